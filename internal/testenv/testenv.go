@@ -1,0 +1,69 @@
+// Package testenv finds the outside tools and data that some tests need. A test
+// is skipped when one is absent, and fails instead when CI=true.
+package testenv
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+)
+
+// Tool returns the path of a program on PATH.
+func Tool(t testing.TB, name string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil {
+		absent(t, name+" is not installed")
+	}
+	return path
+}
+
+// Corpus returns the folder of benchmark programs, which MEET_CORPUS names.
+// It holds expected.csv, and the programs that this file lists.
+func Corpus(t testing.TB) string {
+	t.Helper()
+	dir := os.Getenv("MEET_CORPUS")
+	if dir == "" {
+		dir = filepath.Join(Root(t), "..", "shared", "corpus")
+	}
+	if _, err := os.Stat(filepath.Join(dir, "expected.csv")); err != nil {
+		absent(t, "the benchmark corpus is absent; set MEET_CORPUS to its folder")
+	}
+	return dir
+}
+
+// CorpusFiles returns the paths of the corpus's programs, in order.
+func CorpusFiles(t testing.TB) []string {
+	t.Helper()
+	files, err := filepath.Glob(filepath.Join(Corpus(t), "*", "*.ml"))
+	if err != nil || len(files) == 0 {
+		t.Fatalf("no programs in the corpus: %v", err)
+	}
+	return files
+}
+
+// Root returns the module's root folder.
+func Root(t testing.TB) string {
+	t.Helper()
+	dir, err := os.Getwd()
+	for err == nil {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			return dir
+		}
+		if filepath.Dir(dir) == dir {
+			break
+		}
+		dir = filepath.Dir(dir)
+	}
+	t.Fatalf("no go.mod above the working directory: %v", err)
+	return ""
+}
+
+func absent(t testing.TB, why string) {
+	t.Helper()
+	if os.Getenv("CI") == "true" {
+		t.Fatal(why)
+	}
+	t.Skip(why)
+}

@@ -1,0 +1,92 @@
+package term
+
+import "github.com/meettypes/meet/types"
+
+// An Env holds what a host language adds to the built-in one. A nil *Env adds
+// nothing. Engines only read it, so one Env can serve many goroutines.
+type Env struct {
+	// Types gives the number of arguments of each of the host's base types and
+	// type constructors.
+	Types map[string]int
+	// Primitives gives each primitive's scheme: a type whose variables are all
+	// quantified. The liquid engine trusts its refinements, and the others
+	// ignore them. A primitive hides a name of the prelude.
+	Primitives map[string]types.Type
+	// Constructors declares the names that a [Construct] and a
+	// [ConstructPattern] may use.
+	Constructors map[string]Constructor
+	// Functions declares the uninterpreted functions that refinements may
+	// apply, each with a first-order type such as set -> int -> bool.
+	Functions map[string]types.Type
+	// NoPrelude hides the prelude, operators included.
+	NoPrelude bool
+}
+
+// A Constructor builds a value of type Result from arguments of types Args.
+// Its type variables are quantified, and those of Args all occur in Result.
+type Constructor struct {
+	Args   []types.Type
+	Result types.Type
+}
+
+// Primitive returns the scheme of a primitive of the host or the prelude, and
+// nil if there is none of that name. The prelude's schemes have no refinements.
+func (e *Env) Primitive(name string) types.Type {
+	if e != nil {
+		if t, ok := e.Primitives[name]; ok || e.NoPrelude {
+			return t
+		}
+	}
+	return prelude[name]
+}
+
+// Constructor returns [Cons] or a constructor of the host.
+func (e *Env) Constructor(name string) (Constructor, bool) {
+	if name == Cons {
+		return cons, true
+	}
+	if e == nil {
+		return Constructor{}, false
+	}
+	c, ok := e.Constructors[name]
+	return c, ok
+}
+
+// Negate is the prelude's name for the unary minus, as in OCaml.
+const Negate = "~-"
+
+var prelude, cons = func() (map[string]types.Type, Constructor) {
+	var a, b types.Type = &types.Var{Name: "a"}, &types.Var{Name: "b"}
+	fn, integer, boolean, unit := types.Func, types.Int(), types.Bool(), types.Unit()
+	table := map[string]types.Type{
+		"not":           fn(boolean, boolean),
+		"fst":           fn(types.Tuple(a, b), a),
+		"snd":           fn(types.Tuple(a, b), b),
+		"ignore":        fn(a, unit),
+		"failwith":      fn(types.String(), a),
+		"fix":           fn(fn(fn(a, b), a, b), a, b),
+		"print_int":     fn(integer, unit),
+		"print_string":  fn(types.String(), unit),
+		"print_newline": fn(unit, unit),
+		"read_int":      fn(unit, integer),
+		"Random.bool":   fn(unit, boolean),
+		"List.length":   fn(types.List(a), integer),
+		"List.hd":       fn(types.List(a), a),
+		"List.tl":       fn(types.List(a), types.List(a)),
+		"Array.make":    fn(integer, a, types.Array(a)),
+		"Array.get":     fn(types.Array(a), integer, a),
+		"Array.set":     fn(types.Array(a), integer, a, unit),
+		"Array.length":  fn(types.Array(a), integer),
+	}
+	share := func(t types.Type, names ...string) {
+		for _, name := range names {
+			table[name] = t
+		}
+	}
+	share(fn(integer, integer), Negate, "abs", "succ", "pred", "Random.int")
+	share(fn(integer, integer, integer), "+", "-", "*", "/", "mod")
+	share(fn(a, a, boolean), "=", "<>", "==", "!=", "<", "<=", ">", ">=")
+	share(fn(boolean, boolean, boolean), "&&", "||")
+	share(fn(a, a, a), "min", "max")
+	return table, Constructor{Args: []types.Type{a, types.List(a)}, Result: types.List(a)}
+}()
