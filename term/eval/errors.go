@@ -1,0 +1,134 @@
+// How a run ends early, and how its error gets a position and a history.
+
+package eval
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/term"
+)
+
+// stop ends the run with an error at the current instruction.
+func stop(kind term.ErrorKind, format string, args ...any) {
+	budget.Abort(term.Errorf(kind, term.Span{}, format, args...))
+}
+
+func mismatch(v Value, expected string) {
+	stop(term.TypeError, "%s is needed here, but the value is %s", expected, v.brief())
+}
+
+// need returns v, resolved, or gets stuck if it is not of the given kind.
+func need(v Value, kind Kind) Value {
+	if v = v.resolve(); v.Kind() != kind {
+		mismatch(v, kind.String())
+	}
+	return v
+}
+
+func truth(v Value) bool {
+	if _, ok := v.ref.(boolean); !ok {
+		v = need(v, BoolKind)
+	}
+	return v.word != 0
+}
+
+// cellOf returns the first cell of a list, or nil if it is empty.
+func cellOf(v Value) *cell {
+	c, ok := v.ref.(*cell)
+	if !ok {
+		c, _ = need(v, ListKind).ref.(*cell)
+	}
+	return c
+}
+
+func tupleOf(v Value, size int) []Value {
+	t, ok := v.resolve().ref.(*tuple)
+	if !ok || len(t.elems) != size {
+		mismatch(v, fmt.Sprintf("a tuple of %d", size))
+	}
+	return t.elems
+}
+
+// guard runs f on an empty machine with a budget of steps.
+func (m *Machine) guard(ctx context.Context, steps int, f func() Value) (result Value, _ error) {
+	m.budget = budget.New(ctx, term.Limits{Steps: steps})
+	m.stack, m.frames, m.entry = m.stack[:0], m.frames[:0], instruction{}
+	err := m.budget.Try(func() { m.budget.Poll(); result = f() })
+	if err == nil {
+		return result, nil
+	}
+	here := &m.entry
+	if n := len(m.frames); n > 0 {
+		f := &m.frames[n-1]
+		if here = &f.fn.code[max(f.pc-1, 0)]; here.at == nil {
+			here = f.latest()
+		}
+	}
+	if err.Span == (term.Span{}) && here.at != nil {
+		err.Span = here.at.Location()
+	}
+	if err.Kind != term.LimitError {
+		err.Related = append(err.Related, m.history()...)
+	}
+	return Value{}, err
+}
+
+// A history shows this many of the innermost calls, and of the outermost.
+const innerCalls, outerCalls = 8, 4
+
+// history returns the calls that led to the current instruction, innermost
+// first. A run of calls from one place is one entry.
+func (m *Machine) history() []term.Related {
+	type run struct {
+		app   *term.App
+		times int
+	}
+	var runs []run
+	omitted := 0
+	for i := len(m.frames) - 1; i >= 0; i-- {
+		f := &m.frames[i]
+		for _, site := range [...]*instruction{f.tails[0], f.tails[1], f.tails[2], f.site} {
+			if site == nil {
+				continue
+			}
+			switch app, ok := site.at.(*term.App); {
+			case !ok:
+			case len(runs) > 0 && runs[len(runs)-1].app == app:
+				runs[len(runs)-1].times++
+			default:
+				if len(runs) == innerCalls+outerCalls {
+					omitted += runs[innerCalls].times
+					runs = append(runs[:innerCalls], runs[innerCalls+1:]...)
+				}
+				runs = append(runs, run{app, 1})
+			}
+		}
+	}
+	var related []term.Related
+	for i, r := range runs {
+		message := "in this call" + calleeName(r.app)
+		if r.times > 1 {
+			message += fmt.Sprintf(" (%d times)", r.times)
+		}
+		if i == innerCalls && omitted > 0 {
+			message += fmt.Sprintf(", by way of %d more", omitted)
+		}
+		related = append(related, term.Related{Span: r.app.Span, Message: message})
+	}
+	return related
+}
+
+func calleeName(app *term.App) string {
+	for {
+		switch f := app.Func.(type) {
+		case *term.App:
+			app = f
+		case *term.Var:
+			return " of " + f.Name
+		default:
+			return ""
+		}
+	}
+}

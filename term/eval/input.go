@@ -1,0 +1,95 @@
+// Sources for read_int and Random.
+
+package eval
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math/big"
+	"math/rand/v2"
+	"strings"
+)
+
+// An Input gives the result of a call of the named primitive, which is
+// read_int, Random.int or Random.bool, on arg. An error, or a result outside
+// the primitive's range, ends the run with a [term.IOError].
+type Input func(ctx context.Context, primitive string, arg Value) (Value, error)
+
+// Replay returns an Input that gives these values in turn, whatever asks for them.
+func Replay(values ...Value) Input {
+	return func(_ context.Context, primitive string, _ Value) (Value, error) {
+		if len(values) == 0 {
+			return Value{}, fmt.Errorf("%s finds no more input", primitive)
+		}
+		v := values[0]
+		values = values[1:]
+		return v, nil
+	}
+}
+
+// NewInput returns an Input for which read_int reads one line of r, which may
+// be nil, and Random gives a sequence that depends only on seed. If the context
+// ends while r blocks, the run stops and that one read is left to finish.
+func NewInput(r io.Reader, seed uint64) Input {
+	random := rand.New(rand.NewPCG(seed, 0))
+	if r == nil {
+		r = strings.NewReader("")
+	}
+	lines := &lineReader{scanner: bufio.NewScanner(r)}
+	return func(ctx context.Context, primitive string, arg Value) (Value, error) {
+		switch primitive {
+		case "Random.bool":
+			return Bool(random.IntN(2) == 1), nil
+		case "Random.int":
+			return randomBelow(random, arg.BigInt())
+		}
+		return lines.readInt(ctx)
+	}
+}
+
+func randomBelow(random *rand.Rand, bound *big.Int) (Value, error) {
+	if bound == nil || bound.Sign() <= 0 {
+		return Value{}, errors.New("the bound of Random.int must be a positive integer")
+	}
+	// The spare bytes make the remainder's bias negligible.
+	bytes := make([]byte, bound.BitLen()/8+9)
+	for i := range bytes {
+		bytes[i] = byte(random.Uint32())
+	}
+	n := new(big.Int).SetBytes(bytes)
+	return ownInt(n.Mod(n, bound)), nil
+}
+
+type lineReader struct {
+	scanner *bufio.Scanner
+	scanned chan bool // not nil while a read is under way
+}
+
+func (l *lineReader) readInt(ctx context.Context) (Value, error) {
+	if l.scanned == nil {
+		scanned := make(chan bool, 1)
+		l.scanned = scanned
+		go func() { scanned <- l.scanner.Scan() }()
+	}
+	var ok bool
+	select {
+	case <-ctx.Done():
+		return Value{}, ctx.Err()
+	case ok = <-l.scanned:
+		l.scanned = nil
+	}
+	if err := l.scanner.Err(); err != nil {
+		return Value{}, fmt.Errorf("read_int cannot read its input: %w", err)
+	}
+	if !ok {
+		return Value{}, errors.New("read_int finds no more input")
+	}
+	n, ok := new(big.Int).SetString(strings.TrimSpace(l.scanner.Text()), 10)
+	if !ok {
+		return Value{}, fmt.Errorf("read_int needs an integer, but the line is %s", String(l.scanner.Text()).brief())
+	}
+	return ownInt(n), nil
+}

@@ -1,0 +1,260 @@
+// The prelude's primitives, whose types are in package term.
+
+package eval
+
+import (
+	"io"
+	"math"
+	"math/big"
+
+	"github.com/meettypes/meet/term"
+)
+
+// prelude is never changed after init, which breaks its cycle with the
+// comparisons that refer to it.
+var prelude = map[string]*primitive{}
+
+func init() {
+	define := func(name string, arity int, op op, run func(m *Machine, args []Value) Value) {
+		prelude[name] = &primitive{name: name, arity: arity, op: op, run: run, prelude: true}
+	}
+	unary := func(name string, f func(m *Machine, a Value) Value) {
+		define(name, 1, opPrimitive, func(m *Machine, args []Value) Value { return f(m, args[0]) })
+	}
+	binary := func(name string, op op, f func(m *Machine, a, b Value) Value) {
+		define(name, 2, op, func(m *Machine, args []Value) Value { return f(m, args[0], args[1]) })
+	}
+	relation := func(name string, op op, how comparison) {
+		binary(name, op, func(m *Machine, a, b Value) Value {
+			result, _ := smallOperation(op, int64(m.compare(a.resolve(), b.resolve(), how)), 0)
+			return result
+		})
+	}
+
+	binary("+", opAdd, func(m *Machine, a, b Value) Value { return m.arithmetic(opAdd, a, b) })
+	binary("-", opSubtract, func(m *Machine, a, b Value) Value { return m.arithmetic(opSubtract, a, b) })
+	binary("*", opMultiply, func(m *Machine, a, b Value) Value { return m.arithmetic(opMultiply, a, b) })
+	binary("/", opPrimitive, func(m *Machine, a, b Value) Value { q, _ := m.divide(a, b); return q })
+	binary("mod", opPrimitive, func(m *Machine, a, b Value) Value { _, r := m.divide(a, b); return r })
+	unary(term.Negate, func(m *Machine, a Value) Value { return m.arithmetic(opSubtract, Int(0), a) })
+	unary("succ", func(m *Machine, a Value) Value { return m.arithmetic(opAdd, a, Int(1)) })
+	unary("pred", func(m *Machine, a Value) Value { return m.arithmetic(opSubtract, a, Int(1)) })
+	unary("abs", func(m *Machine, a Value) Value {
+		a = need(a, IntKind)
+		return m.arithmetic(opMultiply, a, Int(int64(sign(a))))
+	})
+
+	relation("=", opEqual, equality)
+	relation("<>", opNotEqual, equality)
+	relation("==", opEqual, identity)
+	relation("!=", opNotEqual, identity)
+	relation("<", opLess, ordering)
+	relation("<=", opLessEqual, ordering)
+	relation(">", opGreater, ordering)
+	relation(">=", opGreaterEqual, ordering)
+	binary("min", opPrimitive, func(m *Machine, a, b Value) Value { return choose(m.compare(a, b, ordering) <= 0, a, b) })
+	binary("max", opPrimitive, func(m *Machine, a, b Value) Value { return choose(m.compare(a, b, ordering) >= 0, a, b) })
+
+	unary("not", func(_ *Machine, a Value) Value { return Bool(!truth(a)) })
+	binary("&&", opPrimitive, func(_ *Machine, a, b Value) Value { return choose(truth(a), need(b, BoolKind), Bool(false)) })
+	binary("||", opPrimitive, func(_ *Machine, a, b Value) Value { return choose(truth(a), Bool(true), need(b, BoolKind)) })
+	unary("fst", func(_ *Machine, a Value) Value { return tupleOf(a, 2)[0] })
+	unary("snd", func(_ *Machine, a Value) Value { return tupleOf(a, 2)[1] })
+	unary("ignore", func(*Machine, Value) Value { return Unit() })
+	unary("failwith", func(_ *Machine, a Value) Value {
+		stop(term.FailureError, "failwith %s", need(a, StringKind).format(1000))
+		return a
+	})
+	prelude["fix"] = &primitive{name: "fix", arity: 2, run: fix}
+
+	unary("print_int", func(m *Machine, a Value) Value { return m.print(need(a, IntKind).String()) })
+	unary("print_string", func(m *Machine, a Value) Value { return m.print(need(a, StringKind).Text()) })
+	unary("print_newline", func(m *Machine, a Value) Value { need(a, UnitKind); return m.print("\n") })
+	unary("read_int", func(m *Machine, a Value) Value { return m.read("read_int", need(a, UnitKind), IntKind) })
+	unary("Random.bool", func(m *Machine, a Value) Value { return m.read("Random.bool", need(a, UnitKind), BoolKind) })
+	unary("Random.int", (*Machine).randomInt)
+
+	unary("List.length", (*Machine).listLength)
+	unary("List.hd", func(_ *Machine, a Value) Value { return nonEmpty("List.hd", a).head })
+	unary("List.tl", func(_ *Machine, a Value) Value { return nonEmpty("List.tl", a).tail })
+
+	binary("Array.make", opPrimitive, (*Machine).makeArray)
+	unary("Array.length", func(_ *Machine, a Value) Value { return Int(need(a, ArrayKind).ref.(*array).length) })
+	binary("Array.get", opPrimitive, func(_ *Machine, a, i Value) Value {
+		elems, index := locate(a, i)
+		return elems.get(index)
+	})
+	define("Array.set", 3, opPrimitive, (*Machine).setElement)
+}
+
+func choose(first bool, a, b Value) Value {
+	if first {
+		return a
+	}
+	return b
+}
+
+func fix(_ *Machine, args []Value) Value {
+	f, x := args[0], args[1]
+	self := Value{ref: &closure{primitive: prelude["fix"], args: []Value{f}, missing: 1}}
+	return Call(f, self, func(g Value) (Value, error) { return Call(g, x, nil), nil })
+}
+
+// maxBits bounds an integer, so that no one operation can outlast a deadline.
+const maxBits = 1 << 20
+
+// widen returns a resolved integer as a big one, which must not be changed.
+func (m *Machine) widen(v Value) *big.Int {
+	n, ok := v.ref.(*big.Int)
+	if !ok {
+		n = big.NewInt(v.word)
+	}
+	m.budget.Spend(allocation + len(n.Bits()))
+	return n
+}
+
+// spendProduct charges for multiplying or dividing x and y.
+func (m *Machine) spendProduct(x, y *big.Int) {
+	if x.BitLen()+y.BitLen() > 2*maxBits {
+		stop(term.LimitError, "the limit of %d bits in an integer is exceeded", maxBits)
+	}
+	m.budget.Spend(len(x.Bits()) * len(y.Bits()) / 32)
+}
+
+func (m *Machine) arithmetic(op op, a, b Value) Value {
+	if a, b = need(a, IntKind), need(b, IntKind); a.ref == nil && b.ref == nil {
+		if v, ok := smallOperation(op, a.word, b.word); ok {
+			return v
+		}
+	}
+	x, y, z := m.widen(a), m.widen(b), new(big.Int)
+	switch op {
+	case opAdd:
+		z.Add(x, y)
+	case opSubtract:
+		z.Sub(x, y)
+	default:
+		m.spendProduct(x, y)
+		z.Mul(x, y)
+	}
+	if z.BitLen() > maxBits {
+		stop(term.LimitError, "the limit of %d bits in an integer is exceeded", maxBits)
+	}
+	return ownInt(z)
+}
+
+func (m *Machine) divide(a, b Value) (quotient, remainder Value) {
+	if a, b = need(a, IntKind), need(b, IntKind); sign(b) == 0 {
+		stop(term.FailureError, "division by zero")
+	}
+	if a.ref == nil && b.ref == nil && a.word != math.MinInt64 {
+		return Int(a.word / b.word), Int(a.word % b.word)
+	}
+	x, y := m.widen(a), m.widen(b)
+	m.spendProduct(x, y)
+	q, r := new(big.Int).QuoRem(x, y, new(big.Int))
+	return ownInt(q), ownInt(r)
+}
+
+func (m *Machine) print(text string) Value {
+	m.budget.Spend(len(text))
+	if m.config.Output != nil {
+		if _, err := io.WriteString(m.config.Output, text); err != nil {
+			stopWith(term.IOError, err)
+		}
+		// A write may be slow, and costs few steps.
+		m.budget.Poll()
+	}
+	return Unit()
+}
+
+func (m *Machine) read(name string, arg Value, kind Kind) Value {
+	if m.config.Input == nil {
+		m.config.Input = NewInput(nil, 0)
+	}
+	m.budget.Spend(allocation)
+	v, err := m.config.Input(m.budget.Context(), name, arg)
+	m.budget.Poll()
+	if err != nil {
+		stopWith(term.IOError, err)
+	}
+	if v.Kind() != kind {
+		stop(term.IOError, "%s needs %s, but the input gives %s", name, kind, v.brief())
+	}
+	return v
+}
+
+func (m *Machine) randomInt(bound Value) Value {
+	if bound = need(bound, IntKind); sign(bound) <= 0 {
+		stop(term.FailureError, "Random.int needs a positive bound, but is given %s", bound.brief())
+	}
+	v := m.read("Random.int", bound, IntKind)
+	if v.proxy() == nil && (sign(v) < 0 || m.compare(v, bound, ordering) >= 0) {
+		stop(term.IOError, "the input gives %s, which is out of range for Random.int %s", v.brief(), bound.brief())
+	}
+	return v
+}
+
+func nonEmpty(name string, list Value) *cell {
+	c := cellOf(list)
+	if c == nil {
+		stop(term.FailureError, "%s is given the empty list", name)
+	}
+	return c
+}
+
+func (m *Machine) listLength(list Value) Value {
+	var cells int64
+	for list = need(list, ListKind); list.word == unknownLength; cells++ {
+		m.budget.Spend(1)
+		list = list.ref.(*cell).tail
+	}
+	if list.proxy() == nil {
+		return Int(cells + list.word)
+	}
+	// The proxy may know its length. One that does not calls back, and a long
+	// chain of those must not fill Go's stack.
+	m.budget.Enter()
+	defer m.budget.Leave()
+	return m.invoke(prelude["+"], []Value{m.invoke(prelude["List.length"], []Value{list}), Int(cells)})
+}
+
+func (m *Machine) makeArray(size, initial Value) Value {
+	if size = need(size, IntKind); sign(size) < 0 {
+		stop(term.FailureError, "Array.make is given the negative size %s", size.brief())
+	}
+	if size.ref != nil {
+		stop(term.LimitError, "the limit of %d elements in an array is exceeded", int64(math.MaxInt64))
+	}
+	m.budget.Spend(2 * allocation)
+	a := &array{length: size.word, initial: initial}
+	if a.length > denseLength {
+		a.sparse = map[int64]Value{}
+		return Value{ref: a}
+	}
+	m.budget.Spend(valueSize * int(a.length))
+	a.dense = make([]Value, a.length)
+	for i := range a.dense {
+		a.dense[i] = initial
+	}
+	return Value{ref: a}
+}
+
+// locate checks that i is an index of the array a.
+func locate(a, i Value) (*array, int64) {
+	elems := need(a, ArrayKind).ref.(*array)
+	if i = need(i, IntKind); i.ref != nil || i.word < 0 || i.word >= elems.length {
+		stop(term.FailureError, "the index %s is out of range for an array of length %d", i.brief(), elems.length)
+	}
+	return elems, i.word
+}
+
+func (m *Machine) setElement(args []Value) Value {
+	if elems, i := locate(args[0], args[1]); elems.sparse == nil {
+		elems.dense[i] = args[2]
+	} else {
+		m.budget.Spend(2 * allocation)
+		elems.sparse[i] = args[2]
+	}
+	return Unit()
+}
