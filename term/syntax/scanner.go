@@ -1,0 +1,372 @@
+// The scanner holds one token at a time, and allocates nothing for ordinary
+// text: a name is a slice of the source. It never aborts on bad text. That
+// becomes a tFault token, which the parser reports when it gets there and can
+// skip when it recovers from an earlier error.
+
+package syntax
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/term"
+)
+
+// stepsPerToken is high because each token leaves a node or two behind: the
+// Steps limit is what bounds the memory of a tree.
+const stepsPerToken = 16
+
+// A scanner is copied to look ahead, so it holds no state by reference.
+type scanner struct {
+	budget *budget.Budget
+	file   string
+	src    string
+
+	offset int // of the next byte to read
+	line   int32
+	origin int // the offset of column 1, were each character before offset one byte
+
+	tok     token
+	text    string // the token's plain spelling, or a string's value
+	begin   int    // the token's offset
+	start   term.Pos
+	lastEnd term.Pos    // of the token before
+	fault   *term.Error // when tok is tFault
+}
+
+func (s *scanner) pos() term.Pos {
+	return term.Pos{Line: s.line, Column: int32(s.offset-s.origin) + 1}
+}
+
+// here returns the span of the current token.
+func (s *scanner) here() term.Span { return term.Span{File: s.file, Start: s.start, End: s.pos()} }
+
+// from returns the span from start to the end of the last token taken.
+func (s *scanner) from(start term.Pos) term.Span {
+	return term.Span{File: s.file, Start: start, End: s.lastEnd}
+}
+
+// at returns the byte that is ahead bytes after the offset, or 0 past the end.
+func (s *scanner) at(ahead int) byte {
+	if i := s.offset + ahead; i < len(s.src) {
+		return s.src[i]
+	}
+	return 0
+}
+
+func (s *scanner) rune() (rune, int) { return utf8.DecodeRuneInString(s.src[s.offset:]) }
+
+// advance passes one character of any kind.
+func (s *scanner) advance() {
+	if s.offset%pollBytes < utf8.UTFMax {
+		s.budget.Poll()
+	}
+	switch c := s.src[s.offset]; {
+	case c == '\n':
+		s.offset++
+		s.line++
+		s.origin = s.offset
+	case c < utf8.RuneSelf:
+		s.offset++
+	default:
+		_, size := s.rune()
+		s.offset += size
+		s.origin += size - 1
+	}
+}
+
+// take makes a token of the next n bytes, which are ASCII.
+func (s *scanner) take(tok token, n int) {
+	s.offset += n
+	s.tok, s.text = tok, s.src[s.begin:s.offset]
+}
+
+// fail makes a fault of the text from the token's start to the offset.
+func (s *scanner) fail(kind term.ErrorKind, format string, args ...any) {
+	s.tok, s.fault = tFault, term.Errorf(kind, s.here(), format, args...)
+}
+
+// refuse makes a fault of the token so far and n more bytes, which belong to a
+// construct outside the subset.
+func (s *scanner) refuse(construct string, n int) {
+	s.take(tFault, n)
+	s.fault = unsupported(s.here(), construct, s.text)
+}
+
+func unsupported(at term.Span, construct, text string) *term.Error {
+	return term.Errorf(term.UnsupportedError, at, "%s are not supported: %s", construct, quoted(text))
+}
+
+// quoted returns a piece of source as a message shows it: short, and printable.
+func quoted(text string) string {
+	const most = 40
+	var out []rune
+	for _, r := range text {
+		if len(out) == most {
+			out = append(out, '…')
+			break
+		}
+		if !unicode.IsPrint(r) {
+			r = utf8.RuneError
+		}
+		out = append(out, r)
+	}
+	return "`" + string(out) + "`"
+}
+
+// next moves to the next token.
+func (s *scanner) next() {
+	s.budget.Spend(stepsPerToken)
+	s.lastEnd = s.pos()
+	for {
+		if s.at(0) == ' ' {
+			s.offset++
+		}
+		s.begin, s.start = s.offset, s.pos()
+		if s.offset == len(s.src) {
+			s.tok, s.text = tEOF, ""
+			return
+		}
+		switch c := s.src[s.offset]; {
+		case isLetter(c):
+			s.word()
+		case c == ' ', '\t' <= c && c <= '\f':
+			s.advance()
+			continue
+		case isDigit(c):
+			s.number()
+		case c == '(' && s.at(1) == '*':
+			if s.comment() {
+				continue
+			}
+		case c < utf8.RuneSelf:
+			s.punctuation(c)
+		case s.atWideSpace():
+			s.advance()
+			continue
+		default:
+			s.wide()
+		}
+		return
+	}
+}
+
+func isLetter(c byte) bool   { return 'a' <= c|0x20 && c|0x20 <= 'z' || c == '_' }
+func isDigit(c byte) bool    { return '0' <= c && c <= '9' }
+func isWordByte(c byte) bool { return isLetter(c) || isDigit(c) || c == '\'' }
+
+// isQuote reports whether r is what a word processor or a paper makes of '.
+func isQuote(r rune) bool { return r == '’' || r == '‘' || r == '′' }
+
+// isInvisible reports whether r is a zero-width or direction mark, a soft hyphen
+// or a byte-order mark.
+func isInvisible(r rune) bool { return unicode.Is(unicode.Cf, r) }
+
+func isWideLetter(r rune) bool {
+	t, _ := symbol(r)
+	return t == tFault && unicode.IsLetter(r)
+}
+
+func (s *scanner) atWideSpace() bool {
+	const latin1NoBreakSpace = 0xA0
+	r, _ := s.rune()
+	return unicode.IsSpace(r) || isInvisible(r) || s.at(0) == latin1NoBreakSpace
+}
+
+// name passes the characters of a name, and returns it as it looks: compatibility
+// forms such as the ligature in "ﬁx" are replaced, and invisible marks dropped.
+func (s *scanner) name() string {
+	begin, end := s.offset, s.offset
+	for end < len(s.src) && isWordByte(s.src[end]) {
+		end++
+	}
+	if s.offset = end; s.at(0) < utf8.RuneSelf {
+		return s.src[begin:end]
+	}
+	plain := []byte(s.src[begin:end])
+	for {
+		switch r, _ := s.rune(); {
+		case isQuote(r):
+			plain = append(plain, '\'')
+		case isWordByte(s.at(0)), isWideLetter(r), unicode.Is(unicode.Mn, r):
+			plain = utf8.AppendRune(plain, r)
+		case !isInvisible(r):
+			return s.normalize(plain)
+		}
+		s.budget.Spend(stepsPerToken)
+		s.advance()
+	}
+}
+
+// normalize leaves alone the few letters whose compatibility form is no name.
+func (s *scanner) normalize(name []byte) string {
+	normal := string(norm.NFKC.Bytes(name))
+	for i, r := range normal {
+		inner := r == '\'' || r < utf8.RuneSelf && isDigit(byte(r)) || unicode.Is(unicode.Mn, r)
+		if !isWideLetter(r) && r != '_' && (i == 0 || !inner) {
+			return string(name)
+		}
+	}
+	if normal == "ν" {
+		return term.ValueVar
+	}
+	return normal
+}
+
+func (s *scanner) word() {
+	s.text = s.name()
+	var construct string
+	switch s.tok, construct = keyword(s.text); {
+	case s.tok == tFault:
+		s.fault = unsupported(s.here(), construct, s.text)
+	case s.tok == tName && 'A' <= s.text[0] && s.text[0] <= 'Z':
+		s.tok = tUpper
+	}
+}
+
+// wide scans a token that starts with a character outside ASCII.
+func (s *scanner) wide() {
+	r, size := s.rune()
+	switch {
+	case isWideLetter(r):
+		s.word()
+		return
+	case isQuote(r):
+		s.typeVariable()
+		return
+	}
+	s.advance()
+	switch s.tok, s.text = symbol(r); {
+	case s.tok == tMinus && s.at(0) == '>':
+		s.offset++
+		s.tok, s.text = tArrow, "->"
+	case s.tok != tFault:
+	case size == 1:
+		s.notUTF8(s.src[s.begin])
+	case strings.ContainsRune("“”„«»", r):
+		s.fail(term.SyntaxError, `%c is a typographic quote; a string is written between plain ones, "`, r)
+	default:
+		s.stray(r)
+	}
+}
+
+func (s *scanner) notUTF8(b byte) {
+	s.fail(term.SyntaxError, "the byte 0x%02X is not UTF-8: the file seems to be in a code page such as Latin-1, "+
+		"which only comments may use; save it as UTF-8", b)
+}
+
+func (s *scanner) stray(r rune) {
+	hint := ""
+	if r == 0 {
+		hint = "; the file is binary, or its encoding is mixed"
+	}
+	s.fail(term.SyntaxError, "the character %#U cannot be used here%s", r, hint)
+}
+
+func (s *scanner) punctuation(c byte) {
+	switch after := s.at(1); c {
+	case '(':
+		s.take(tLParen, 1)
+	case ')':
+		s.take(tRParen, 1)
+	case '[':
+		switch after {
+		case '|':
+			s.refuse("array literals", 2)
+		case '@', '%':
+			s.refuse("attributes and extensions", 2)
+		default:
+			s.take(tLBracket, 1)
+		}
+	case ']':
+		s.take(tRBracket, 1)
+	case '{':
+		if after == '|' {
+			s.refuse("quoted strings", 2)
+		} else {
+			s.take(tLBrace, 1)
+		}
+	case '}':
+		s.take(tRBrace, 1)
+	case ',':
+		s.take(tComma, 1)
+	case '.':
+		s.take(tDot, 1)
+	case ';':
+		if after == ';' {
+			s.take(tSemiSemi, 2)
+		} else {
+			s.take(tSemi, 1)
+		}
+	case ':':
+		switch after {
+		case ':':
+			s.take(tCons, 2)
+		case '=':
+			s.refuse("references", 2)
+		case '>':
+			s.refuse("coercions", 2)
+		default:
+			s.take(tColon, 1)
+		}
+	case '\\':
+		if after == '/' {
+			s.offset += 2
+			s.tok, s.text = tOrOr, "||"
+		} else {
+			s.take(tLambda, 1)
+		}
+	case '"':
+		s.stringLiteral()
+	case '\'':
+		s.quote()
+	case '`':
+		s.refuse("polymorphic variants", 1)
+	case '#':
+		s.refuse("directives and objects", 1)
+	default:
+		s.operator(c)
+	}
+}
+
+func isOperatorByte(c byte) bool {
+	switch c {
+	case '!', '$', '%', '&', '*', '+', '-', '.', '/', '<', '=', '>', '?', '@', '^', '|', '~':
+		return true
+	}
+	return false
+}
+
+// operator takes the longest run of operator characters, as OCaml does, except
+// that a final minus may start the next operand, as in v>=-1.
+func (s *scanner) operator(c byte) {
+	if c == '/' && s.at(1) == '\\' {
+		s.take(tCap, 2)
+		return
+	}
+	n := 0
+	for isOperatorByte(s.at(n)) {
+		n++
+	}
+	if n == 0 {
+		s.offset++
+		s.stray(rune(c))
+		return
+	}
+	text := s.src[s.offset : s.offset+n]
+	tok, construct := operator(text)
+	if tok == tFault && text[n-1] == '-' {
+		if shorter, _ := operator(text[:n-1]); shorter != tFault {
+			tok, n = shorter, n-1
+		}
+	}
+	if tok == tFault {
+		s.refuse(construct, n)
+		return
+	}
+	s.take(tok, n)
+}
