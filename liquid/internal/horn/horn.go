@@ -1,0 +1,140 @@
+// Package horn solves constrained Horn clauses by abstract interpretation, with
+// an SMT solver as the interpreter.
+//
+// Every unknown starts as false. While some clause is not valid, the solver
+// gives a model of its body that its head does not cover, and the head's unknown
+// grows to cover it. An unknown's solution is a disjunction of cells, one for
+// each outcome of the program's own tests on its arguments. A cell is a convex
+// polyhedron conjoined with the candidate predicates that no model has refuted.
+package horn
+
+import (
+	"github.com/meettypes/meet/internal/logic"
+	"github.com/meettypes/meet/smt"
+	"github.com/meettypes/meet/term"
+)
+
+// An Unknown is a predicate to be found. It occurs in formulas as an
+// application of its name, and only positively in a clause's body.
+type Unknown struct {
+	Name string
+	// Params are the variables of the solution. The first Ghosts stand for
+	// terms of the context, and the last Own for the values that the unknown
+	// describes. Unknowns that share a parameter give it one name.
+	Params      []*smt.Term
+	Ghosts, Own int
+	// Candidates are predicates over Params to try, besides those found here.
+	Candidates []*smt.Term
+}
+
+// Facts is a conjunction, newest first. Clauses share their older facts.
+type Facts struct {
+	Formula *smt.Term
+	Older   *Facts
+	// Test is the condition in the program whose outcome this is, if any.
+	Test    term.Term
+	Outcome bool
+	// Proved marks a fact that an earlier clause has for its head.
+	Proved bool
+}
+
+// A Clause says that Body implies Head. Its head is an application of an
+// unknown, or else it is a query, whose head has no unknown.
+type Clause struct {
+	Body *Facts
+	Head *smt.Term
+}
+
+// A System is a set of clauses.
+type System struct {
+	Unknowns map[string]*Unknown
+	Clauses  []Clause
+}
+
+// Applied returns the unknown that t applies, or nil.
+func (s *System) Applied(t *smt.Term) *Unknown {
+	if t.Op() != smt.OpApply && t.Op() != smt.OpVar {
+		return nil
+	}
+	return s.Unknowns[t.Name()]
+}
+
+// Options says how fine a solution to look for.
+type Options struct {
+	// CandidatesOnly uses no polyhedra: it is classic predicate abstraction.
+	CandidatesOnly bool
+	// Split says what besides booleans divides an unknown into cells.
+	Split Split
+	// Carry is how many clauses away from an unknown its atoms may come from.
+	Carry int
+	// Delay is how many times a cell grows exactly before it is widened.
+	Delay int
+	// Congruences adds remainders of the arguments to the candidates.
+	Congruences bool
+	// AllParams keeps the parameters that no query seems to depend on.
+	AllParams bool
+}
+
+// A Split is a choice of tests.
+type Split uint8
+
+// The choices, coarsest first.
+const (
+	SplitNone Split = iota
+	SplitOwn        // the tests on the way to the unknown's own clauses
+	SplitAll        // every atom that can be stated of its parameters
+)
+
+// A Definition is the solution of one unknown.
+type Definition struct {
+	Params []*smt.Term
+	Body   *smt.Term
+}
+
+// Apply returns the definition at the given arguments.
+func (d Definition) Apply(args []*smt.Term) *smt.Term {
+	if logic.IsConstant(d.Body) {
+		return d.Body
+	}
+	at := make(map[string]*smt.Term, len(args))
+	for i, p := range d.Params {
+		at[p.Name()] = args[i]
+	}
+	return logic.Rewrite(d.Body, func(v *smt.Term) *smt.Term {
+		if v.Op() != smt.OpVar {
+			return nil
+		}
+		return at[v.Name()]
+	})
+}
+
+// A Solution defines unknowns, by name.
+type Solution map[string]Definition
+
+// Expander returns a function that replaces the unknowns that s defines.
+func (s Solution) Expander() func(*smt.Term) *smt.Term {
+	if len(s) == 0 {
+		return func(t *smt.Term) *smt.Term { return t }
+	}
+	r := &logic.Rewriter{Replace: func(t *smt.Term) *smt.Term {
+		if d, ok := s[t.Name()]; ok {
+			return d.Apply(t.Args())
+		}
+		return nil
+	}}
+	return r.Rewrite
+}
+
+// Formulas returns the facts, oldest first, after mapping each.
+func (f *Facts) Formulas(mapping func(*Facts) *smt.Term) []*smt.Term {
+	n := 0
+	for g := f; g != nil; g = g.Older {
+		n++
+	}
+	all := make([]*smt.Term, n)
+	for ; f != nil; f = f.Older {
+		n--
+		all[n] = mapping(f)
+	}
+	return all
+}
