@@ -1,0 +1,2 @@
+// Package engine gives the command one way to call all five engines.
+package engine
