@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"iter"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -17,25 +18,31 @@ type typing struct {
 	cutShort bool
 }
 
+// typings yields the bindings that have typings, and reports the others' errors.
+func (r *report) typings(bindings []engine.Binding) iter.Seq2[engine.Binding, []engine.Typing] {
+	return func(yield func(engine.Binding, []engine.Typing) bool) {
+		for _, b := range bindings {
+			r.budget.At = b.Span
+			typings, err := b.Typings(r.ctx)
+			if len(typings) > 0 && !yield(b, typings) || !r.ok(err) && r.ctx.Err() != nil {
+				return
+			}
+		}
+	}
+}
+
 // bindings writes each name with its typings.
 func (r *report) bindings(bindings []engine.Binding) {
 	var written []typing
-	for _, b := range bindings {
-		r.budget.At = b.Span
-		typings, err := b.Typings(r.ctx)
+	for b, typings := range r.typings(bindings) {
 		written = written[:0]
 		for _, t := range typings {
 			written = append(written, r.writeOut(t))
 		}
-		switch {
-		case len(written) == 0:
-		case r.json != nil:
+		if r.json != nil {
 			r.bindingJSON(b, written)
-		default:
+		} else {
 			r.bindingText(b.Name, written)
-		}
-		if !r.ok(err) && r.ctx.Err() != nil {
-			return
 		}
 	}
 }

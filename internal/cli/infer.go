@@ -4,26 +4,51 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/meettypes/meet/internal/cli/engine"
+	"github.com/meettypes/meet/term"
 )
 
 func (a *app) inferCommand() *cobra.Command {
-	chosen := engine.ML
 	cmd := &cobra.Command{
-		Use: "infer FILE | - | -e TEXT",
+		Use:   "infer FILE | - | -e TEXT",
+		Short: "Print the type of each definition",
+		Long: `Infer prints the type of each top-level name, and of each bare expression as -.
+A definition that is ill typed does not hide the others.
+
+` + engineTable(),
+		Example: `  meet infer examples/signs.ml
+  meet infer --engine rank2 -e 'let twice f x = f (f x)'
+  meet infer --engine gradual -e '\x : int /\ dyn . x x'
+  meet infer --engine rank2 --save lib.json lib.ml`,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := a.checkEngineFlags(cmd); err != nil {
+				return err
+			}
 			return a.answerOne(cmd, args, func(r *report, in input) {
 				r.list("bindings", func() {
 					if p := r.parse(in); p != nil {
-						bindings, err := chosen.Infer(r.ctx, engine.Options{Limits: r.limits}, p)
-						r.ok(err)
-						r.bindings(bindings)
+						r.bindings(r.infer(a.engine, a.engineOptions(), p))
 					}
 				})
 			})
 		},
 	}
 	a.expressionFlag(cmd)
-	engineFlag(cmd, &chosen, "the engine")
+	a.engineFlags(cmd)
 	a.answerFlags(cmd, timeoutUsage)
 	return cmd
+}
+
+func engineTable() string {
+	table := "Engines:"
+	for _, e := range engine.All() {
+		table += "\n  " + (e.Name + "          ")[:10] + e.Summary
+	}
+	return table
+}
+
+// infer returns the names that have a type, and reports the errors.
+func (r *report) infer(e *engine.Engine, o engine.Options, p *term.Program) []engine.Binding {
+	bindings, err := e.Infer(r.ctx, o, p)
+	r.ok(err)
+	return bindings
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/meettypes/meet/internal/cli/engine"
+	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 )
 
@@ -22,8 +23,9 @@ type options struct {
 	json       bool
 	timeout    time.Duration
 	limits     term.Limits
+	engine     *engine.Engine
 	paper      bool
-	solver     string
+	solver     smt.Factory
 }
 
 // A checked is a flag's value that is tested as it is read.
@@ -123,6 +125,30 @@ func engineFlag(cmd *cobra.Command, chosen **engine.Engine, usage string) {
 	cmd.Flags().Var(value, "engine", usage+": "+strings.Join(engine.Names(), ", "))
 	complete(cmd, "engine", choices)
 }
+
+// engineFlags declares --engine and the options of the liquid engine.
+func (o *options) engineFlags(cmd *cobra.Command) {
+	o.engine = engine.All()[0]
+	engineFlag(cmd, &o.engine, "the engine")
+	cmd.Flags().BoolVar(&o.paper, "paper", false, "keep the liquid paper's own arms, unsimplified")
+	o.solverFlag(cmd)
+}
+
+// checkEngineFlags refuses an option that the chosen engine would ignore.
+func (o *options) checkEngineFlags(cmd *cobra.Command) error {
+	for _, flag := range []string{"paper", "solver"} {
+		if cmd.Flags().Changed(flag) && o.engine != engine.All()[0] {
+			return fmt.Errorf("--%s is for the liquid engine, not for %s", flag, o.engine.Name)
+		}
+	}
+	return nil
+}
+
+func (o *options) engineOptions() engine.Options {
+	return engine.Options{Limits: o.limits, Solver: o.solver, Paper: o.paper}
+}
+
+func (o *options) solverFlag(cmd *cobra.Command) {}
 
 func complete(cmd *cobra.Command, flag string, choices []cobra.Completion) {
 	// This fails only for a flag that is not declared, which the tests would show.
