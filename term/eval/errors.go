@@ -59,20 +59,26 @@ func (m *Machine) guard(ctx context.Context, steps int, f func() Value) (result 
 	if err == nil {
 		return result, nil
 	}
-	here := &m.entry
-	if n := len(m.frames); n > 0 {
-		f := &m.frames[n-1]
-		if here = &f.fn.code[max(f.pc-1, 0)]; here.at == nil {
-			here = f.latest()
-		}
-	}
-	if err.Span == (term.Span{}) && here.at != nil {
-		err.Span = here.at.Location()
+	if at := m.At(); err.Span == (term.Span{}) && at != nil {
+		err.Span = at.Location()
 	}
 	if err.Kind != term.LimitError {
 		err.Related = append(err.Related, m.history()...)
 	}
 	return Value{}, err
+}
+
+// At returns the term or pattern that is being evaluated, or nil if there is
+// none. It tells a [Primitive] or a [Proxy] where it is used.
+func (m *Machine) At() term.Node {
+	if len(m.frames) == 0 {
+		return m.entry.at
+	}
+	f := &m.frames[len(m.frames)-1]
+	if at := f.fn.code[max(f.pc-1, 0)].at; at != nil {
+		return at
+	}
+	return f.latest().at
 }
 
 // A history shows this many of the innermost calls, and of the outermost.

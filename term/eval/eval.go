@@ -55,7 +55,7 @@ func (c Config) Apply(ctx context.Context, f Value, args ...Value) (Value, error
 }
 
 // A Machine holds a compiled program, to run it many times. One goroutine uses
-// it at a time, and its own primitives must not.
+// it at a time, and its own primitives may only call [Machine.At].
 type Machine struct {
 	config Config
 	top    *function

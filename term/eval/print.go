@@ -20,7 +20,7 @@ const (
 )
 
 // String returns v in OCaml's syntax. A function is <fun>, and a host's value
-// is <abstr> unless it is a [fmt.Stringer].
+// is <abstr>. A host's value or a [Proxy] that is a [fmt.Stringer] prints itself.
 func (v Value) String() string { return v.format(maxPrintBytes) }
 
 // brief is String for use in a message.
@@ -43,6 +43,10 @@ type printer struct {
 func (p *printer) value(v Value, depth int) bool {
 	if depth > maxPrintDepth || p.Len() > p.room {
 		return false
+	}
+	if s, ok := v.Data().(fmt.Stringer); ok {
+		p.WriteString(s.String())
+		return true
 	}
 	v = v.resolve()
 	switch r := v.ref.(type) {
@@ -75,11 +79,7 @@ func (p *printer) value(v Value, depth int) bool {
 			return p.elems(v, " (", ", ", ")", depth)
 		}
 	default:
-		if s, ok := v.Data().(fmt.Stringer); ok {
-			p.WriteString(s.String())
-		} else {
-			p.WriteString("<abstr>")
-		}
+		p.WriteString("<abstr>")
 	}
 	return true
 }

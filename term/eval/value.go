@@ -226,6 +226,21 @@ func (v Value) Elems() iter.Seq[Value] {
 	}
 }
 
+// Len returns the number of values that [Value.Elems] yields.
+func (v Value) Len() (n int64) {
+	v = v.resolve()
+	if a, ok := v.ref.(*array); ok {
+		return a.length
+	}
+	if _, ok := v.ref.(*cell); ok && v.word != unknownLength {
+		return v.word
+	}
+	for range v.Elems() {
+		n++
+	}
+	return n
+}
+
 // Data returns what [Host] wrapped, or nil for any other value.
 func (v Value) Data() any {
 	if h, ok := v.ref.(*host); ok {
