@@ -149,10 +149,10 @@ func (b *bisector) plan() {
 		if s.role == choice {
 			continue
 		}
-		// A line takes some tens of runs, and should not take more than all before it.
-		l := line{base, s.variable, 4*b.allowance() + b.spent/2}
-		if base.outcome == unfinished {
-			l.steps = 4 * b.allowance()
+		// A line's longest run may take a fifth of the work of all lines before it.
+		l := line{base, s.variable, 4 * b.allowance()}
+		if base.outcome != unfinished {
+			l.steps += min(4*base.steps+b.spent*stepsPerUnit/5, levelSteps(levels-2))
 		}
 		if s.role == number {
 			b.stride(l, nil, big.NewInt(-1))

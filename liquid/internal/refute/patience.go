@@ -17,6 +17,7 @@ type patience struct {
 	runner  *runner
 	waiting [levels][]*trial
 	spent   [levels]int
+	longest int // the steps of the last run that was notable for its length
 }
 
 func levelSteps(level int) int { return firstLevel << (2 * level) }
@@ -60,6 +61,10 @@ func (p *patience) step(ctx context.Context) error {
 	p.waiting[level] = p.waiting[level][1:]
 	p.spent[level] += t.steps
 	p.add(t, levelSteps(level))
+	if t.outcome == passed && t.steps > 2*p.longest {
+		p.longest = t.steps
+		p.runner.note(t)
+	}
 	if len(t.slots) == 0 && !p.ready() {
 		p.runner.closed = true
 	}

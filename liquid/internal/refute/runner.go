@@ -61,6 +61,7 @@ func newRunner(ctx context.Context, h *harness, config eval.Config) (r *runner, 
 // prepare builds main's arguments. The trial has none if that cannot be done.
 func (r *runner) prepare(from source, tr *tracer) *trial {
 	t := &trial{source: from, tracer: tr, values: map[variable]eval.Value{}}
+	r.current = t
 	b := builder{trial: t, env: r.config.Env, strings: r.strings}
 	if t.args = b.all(r.params, arguments, 0); b.failed {
 		t.args, t.unmade = nil, true
@@ -69,10 +70,10 @@ func (r *runner) prepare(from source, tr *tracer) *trial {
 	return t
 }
 
-// finish runs a prepared trial for at most the given steps. One without
+// finish runs the trial last prepared for at most the given steps. One without
 // arguments still runs the top-level definitions.
 func (r *runner) finish(ctx context.Context, m *eval.Machine, t *trial, steps int) *trial {
-	r.current, r.phase = t, defining
+	r.phase = defining
 	_, err := m.Run(ctx, min(steps, r.config.Limits.Steps), t.args...)
 	t.steps, t.phase = m.Spent(), r.phase
 	r.work += runCost/2 + t.steps/stepsPerUnit + partCost*len(t.reads)
