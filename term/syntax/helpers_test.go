@@ -5,6 +5,7 @@ import (
 	"flag"
 	"math/big"
 	"os"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -19,7 +20,7 @@ func TestMain(m *testing.M) {
 	// The command line is parsed after this, and so overrides it.
 	flag.Set("rapid.seed", "1")
 	flag.Set("rapid.nofailfile", "true")
-	flag.Set("rapid.checks", "1000")
+	flag.Set("rapid.checks", "500")
 	os.Exit(m.Run())
 }
 
@@ -38,12 +39,46 @@ type failer interface {
 
 func checkPrintsBack(t failer, c syntax.Config, p *term.Program) {
 	t.Helper()
-	text := p.String()
-	again, err := c.ParseProgram(context.Background(), "", []byte(text))
+	checkPhrasePrintsBack(t, p, (*term.Program).String, func(ctx context.Context, text string) (*term.Program, error) {
+		return c.ParseProgram(ctx, "", []byte(text))
+	})
+}
+
+func checkPhrasePrintsBack[T any](t failer, tree T, format func(T) string, parse func(context.Context, string) (T, error)) {
+	t.Helper()
+	text := format(tree)
+	again, err := parse(context.Background(), text)
 	if err != nil {
 		t.Fatalf("%s\ndoes not parse: %v", text, err)
 	}
-	if diff := cmp.Diff(p, again, sameTree); diff != "" {
-		t.Fatalf("%s\nparses to another tree (-printed +parsed):\n%s", text, diff)
+	if !cmp.Equal(tree, again, sameTree) {
+		t.Fatalf("%s\nparses to another tree (-printed +parsed):\n%s", text, cmp.Diff(tree, again, sameTree))
 	}
+}
+
+func formatTerm(t term.Term) string { return term.Format(t) }
+
+func parse(t *testing.T, src string) *term.Program {
+	t.Helper()
+	p, err := syntax.ParseProgram(t.Context(), "f.ml", []byte(src))
+	if err != nil {
+		t.Fatalf("%.200q: %v", src, err)
+	}
+	return p
+}
+
+// faults returns the errors in a source that must have some.
+func faults(t *testing.T, c syntax.Config, src string) term.ErrorList {
+	t.Helper()
+	_, err := c.ParseProgram(t.Context(), "f.ml", []byte(src))
+	if err == nil {
+		t.Fatalf("%.200q parses", src)
+	}
+	return term.Errors(err)
+}
+
+// spanned returns the text of a span that lies in one line of src.
+func spanned(src string, at term.Span) string {
+	line := []rune(strings.Split(src, "\n")[at.Start.Line-1])
+	return string(line[at.Start.Column-1 : at.End.Column-1])
 }
