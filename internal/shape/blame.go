@@ -33,9 +33,23 @@ func (c *checker) expect(at term.Node, actual, expected *node, format complaint)
 	if c.unifications++; c.unifications == c.suspect {
 		c.examine(at.Location(), actual, expected, format)
 	}
-	if !c.unify(actual, expected) {
-		c.fail(term.TypeError, at.Location(), "the types here do not agree")
+	if c.trace != nil && c.suspect == 0 && c.find(actual) != c.find(expected) {
+		constraint := fmt.Sprintf("%s = %s", c.show(actual), c.show(expected))
+		step := term.Step{Rule: "Unify", Span: at.Location(), Constraint: constraint, Outcome: "fails"}
+		if !c.unify(actual, expected) {
+			c.trace(step)
+			c.disagree(at)
+		}
+		step.Outcome = "both are " + c.show(actual).String()
+		c.trace(step)
+	} else if !c.unify(actual, expected) {
+		c.disagree(at)
 	}
+}
+
+// disagree ends an attempt with an error that try will replace by a better one.
+func (c *checker) disagree(at term.Node) {
+	c.fail(term.TypeError, at.Location(), "the types here do not agree")
 }
 
 // examine makes the suspected unification, and ends the attempt.

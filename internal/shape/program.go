@@ -21,13 +21,18 @@ import (
 // without two liberties that OCaml and [Schemes] take: it does not generalise
 // the names that a match binds, and it gives x in (p as x) the type of p.
 func Infer(ctx context.Context, p *term.Program, env *term.Env, limits term.Limits) (*Info, error) {
-	return infer(ctx, p, env, limits, true)
+	return infer(ctx, p, env, limits, true, nil)
 }
 
 // Schemes is [Infer] for a caller who wants only the top-level names. It is
 // faster, and gives them the types that OCaml does.
 func Schemes(ctx context.Context, p *term.Program, env *term.Env, limits term.Limits) ([]Binding, error) {
-	info, err := infer(ctx, p, env, limits, false)
+	return Trace(ctx, p, env, limits, nil)
+}
+
+// Trace is [Schemes], and reports each unification to trace unless that is nil.
+func Trace(ctx context.Context, p *term.Program, env *term.Env, limits term.Limits, trace func(term.Step)) ([]Binding, error) {
+	info, err := infer(ctx, p, env, limits, false, trace)
 	if info == nil {
 		return nil, err
 	}
@@ -53,12 +58,12 @@ type result struct {
 	decl term.Decl
 }
 
-func infer(ctx context.Context, p *term.Program, env *term.Env, limits term.Limits, detailed bool) (*Info, error) {
+func infer(ctx context.Context, p *term.Program, env *term.Env, limits term.Limits, detailed bool, trace func(term.Step)) (*Info, error) {
 	if err := term.ValidateProgram(ctx, p, env, limits); err != nil {
 		return nil, err
 	}
 	c := &program{pending: map[string][]signature{}, checker: checker{
-		graph: newGraph(budget.New(ctx, limits)), env: env, detailed: detailed,
+		graph: newGraph(budget.New(ctx, limits)), env: env, detailed: detailed, trace: trace,
 		scope: map[string]entry{}, annotated: map[string]*node{}, primitives: map[string]*node{},
 	}}
 	for _, d := range p.Decls {

@@ -3,13 +3,19 @@
 
 package shape
 
-import "github.com/meettypes/meet/term"
+import (
+	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/types"
+)
 
 type checker struct {
 	graph
 	env *term.Env
 	// detailed is set when every node's type is recorded.
 	detailed bool
+	trace    func(term.Step)
+	// show names the variables of one declaration's trace.
+	show func(*node) types.Type
 
 	level      int32
 	scope      map[string]entry
@@ -105,6 +111,9 @@ func (c *checker) checkpoint() checkpoint {
 	c.level, c.tainted = weak, false
 	c.shadowed, c.spine, c.names = c.shadowed[:0], c.spine[:0], c.names[:0]
 	clear(c.annotated)
+	if c.trace != nil {
+		c.show = c.newDisplay()
+	}
 	return checkpoint{len(c.typed), len(c.uses), len(c.generalized)}
 }
 
