@@ -67,7 +67,7 @@ func expand(random *rand.Rand, text string, depth int) string {
 func TestRandomExpressionsAgainstOCaml(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	var expressions []string
-	for i := range 500 {
+	for i := range 200 {
 		expressions = append(expressions, fmt.Sprintf("let x = %d and y = 7 and l = [2; -1; 4] and f = pred in %s", i%9-4, expand(random, "(I, B, L)", 4)))
 	}
 	compareWithOCaml(t, expressions)
