@@ -6,7 +6,7 @@
 // Goals never hold dyn. A gradual term meets its goal by having a type that is
 // less precise, and two types that are less precise than one are consistent.
 //
-// This file has the rules of the lambda calculus and let.
+// This file has the rules of the lambda calculus.
 
 package termtest
 
@@ -16,13 +16,23 @@ import (
 	"github.com/meettypes/meet/term/termtest/internal/plan"
 )
 
-func derivedSample(features Feature, tape plan.Tape) Sample {
+// maxTypingText bounds a sample's typing, in bytes. Few are larger, but those
+// can be so by any factor, and comparing two takes exponential time at worst.
+const maxTypingText = 1500
+
+func derivedSample(features Feature, tape plan.Tape) (s Sample) {
+	for !deduce.Try(func() { s = derive(features, tape) }) || len(s.Typing.String()) > maxTypingText {
+		tape = tape[:len(tape)-1-len(tape)/8]
+	}
+	return s
+}
+
+func derive(features Feature, tape plan.Tape) Sample {
 	header, root := tape.Tree()
 	d := &deriver{features: features.varied(header), calls: map[*deduce.Name]*deduce.Name{}}
 	for range plan.Among(header, 0, 1, 1, 2) {
 		// Parameters give the leaves something to be besides constants.
-		outer := header.Leaf()
-		outer.Kids, root = []*plan.Node{root}, outer
+		root = header.Over(root)
 		d.params++
 	}
 	t := d.term(root, nil)
@@ -58,7 +68,7 @@ func rules(kids int) []form[rule] {
 	return []form[rule]{{2, 0, d.call}, {2, 0, d.redex}, {3, Lets, d.let}, {3, Data, simply(d.tuple)}, {3, 0, d.apply},
 		{2, Recursion, d.letRec}, {2, Data, simply(d.match)}, {2, Primitives, simply(d.primitive)}, {2, Primitives, simply(d.conditional)},
 		{1, Primitives, simply(d.sequence)}, {1, Primitives, simply(d.connective)}, {1, Data, simply(d.list)},
-		{1, Data, simply(d.function)}, {1, Data | Lets, simply(d.destructure)}}
+		{1, Data, simply(d.function)}, {1, Data | Lets, simply(d.destructure)}, {3, Data | Lets, simply(d.reuse)}}
 }
 
 // simply makes a rule from one that builds a term of exactly its simple goal, or nil.
@@ -132,18 +142,23 @@ func (d *deriver) call(n *plan.Node, goal *deduce.Type) typed {
 	for _, name := range nearby(n, names) {
 		f := d.use(n, name)
 		if domains, result := d.peel(f.typ, len(n.Kids)); result != nil && d.meets(result, goal) {
-			for i, domain := range domains {
-				arg := d.argument(n.Kids[i], domain)
-				if arg == nil {
-					return typed{}
-				}
-				f.Term = at.Apply(f.Term, arg)
-			}
-			return typed{f.Term, result}
+			return typed{d.supply(f.Term, n.Kids, domains), result}
 		}
 		d.Undo(mark)
 	}
 	return typed{}
+}
+
+// supply applies f to an argument for each domain, or returns nil.
+func (d *deriver) supply(f term.Term, args []*plan.Node, domains []*deduce.Type) term.Term {
+	for i, domain := range domains {
+		arg := d.argument(args[i], domain)
+		if arg == nil {
+			return nil
+		}
+		f = at.Apply(f, arg)
+	}
+	return f
 }
 
 func (d *deriver) use(n *plan.Node, name *deduce.Name) typed {
@@ -261,11 +276,7 @@ func (d *deriver) apply(n *plan.Node, goal *deduce.Type) typed {
 	if want != nil {
 		domains[0] = want.Args[0]
 	}
-	arg := d.argument(parts[1], domains[0])
-	if arg == nil {
-		return typed{}
-	}
-	return typed{at.Apply(f.Term, arg), result}
+	return typed{d.supply(f.Term, parts[1:], domains), result}
 }
 
 // Abs and App at rank 2: the argument comes first, and each use of the parameter
@@ -284,61 +295,4 @@ func (d *deriver) redex(n *plan.Node, goal *deduce.Type) typed {
 func (d *deriver) under(n *plan.Node, name deduce.Name, body *plan.Node, goal *deduce.Type) (string, typed) {
 	defer d.Leave(d.Mark())
 	return d.bind(n, name).Text, d.term(body, goal)
-}
-
-// Let: the name keeps the value's typing. ML generalises only a value.
-func (d *deriver) let(n *plan.Node, goal *deduce.Type) typed {
-	mark := d.Mark()
-	if len(n.Kids[0].Kids) == 1 && !n.OneIn(3) {
-		d.params++
-	}
-	value := d.term(n.Kids[0], nil)
-	bound := deduce.Name{Type: value.typ}
-	if d.features.has(intersections) || isValue(value.Term) {
-		bound = deduce.Name{Scheme: d.Generalize(mark, value.typ)[0]}
-	}
-	name, body := d.under(n, bound, n.Kids[1], goal)
-	return typed{at.Let(name, value.Term, body.Term), body.typ}
-}
-
-// isValue reports whether every variant of ML generalises the type of t.
-func isValue(t term.Term) bool {
-	switch t.(type) {
-	case *term.Var, *term.Lambda, *term.Function:
-		return true
-	}
-	return false
-}
-
-// Rec: the names have one simple type each in their definitions, and are
-// generalised for the body.
-func (d *deriver) letRec(n *plan.Node, goal *deduce.Type) typed {
-	count := plan.Among(n, 1, 1, 1, 2)
-	parts, let, mark := n.Parts(count+1), &term.Let{Rec: true}, d.Mark()
-	var names []string
-	var typs []*deduce.Type
-	for range count {
-		name, typ := binderName(n, len(d.Scope), names...), deduce.Arrow(deduce.Unknown(), deduce.Unknown())
-		names, typs = append(names, name), append(typs, typ)
-		d.Bind(&deduce.Name{Text: name, Type: typ})
-	}
-	for i, name := range names {
-		b := &term.Binding{Pattern: named(name)}
-		if count == 1 && d.features.has(Data) && !n.OneIn(3) {
-			b.Value = d.fold(parts[i], d.Lookup(name))
-		} else {
-			wrapper := n.Leaf()
-			wrapper.Kids = parts[i : i+1]
-			b.Value = d.lambda(wrapper, typs[i]).Term
-		}
-		let.Bindings = append(let.Bindings, b)
-	}
-	d.Leave(mark)
-	for i, scheme := range d.Generalize(mark, typs...) {
-		d.Bind(&deduce.Name{Text: names[i], Scheme: scheme})
-	}
-	body := d.term(parts[count], goal)
-	d.Leave(mark)
-	let.Body = body.Term
-	return typed{let, body.typ}
 }

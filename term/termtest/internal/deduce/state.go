@@ -37,6 +37,7 @@ type State struct {
 	free  []*Name
 	needs []need
 	trail []*Type
+	fuel  fuel
 }
 
 // A Mark is a moment in a derivation.
@@ -103,6 +104,17 @@ func (s *State) Uses(name *Name, since Mark) []*Type {
 	return uses
 }
 
+// Needed returns a type made of all that has been needed since a mark.
+func (s *State) Needed(since Mark) *Type {
+	all := Con(types.TupleName)
+	for _, n := range s.needs[since.needs:] {
+		if n.typ != nil {
+			all.Args = append(all.Args, n.typ)
+		}
+	}
+	return all
+}
+
 // Leave ends the scope of the names bound since a mark. A value that was never
 // used must still have a type, so its scheme is instantiated once.
 func (s *State) Leave(since Mark) {
@@ -142,7 +154,7 @@ func (s *State) Instantiate(scheme *Scheme) *Type {
 	copies := map[*Type]*Type{}
 	var duplicate func(*Type) *Type
 	duplicate = func(t *Type) *Type {
-		switch {
+		switch s.fuel.spend(); {
 		case t == nil || scheme.fixed[t]:
 			return t
 		case t.link != nil:
@@ -181,7 +193,7 @@ func (s *State) Unify(a, b *Type) bool {
 	if a, b = a.Head(), b.Head(); b.Name == MeetName || b.Name == "" && a.Name != MeetName {
 		a, b = b, a
 	}
-	switch {
+	switch s.fuel.spend(); {
 	case a.Name == MeetName:
 		return !slices.ContainsFunc(a.Args, func(m *Type) bool { return !s.Unify(m, b) })
 	case a.Name == "":

@@ -60,21 +60,27 @@ func (t *Type) Members() []*Type {
 
 // Map returns a copy of t in which each part that has no arguments, unknown or
 // not, is replaced by what leaf returns for it.
-func (t *Type) Map(leaf func(*Type) *Type) *Type {
+func (t *Type) Map(leaf func(*Type) *Type) *Type { return t.mapped(leaf, new(fuel)) }
+
+func (t *Type) mapped(leaf func(*Type) *Type, f *fuel) *Type {
+	f.spend()
 	if t = t.Head(); len(t.Args) == 0 {
 		return leaf(t)
 	}
 	args := make([]*Type, len(t.Args))
 	for i, a := range t.Args {
-		args[i] = a.Map(leaf)
+		args[i] = a.mapped(leaf, f)
 	}
 	return Con(t.Name, args...)
 }
 
 // Has reports whether t or any of its parts passes the test.
-func (t *Type) Has(test func(*Type) bool) bool {
+func (t *Type) Has(test func(*Type) bool) bool { return t.has(test, new(fuel)) }
+
+func (t *Type) has(test func(*Type) bool, f *fuel) bool {
+	f.spend()
 	t = t.Head()
-	return test(t) || slices.ContainsFunc(t.Args, func(a *Type) bool { return a.Has(test) })
+	return test(t) || slices.ContainsFunc(t.Args, func(a *Type) bool { return a.has(test, f) })
 }
 
 // Static returns t with a new unknown for each dyn.
@@ -124,11 +130,14 @@ func Instance(t types.Type) *Type { return Variables{}.Import(t) }
 type Names map[*Type]types.Type
 
 // Export returns t as it stands, with each member of an intersection once.
-func (names Names) Export(t *Type) types.Type {
+func (names Names) Export(t *Type) types.Type { return names.export(t, new(fuel)) }
+
+func (names Names) export(t *Type, f *fuel) types.Type {
+	f.spend()
 	t = t.Head()
 	var args []types.Type
 	for _, a := range t.Args {
-		args = append(args, names.Export(a))
+		args = append(args, names.export(a, f))
 	}
 	switch t.Name {
 	case "":

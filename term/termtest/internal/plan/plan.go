@@ -129,6 +129,13 @@ func (n *Node) Leaf() *Node {
 	return cell{form: uint32(n.Pick(1 << 30)), detail: uint32(n.Pick(1 << 30))}.node()
 }
 
+// Over returns a new node with one kid, whose choices follow from those of n.
+func (n *Node) Over(kid *Node) *Node {
+	parent := n.Leaf()
+	parent.Kids = []*Node{kid}
+	return parent
+}
+
 // Parts returns count subtrees. Where n has too few it splits the last, or else
 // adds leaves.
 func (n *Node) Parts(count int) []*Node {
