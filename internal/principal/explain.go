@@ -1,0 +1,212 @@
+// Every node of the graph knows the place that called for it. So when two parts
+// clash, the error can show the two whole types at the term being inferred, and
+// point to where each of the two parts came from.
+
+package principal
+
+import (
+	"fmt"
+
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/unify"
+	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/types"
+)
+
+// reasons has, for each reason, the rule's name in a trace, and a message about
+// the actual type, the wanted type, and the name or term that wants it.
+var reasons = [...]struct{ rule, message string }{
+	Argument:     {"App", "this argument has type %[1]s, but %[3]s needs %[2]s"},
+	Applied:      {"App", "%[3]s has type %[1]s, but is applied as a function of type %[2]s"},
+	condition:    {"Cond", "this condition has type %[1]s, but must have type %[2]s"},
+	branch:       {"Branch", "this branch has type %[1]s, but an earlier one has type %[2]s"},
+	missingElse:  {"Branch", "this branch has type %[1]s, but without an else it must have type %[2]s"},
+	element:      {"Data", "this element has type %[1]s, but an earlier one has type %[2]s"},
+	field:        {"Data", "this has type %[1]s, but the constructor needs %[2]s here"},
+	subject:      {"Match", "this has type %[1]s, but is matched as %[2]s"},
+	matched:      {"Pattern", "this pattern fits values of type %[1]s, but is matched against %[2]s"},
+	alternative:  {"Pattern", "%[3]s has type %[1]s on this side of the pattern, but %[2]s on the other"},
+	recursiveUse: {"Rec", "%[3]s is defined with type %[1]s, but this recursive use needs %[2]s"},
+	annotated:    {"Ann", "this has type %[1]s, but its annotation says %[2]s"},
+	signed:       {"Sig", "%[3]s has type %[1]s, but its signature says %[2]s"},
+	picked:       {"Pick", "%[3]s has type %[1]s, but this use needs %[2]s"},
+	linked:       {"Link", "%[3]s is defined with type %[1]s, but this use needs %[2]s"},
+}
+
+// blame is what is kept only for messages.
+type blame struct {
+	// whole holds the actual and the stated type while their parts are compared.
+	whole [2]unify.Node
+	// passed lists the arguments of rank 2 that have been made simple.
+	passed []passing
+	// rankError is set once an error has said that a type is not simple.
+	rankError bool
+}
+
+type passing struct {
+	argument term.Term
+	typ      unify.Node
+}
+
+// Passed notes that an argument of the given type is about to be made simple.
+func (w *Walker) Passed(argument term.Term, typ unify.Node) {
+	for ; w.Kind(typ) == unify.Arrow && w.Wide(typ); typ = w.Parts(typ)[1] {
+		if domain := w.Parts(typ)[0]; w.Kind(domain) == unify.Set && w.Kind(w.Parts(domain)[0]) == unify.Arrow {
+			w.passed = append(w.passed, passing{argument, w.Parts(domain)[0]})
+		}
+	}
+}
+
+func abbreviate(n term.Node) string {
+	const width = 40
+	return term.Abbreviate(n, width)
+}
+
+// describeType returns a written type, cut short if it is long.
+func describeType(t types.Type) string {
+	const width = 400
+	if text := []rune(t.String()); len(text) > width {
+		return string(text[:width]) + "…"
+	}
+	return t.String()
+}
+
+// party returns the name or term that a constraint's message speaks of.
+func party(c Constraint) string {
+	switch at := c.At.(type) {
+	case *term.App:
+		if c.Why == Applied {
+			return abbreviate(at.Func)
+		}
+		head := at.Func
+		for app, ok := head.(*term.App); ok; app, ok = head.(*term.App) {
+			head = app.Func
+		}
+		if _, named := head.(*term.Var); named {
+			return abbreviate(head)
+		}
+		return "the function"
+	case *term.AliasPattern:
+		return at.Name
+	}
+	return abbreviate(c.At)
+}
+
+// Refute aborts with the error for a constraint that has no solution. The graph
+// is as the failure left it, and was committed just before the constraint.
+func (w *Walker) Refute(c Constraint) {
+	actual, wanted := c.Actual, c.Wanted
+	if w.whole[0] != 0 {
+		actual, wanted = w.whole[0], w.whole[1]
+	}
+	show := (&unify.Printer{Graph: w.Graph}).Show
+	shownActual, shownWanted := show(actual), show(wanted)
+	err := term.Errorf(term.TypeError, c.Span(), reasons[c.Why].message, shownActual, shownWanted, party(c))
+	if detail := w.clash(err, show); show(w.Clash[0]) != shownActual && show(w.Clash[0]) != shownWanted || w.Kind(w.Clash[0]) < unify.Con {
+		err.Message += "; " + detail
+	}
+	w.noteCollapses(err)
+	if w.Undo(0); c.Why != annotated && c.Why != signed && w.whole[0] == 0 {
+		if rankErr := w.notSimple(c); rankErr != nil {
+			err = rankErr
+		}
+	}
+	budget.Abort(err)
+}
+
+// clash says why the two parts in w.Clash differ, and adds their origins to err.
+func (w *Walker) clash(err *term.Error, show func(unify.Node) string) string {
+	a, b := w.Clash[0], w.Clash[1]
+	for _, part := range w.Clash {
+		w.noteOrigin(err, part, show(part))
+	}
+	switch {
+	case w.Kind(a) <= unify.Sequence:
+		return fmt.Sprintf("%s cannot equal %s, which contains it", show(a), show(b))
+	case w.Kind(a) == unify.Rigid || w.Kind(b) == unify.Rigid:
+		return fmt.Sprintf("%s is not %s, since a signature's variable stands for every type", show(a), show(b))
+	}
+	return fmt.Sprintf("%s is not %s", show(a), show(b))
+}
+
+func (w *Walker) noteOrigin(err *term.Error, part unify.Node, shown string) {
+	at := w.places[w.OriginOf(part)]
+	note := term.Related{Span: at.Location(), Message: "the type " + shown + " comes from here"}
+	if note.Span != err.Span {
+		err.Related = append(err.Related, note)
+	}
+	if v, ok := at.(*term.Var); ok && w.scope[v.Name] == 0 && w.Kind(part) >= unify.Con {
+		if d := w.visible(v.Name); d != nil && !d.primitive {
+			err.Related = append(err.Related, d.definedHere())
+		}
+	}
+}
+
+func (d *Definition) definedHere() term.Related {
+	return term.Related{Span: d.Span, Message: d.Name + " is defined here"}
+}
+
+// noteCollapses points out the arguments that lost their rank 2, where what
+// clashes is a part of the one type that their parameter was left with.
+func (w *Walker) noteCollapses(err *term.Error) {
+	seen := map[unify.Node]bool{}
+	for _, p := range w.passed {
+		for pending := []unify.Node{p.typ}; len(pending) > 0; pending = pending[1:] {
+			w.Spend(1)
+			if n := w.Find(pending[0]); n == w.Clash[0] || n == w.Clash[1] {
+				err.Related = append(err.Related, term.Related{
+					Span:    p.argument.Location(),
+					Message: "as an argument, this must use its parameter at one type; more would need rank 3",
+				})
+				return
+			} else if !seen[n] {
+				seen[n], pending = true, append(pending, w.Parts(n)...)
+			}
+		}
+	}
+}
+
+// notSimple returns the error for a constraint whose actual type cannot be made
+// simple whatever is wanted of it, and nil for any other.
+func (w *Walker) notSimple(c Constraint) *term.Error {
+	actual := c.Actual
+	if w.Kind(actual) == unify.Set { // the copies of an argument
+		actual = w.Parts(actual)[0]
+	}
+	show := (&unify.Printer{Graph: w.Graph}).Show
+	whole := show(actual)
+	for t := actual; w.Kind(t) == unify.Arrow && w.Wide(t); t = w.Parts(t)[1] {
+		members := w.Members(w.Parts(t)[0])
+		for _, m := range members[1:] {
+			if w.Unify(members[0], m, nil) {
+				continue
+			}
+			message := "this has the rank-2 type %s, but only a simple type can stand here, and its parameter's types do not unify"
+			switch c.Why {
+			case Argument:
+				message = "this argument has the rank-2 type %s, so a function that takes it would need rank 3; its parameter's types do not unify"
+			case recursiveUse, linked:
+				message = "this use needs a simple type, but the definition has the rank-2 type %s, and its parameter's types do not unify"
+			}
+			err := term.Errorf(term.TypeError, c.Span(), message, whole)
+			err.Message += ": " + w.clash(err, show)
+			w.rankError = true
+			return err
+		}
+	}
+	return nil
+}
+
+// refutePick aborts with the error for a goal that no member fits.
+func (w *Walker) refutePick(g goal) {
+	show := (&unify.Printer{Graph: w.Graph}).Show
+	c := Constraint{g.members, g.actual, g.why, g.at}
+	if w.whole[0] != 0 {
+		c.Actual, c.Wanted = w.whole[0], w.whole[1]
+	}
+	err := term.Errorf(term.TypeError, c.Span(), reasons[c.Why].message, show(c.Actual), show(c.Wanted), party(c))
+	err.Message += fmt.Sprintf("; no member of %s fits %s", show(g.members), show(g.actual))
+	w.noteOrigin(err, w.Find(g.actual), show(g.actual))
+	w.noteOrigin(err, g.members, show(g.members))
+	budget.Abort(err)
+}

@@ -1,0 +1,146 @@
+// A template lists the nodes that a copy must make, parts first, so that a copy
+// is one loop with no table and no recursion. It names a node of its own by its
+// index, and one that all copies share by the complement of its number.
+
+package unify
+
+import (
+	"math"
+	"slices"
+
+	"github.com/meettypes/meet/internal/budget"
+)
+
+// A Template makes copies of some types, with their variables renamed.
+type Template struct {
+	// code has, for each node, its kind, name, origin, number of parts and
+	// parts; and after the nodes, the roots.
+	code  []int32
+	nodes int32
+}
+
+const headerSize = 4
+
+// nodeCost is the number of steps that a copied node counts for. It makes the
+// Steps limit bound memory too.
+const nodeCost = 10
+
+type freezer struct {
+	level int32
+	code  []int32
+	sizes []int32 // of each node, written out
+	refs  []int32 // a stack
+}
+
+// Freeze returns a template for the types of a typing, and then for others that
+// go with it. Copies share the nodes that are no higher than level. The typing
+// must be within the TypeSize limit when it is written out.
+func (g *Graph) Freeze(level int32, typing []Node, others ...Node) Template {
+	f := &g.freezer
+	f.level, f.code, f.sizes, f.refs = level, f.code[:0], f.sizes[:0], f.refs[:0]
+	g.visit++
+	size := 0
+	for _, root := range typing {
+		size += g.freeze(root)
+	}
+	g.CheckSize(size)
+	for _, root := range others {
+		g.freeze(root)
+	}
+	return Template{slices.Concat(f.code, f.refs), int32(len(f.sizes))}
+}
+
+// CheckSize aborts if a type of this many nodes is past the TypeSize limit.
+func (g *Graph) CheckSize(size int) {
+	if size > g.Limits.TypeSize {
+		budget.Abort(budget.Exceeded(g.At, "TypeSize", g.Limits.TypeSize))
+	}
+}
+
+// freeze pushes the reference to n, and returns its size, in which a shared
+// node counts as one.
+func (g *Graph) freeze(n Node) int {
+	f := &g.freezer
+	n = g.Find(n)
+	c := &g.cells[n]
+	if c.level > f.level && c.visit != g.visit {
+		g.Enter()
+		g.freezeParts(n)
+		g.Leave()
+	}
+	if c.level <= f.level {
+		f.refs = append(f.refs, ^int32(n))
+		return 1
+	}
+	f.refs = append(f.refs, c.memo)
+	return int(f.sizes[c.memo])
+}
+
+// freezeParts adds n to the template, unless its level turns out to be low.
+func (g *Graph) freezeParts(n Node) {
+	f, c := &g.freezer, &g.cells[n]
+	base, size, level := len(f.refs), 1, int32(Ground)
+	g.Spend(int(c.count))
+	for _, part := range g.Parts(n) {
+		size = min(size+g.freeze(part), math.MaxInt32)
+		level = max(level, g.cells[g.Find(part)].level)
+	}
+	if c.kind >= Con {
+		c.level = level
+	}
+	if c.level > f.level {
+		c.visit, c.memo = g.visit, int32(len(f.sizes))
+		f.sizes = append(Room(f.sizes, 1), int32(size))
+		f.code = append(Room(f.code, headerSize+int(c.count)), int32(c.kind), int32(c.name), c.origin, c.count)
+		f.code = append(f.code, f.refs[base:]...)
+	}
+	f.refs = f.refs[:base]
+}
+
+// Nodes returns the number of nodes that each copy makes.
+func (t Template) Nodes() int { return int(t.nodes) }
+
+// Copy returns fresh copies of the types that t was made from. Their nodes keep
+// their origins.
+func (g *Graph) Copy(t Template) []Node { return g.copy(t, true) }
+
+// Instantiate is [Graph.Copy] for a template that shares no node, and may come
+// from another graph. The new nodes get the current origin.
+func (g *Graph) Instantiate(t Template) []Node { return g.copy(t, false) }
+
+func (g *Graph) copy(t Template, keepOrigins bool) []Node {
+	first := Node(len(g.cells))
+	node := func(ref int32) Node {
+		if ref < 0 {
+			return Node(^ref)
+		}
+		return first + Node(ref)
+	}
+	code, origin := t.code, g.Origin
+	for range t.nodes {
+		kind, count := Kind(code[0]), int(code[3])
+		g.Spend(nodeCost + count)
+		if keepOrigins {
+			origin = code[2]
+		}
+		if kind == Rigid {
+			kind = Var // outside its own definition, a signature is a scheme
+		}
+		if kind < Con {
+			g.add(cell{kind: kind, level: g.Level, origin: origin, wide: kind == Sequence})
+		} else {
+			g.parts = Room(g.parts, count)
+			for _, ref := range code[headerSize : headerSize+count] {
+				g.parts = append(g.parts, node(ref))
+			}
+			g.seal(kind, Symbol(code[1]), count, origin)
+		}
+		code = code[headerSize+count:]
+	}
+	g.Spend(nodeCost * len(code))
+	roots := g.Nodes(len(code))
+	for i, ref := range code {
+		roots[i] = node(ref)
+	}
+	return roots
+}

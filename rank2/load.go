@@ -1,0 +1,167 @@
+// Loading trusts nothing about a file but its typings' truth: it checks the
+// version first, since a newer file may have any shape, and then every field
+// that linking will rely on.
+
+package rank2
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"unicode/utf16"
+
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/principal"
+	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/types"
+)
+
+type loader struct {
+	*budget.Budget
+	file string
+	// all declares every type in the file, so that one call can validate them.
+	all term.Program
+}
+
+// Load reads what [Module.Save] wrote. It also reads the command's JSON for the
+// setunify engine, which lacks the places, externals and signatures. The error is
+// a [*term.Error] that has the file's name; for a file that is damaged, or of a
+// newer version, its kind is [term.IOError].
+func (c Config) Load(ctx context.Context, file string, data []byte) (m *Module, err error) {
+	if err := term.Validate(ctx, &term.Unit{}, c.Env, c.Limits); err != nil {
+		return nil, err
+	}
+	defer budget.Catch(&err)
+	l := &loader{Budget: budget.New(ctx, c.Limits), file: file}
+	if l.At.File = file; len(data) > l.Limits.SourceSize {
+		return nil, budget.Exceeded(l.At, "SourceSize", l.Limits.SourceSize)
+	}
+	saved := l.decode(asUTF8(data))
+	unit := principal.Unit{Primitives: saved.Primitives}
+	for i, b := range slices.Concat(saved.Bindings, saved.Externals) {
+		d := l.definition(b)
+		d.External = i >= len(saved.Bindings)
+		unit.Definitions = append(unit.Definitions, d)
+	}
+	if errs := term.Errors(term.ValidateProgram(ctx, &l.all, c.Env, c.Limits)); errs != nil {
+		if errs[0].Kind == term.LimitError {
+			return nil, errs[0]
+		}
+		l.damaged("%s", errs[0].Message)
+	}
+	return &Module{unit: unit}, nil
+}
+
+func (l *loader) refuse(format string, args ...any) {
+	budget.Abort(term.Errorf(term.IOError, l.At, "%s %s", cmp.Or(l.file, "the file"), fmt.Sprintf(format, args...)))
+}
+
+func (l *loader) damaged(format string, args ...any) {
+	l.refuse("is damaged, or does not hold saved typings: %s", fmt.Sprintf(format, args...))
+}
+
+// asUTF8 undoes what some shells and editors do to a file that they write.
+func asUTF8(data []byte) []byte {
+	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
+		if len(data) >= 2 && len(data)%2 == 0 && order.Uint16(data) == 0xfeff {
+			units := make([]uint16, len(data)/2)
+			for i := range units {
+				units[i] = order.Uint16(data[2*i:])
+			}
+			data = []byte(string(utf16.Decode(units)))
+		}
+	}
+	return bytes.TrimPrefix(data, []byte("\ufeff"))
+}
+
+func (l *loader) unmarshal(data []byte, into any) {
+	err := json.Unmarshal(data, into)
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		l.damaged("%s cannot be a JSON %s", cmp.Or(wrong.Field, "the whole"), wrong.Value)
+	} else if err != nil {
+		l.damaged("%v", err)
+	}
+	l.Poll()
+}
+
+func (l *loader) decode(data []byte) (saved savedModule) {
+	var header struct {
+		Version int `json:"version"`
+	}
+	switch l.unmarshal(data, &header); {
+	case header.Version < 1:
+		l.damaged("it has no version")
+	case header.Version > FormatVersion:
+		l.refuse("has version %d of the format for saved typings, which is newer than this library's version %d", header.Version, FormatVersion)
+	}
+	switch l.unmarshal(data, &saved); {
+	case len(saved.Diagnostics) > 0:
+		l.refuse("records errors instead of a whole file's typings; mend its source, and save it again")
+	case saved.Bindings == nil:
+		l.damaged("it has no list of bindings")
+	}
+	return saved
+}
+
+// span returns a saved place, or the file itself if there is none.
+func (l *loader) span(s savedSpan) term.Span {
+	if min(s.Line, s.Column, s.EndLine, s.EndColumn) < 0 {
+		l.damaged("a line or a column is negative")
+	}
+	if s == (savedSpan{}) {
+		return l.At
+	}
+	return term.Span{File: s.File, Start: term.Pos{Line: s.Line, Column: s.Column}, End: term.Pos{Line: s.EndLine, Column: s.EndColumn}}
+}
+
+func (l *loader) definition(b savedBinding) *principal.Definition {
+	if b.Name == "" || len(b.Typings) != 1 {
+		l.damaged("a binding needs a name and one typing, and %q has %d", b.Name, len(b.Typings))
+	}
+	d := &principal.Definition{Name: b.Name, Span: l.span(b.savedSpan), Signed: b.Signature, Nameless: b.Nameless}
+	if b.savedSpan == (savedSpan{}) && (b.Name == term.Anonymous || b.Name == principal.Unnamed) {
+		d.Nameless = true
+	}
+	saved := b.Typings[0]
+	if d.Typing.Type = l.typ(b.Name, saved.Type); len(saved.Context) > 0 {
+		d.Typing.Context = map[string]types.Type{}
+	}
+	for _, name := range slices.Sorted(maps.Keys(saved.Context)) {
+		need := l.typ(b.Name, saved.Context[name])
+		uses, count := saved.Uses[name], len(types.Members(need))
+		if uses == nil {
+			uses = make([]savedSpan, count)
+		}
+		if d.Typing.Context[name] = need; name == "" || len(uses) != count {
+			l.damaged("the context of %q does not agree with its list of uses", b.Name)
+		}
+		for _, at := range uses {
+			d.Uses = append(d.Uses, principal.Use{Name: name, Span: l.span(at)})
+		}
+	}
+	for name := range saved.Uses {
+		if d.Typing.Context[name] == nil {
+			l.damaged("the context of %q does not agree with its list of uses", b.Name)
+		}
+	}
+	if !principal.WellFormed(d.Typing) {
+		l.damaged("the typing of %q is not of rank 2", b.Name)
+	}
+	return d
+}
+
+func (l *loader) typ(owner, text string) types.Type {
+	r := typeReader{Budget: l.Budget, rest: text}
+	t, ok := r.whole()
+	if !ok {
+		l.damaged("a type of %q cannot be read, at byte %d of it", owner, len(text)-len(r.rest))
+	}
+	l.all.Decls = append(l.all.Decls, &term.External{Span: l.At, Name: owner, Type: t})
+	return t
+}
