@@ -61,8 +61,6 @@ func (r *report) bindingJSON(b engine.Binding, typings []typing) {
 	j := r.json
 	j.Object(func() {
 		j.Key("name").Text(b.Name)
-		j.Key("line").Int(int(b.Span.Start.Line))
-		j.Key("column").Int(int(b.Span.Start.Column))
 		j.Key("typings").Array(func() {
 			for _, t := range typings {
 				j.Object(func() {
@@ -75,6 +73,7 @@ func (r *report) bindingJSON(b engine.Binding, typings []typing) {
 				})
 			}
 		})
+		j.Span(b.Span)
 	})
 }
 

@@ -34,7 +34,7 @@ with each, for an ill-typed program too.`,
 			if err := a.checkEngineFlags(cmd); err != nil {
 				return err
 			}
-			if how.latex && a.json {
+			if how.latex && a.wantJSON {
 				return errors.New("--latex and --json are two forms of output; choose one")
 			}
 			if how.steps && how.name != "" {

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"errors"
+
 	"github.com/spf13/cobra"
 
 	"github.com/meettypes/meet/internal/cli/engine"
@@ -20,12 +22,20 @@ A definition that is ill typed does not hide the others.
   meet infer --engine gradual -e '\x : int /\ dyn . x x'
   meet infer --engine rank2 --save lib.json lib.ml`,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if a.save != "" && a.engine != engine.Rank2 {
+				return errors.New("--save needs --engine rank2, whose typings can be linked")
+			}
 			if err := a.checkEngineFlags(cmd); err != nil {
 				return err
 			}
 			return a.answerOne(cmd, args, func(r *report, in input) {
+				p := r.parse(in)
+				if a.engine == engine.Rank2 {
+					r.module(r.compile(p), a.save)
+					return
+				}
 				r.list("bindings", func() {
-					if p := r.parse(in); p != nil {
+					if p != nil {
 						r.bindings(r.infer(a.engine, a.engineOptions(), p))
 					}
 				})
@@ -34,6 +44,7 @@ A definition that is ill typed does not hide the others.
 	}
 	a.expressionFlag(cmd)
 	a.engineFlags(cmd)
+	a.saveFlag(cmd, "save rank2's typings in this file, for meet link")
 	a.answerFlags(cmd, timeoutUsage)
 	return cmd
 }

@@ -20,12 +20,15 @@ import (
 // options holds the flags that several commands have.
 type options struct {
 	expression string
-	json       bool
+	wantJSON   bool
 	timeout    time.Duration
 	limits     term.Limits
 	engine     *engine.Engine
 	paper      bool
-	solver     smt.Factory
+	save       string
+
+	solver        smt.Factory
+	missingSolver error
 }
 
 // A checked is a flag's value that is tested as it is read.
@@ -101,7 +104,7 @@ func (o *options) setTimeout(text string) (err error) {
 
 // answerFlags declares --json, --timeout and the limits.
 func (o *options) answerFlags(cmd *cobra.Command, timeoutUsage string) {
-	cmd.Flags().BoolVar(&o.json, "json", false, "write one JSON object for each input")
+	cmd.Flags().BoolVar(&o.wantJSON, "json", false, "write one JSON object for each input")
 	o.boundFlags(cmd, timeoutUsage)
 }
 
@@ -147,8 +150,6 @@ func (o *options) checkEngineFlags(cmd *cobra.Command) error {
 func (o *options) engineOptions() engine.Options {
 	return engine.Options{Limits: o.limits, Solver: o.solver, Paper: o.paper}
 }
-
-func (o *options) solverFlag(cmd *cobra.Command) {}
 
 func complete(cmd *cobra.Command, flag string, choices []cobra.Completion) {
 	// This fails only for a flag that is not declared, which the tests would show.

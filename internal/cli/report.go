@@ -49,10 +49,11 @@ const jsonVersion = 1
 
 type report struct {
 	console
+	*options
 	ctx     context.Context
-	limits  term.Limits
 	budget  *budget.Budget // of printing
 	json    *render.JSON   // nil for text
+	begun   bool           // the JSON object is open
 	sources map[string][]byte
 	errs    term.ErrorList
 }
@@ -71,21 +72,25 @@ func (o *options) answer(ctx context.Context, c console, fill func(*report)) exi
 		ctx, cancel = context.WithTimeout(ctx, o.timeout)
 		defer cancel()
 	}
-	r := &report{console: c, ctx: ctx, limits: o.limits, budget: budget.New(ctx, o.limits), sources: map[string][]byte{}}
-	defer c.flush()
-	if o.json {
+	r := &report{console: c, options: o, ctx: ctx, budget: budget.New(ctx, o.limits), sources: map[string][]byte{}}
+	if o.wantJSON {
 		r.json = render.NewJSON(c.out.Writer)
-		r.json.Object(func() {
-			r.json.Key("version").Int(jsonVersion)
-			r.try(func() { fill(r) })
-			r.json.Key("diagnostics").Diagnostics(r.errs)
-		})
-		c.out.WriteByte('\n')
+	}
+	if err := r.budget.Try(func() { fill(r) }); err != nil {
+		r.ok(err)
+	}
+	if r.json != nil {
+		r.field("diagnostics").Diagnostics(r.errs)
+		r.json.End()
 	} else {
-		r.try(func() { fill(r) })
 		c.out.Flush()
 		r.showDiagnostics()
 	}
+	c.flush()
+	return r.exit()
+}
+
+func (r *report) exit() exitCode {
 	exit := exitOK
 	for _, e := range r.errs {
 		exit = exit.worse(exitFor(e.Kind))
@@ -93,11 +98,14 @@ func (o *options) answer(ctx context.Context, c console, fill func(*report)) exi
 	return exit
 }
 
-// try runs f, and reports the limit that stops its printing, if one does.
-func (r *report) try(f func()) {
-	if err := r.budget.Try(f); err != nil {
-		r.ok(err)
+// field starts a field of the JSON object, and the object if it is the first.
+func (r *report) field(key string) *render.JSON {
+	if !r.begun {
+		r.begun = true
+		r.json.Begin()
+		r.json.Key("version").Int(jsonVersion)
 	}
+	return r.json.Key(key)
 }
 
 // ok reports whether err is nil, and otherwise takes its diagnostics.
@@ -148,6 +156,9 @@ func (r *report) showDiagnostics() {
 // parse returns the program in an input, or nil after reporting why not.
 func (r *report) parse(in input) *term.Program {
 	r.budget.At = term.Span{File: in.name}
+	if !r.ok(r.missingSolver) {
+		return nil
+	}
 	src, err := in.read(r.ctx, r.limits.SourceSize)
 	if !r.ok(err) {
 		return nil
@@ -163,7 +174,7 @@ func (r *report) list(key string, elems func()) {
 	if r.json == nil {
 		elems()
 	} else {
-		r.json.Key(key).Array(elems)
+		r.field(key).Array(elems)
 	}
 }
 

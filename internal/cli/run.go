@@ -76,7 +76,7 @@ func (r *report) run(how run, p *term.Program) {
 	case strings.HasSuffix(text, "..."):
 		r.ok(term.Errorf(term.LimitError, r.budget.At, "the value is too large to print; it starts %s", render.Shorten(text, 60)))
 	case r.json != nil:
-		r.json.Key("value").Text(text)
+		r.field("value").Text(text)
 	default:
 		r.line(render.Plain(text))
 	}
@@ -205,8 +205,8 @@ func (o *programOutput) close() {
 	case o.json == nil && o.midLine:
 		o.line()
 	case o.kept.Len() > 0:
-		if o.json.Key("output").Text(o.kept.String()); o.cut {
-			o.json.Key("outputCutShort").Bool(true)
+		if o.field("output").Text(o.kept.String()); o.cut {
+			o.field("outputCutShort").Bool(true)
 		}
 	}
 }

@@ -49,8 +49,16 @@ func single(name string, at term.Span, t Typing) Binding {
 	return Binding{name, at, func(context.Context) ([]Typing, error) { return []Typing{t}, nil }}
 }
 
+func convert[From, To any](results []From, f func(From) To) []To {
+	converted := make([]To, len(results))
+	for i, r := range results {
+		converted[i] = f(r)
+	}
+	return converted
+}
+
 // All returns the engines, the default first.
-func All() []*Engine { return []*Engine{ML} }
+func All() []*Engine { return []*Engine{Rank2, SetUnify, ML} }
 
 // Names returns the names of the engines.
 func Names() []string {

@@ -18,7 +18,7 @@ import (
 var ML = &Engine{Name: "ml", Summary: "Damas-Milner types, as in OCaml", Infer: inferML}
 
 func inferML(ctx context.Context, o Options, p *term.Program) ([]Binding, error) {
-	schemes, err := shape.Schemes(ctx, p, nil, o.Limits)
+	schemes, err := shape.Trace(ctx, p, nil, o.Limits, o.Trace)
 	detailed := sync.OnceValues(func() (*shape.Info, error) { return shape.Infer(ctx, p, nil, o.Limits) })
 	bindings := make([]Binding, len(schemes))
 	for i := range schemes {

@@ -39,6 +39,12 @@ func (j *JSON) nest(open, close string, contents func()) {
 	contents()
 }
 
+// Begin opens the outermost object.
+func (j *JSON) Begin() { j.w.WriteByte('{') }
+
+// End closes the outermost object, and its line.
+func (j *JSON) End() { j.w.WriteString("}\n") }
+
 // Object writes an object, whose keys and values fields writes.
 func (j *JSON) Object(fields func()) { j.nest("{", "}", fields) }
 
