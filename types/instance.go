@@ -4,13 +4,15 @@
 // one choice are matched first. The rest fall into groups that share no unbound
 // variable, and each group is searched by itself, outward from the goals that
 // are already anchored. In a wide intersection, an index from each part to the
-// members that hold it leaves an anchored goal few candidates.
+// members that hold it leaves an anchored goal few candidates. A group on which
+// that search thrashes goes to a slower one that looks ahead (lookahead.go).
 
 package types
 
 import (
 	"context"
 	"errors"
+	"strconv"
 )
 
 // Instance reports whether specific follows from general, and returns the
@@ -33,9 +35,27 @@ func Instance(ctx context.Context, specific, general Typing) (Substitution, bool
 	if m.err != nil {
 		return nil, false, m.err
 	}
-	m.image = make([]class, len(m.entries))
+	alternatives := []class{need.typ}
+	if m.entries[have.typ].rank > 1 { // it must come from a single member
+		alternatives = m.members(need.typ)
+	}
+	for _, need.typ = range alternatives {
+		if witness := m.witness(have, need, general); witness != nil || m.err != nil {
+			return witness, witness != nil, m.err
+		}
+	}
+	return nil, false, nil
+}
+
+// witness returns the substitution that makes have follow from need, or nil.
+func (m *matcher) witness(have, need layout, general Typing) Substitution {
+	opened := m.open(have.typ, need.typ, general)
+	if opened != nil {
+		need = m.layOut(opened.ApplyTyping(Typing{general.Context, m.entries[need.typ].example}))
+	}
+	m.goals, m.trail, m.image = nil, nil, make([]class, len(m.entries))
 	if !m.pose(have, need) || !m.solve() {
-		return nil, false, m.err
+		return nil
 	}
 	witness := Substitution{}
 	for _, c := range m.trail {
@@ -43,7 +63,36 @@ func Instance(ctx context.Context, specific, general Typing) (Substitution, bool
 			witness[*v] = m.entries[m.image[c]].example
 		}
 	}
-	return witness, true, nil
+	for v, arrows := range opened {
+		witness[v] = witness.Apply(arrows)
+		for _, helper := range FreeVars(arrows) {
+			delete(witness, helper)
+		}
+	}
+	return witness
+}
+
+// open deals with a pattern that ends in a variable where the target still has
+// intersections. The variable stands for a simple type, which has one member of
+// each, so open replaces it by enough arrows between new variables.
+func (m *matcher) open(target, pattern class, general Typing) Substitution {
+	for m.entries[pattern].form == arrowForm && m.entries[target].form == arrowForm {
+		pattern, target = m.entries[pattern].parts[1], m.entries[target].parts[1]
+	}
+	if m.entries[pattern].form != varForm || m.entries[target].rank < 2 {
+		return nil
+	}
+	longest := ""
+	for _, v := range general.FreeVars() {
+		if len(v.Name) > len(longest) {
+			longest = v.Name
+		}
+	}
+	sides := []Type{&Var{Name: longest + "0"}}
+	for ; m.entries[target].rank > 1; target = m.entries[target].parts[1] {
+		sides = append(sides, &Var{Name: longest + strconv.Itoa(len(sides))})
+	}
+	return Substitution{{Name: m.entries[pattern].name}: Func(sides[0], sides[1:]...)}
 }
 
 // Equivalent reports whether each typing is an [Instance] of the other: whether
@@ -135,7 +184,7 @@ func (m *matcher) pose(have, need layout) bool {
 	}
 	for i, member := range m.members(target) {
 		if m.entries[member].rank > 1 {
-			return false // a variable stands only for a simple type
+			return false
 		}
 		m.goals = append(m.goals, goal{patterns: m.members(pattern), targets: &targets{members: []class{member}}, hint: i})
 	}

@@ -2,6 +2,8 @@
 
 package types
 
+import "slices"
+
 // narrow is the most members that are tried one by one, without an index.
 const narrow = 8
 
@@ -20,32 +22,44 @@ func (m *matcher) solve() bool {
 			return false
 		}
 	}
-	sharing := map[class][]*goal{} // by unbound variable
 	var anchored []*goal
 	for _, g := range open {
-		isAnchored := false
 		m.eachPart(g.patterns, func(c class) {
-			if e := &m.entries[c]; e.form != varForm && e.form != sequenceForm {
-				return
-			}
-			if g.vars = append(g.vars, c); m.image[c] == 0 {
-				sharing[c] = append(sharing[c], g)
-			} else {
-				isAnchored = true
+			if e := &m.entries[c]; e.form == varForm || e.form == sequenceForm {
+				g.vars = append(g.vars, c)
 			}
 		})
-		if isAnchored {
+		if slices.ContainsFunc(g.vars, func(v class) bool { return m.image[v] != 0 }) {
 			anchored = append(anchored, g)
 		}
 	}
+	for _, group := range m.connected(append(anchored, open...)) {
+		if !m.search(group) {
+			return false
+		}
+	}
+	return m.err == nil
+}
+
+// connected groups goals by the unbound variables that they share. Each group
+// goes outward from the first of its goals, and has each once.
+func (m *matcher) connected(goals []*goal) (groups [][]*goal) {
+	sharing := map[class][]*goal{}
+	for _, g := range goals {
+		for _, v := range g.vars {
+			if m.image[v] == 0 && !m.stopped() {
+				sharing[v] = append(sharing[v], g)
+			}
+		}
+	}
 	grouped := map[*goal]bool{}
-	for _, first := range append(anchored, open...) {
+	for _, first := range goals {
 		if grouped[first] {
 			continue
 		}
 		grouped[first] = true
 		group := []*goal{first}
-		for i := 0; i < len(group); i++ {
+		for i := 0; i < len(group) && !m.stopped(); i++ {
 			for _, v := range group[i].vars {
 				for _, g := range sharing[v] {
 					if !grouped[g] {
@@ -55,12 +69,13 @@ func (m *matcher) solve() bool {
 				delete(sharing, v)
 			}
 		}
-		if !m.search(group) {
-			return false
-		}
+		groups = append(groups, group)
 	}
-	return m.err == nil
+	return groups
 }
+
+// patience is how many times search may try each target of each goal, on average.
+const patience = 4
 
 // search meets the goals in order, and backtracks.
 func (m *matcher) search(goals []*goal) bool {
@@ -68,8 +83,16 @@ func (m *matcher) search(goals []*goal) bool {
 		candidates  []class
 		tried, mark int
 	}
+	var tries int64
+	for _, g := range goals {
+		tries += patience * int64(len(g.patterns)) * int64(len(g.targets.members))
+	}
 	choices := []choice{{m.candidates(goals[0]), 0, len(m.trail)}}
 	for len(choices) > 0 && !m.stopped() {
+		if tries--; tries < 0 {
+			m.undo(choices[0].mark)
+			return m.lookAhead(m.puzzles(goals))
+		}
 		g, c := goals[len(choices)-1], &choices[len(choices)-1]
 		m.undo(c.mark)
 		if c.tried == len(g.patterns)*len(c.candidates) {
