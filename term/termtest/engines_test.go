@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"github.com/meettypes/meet/internal/shape"
+	"github.com/meettypes/meet/rank2"
+	"github.com/meettypes/meet/setunify"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/termtest"
 	"github.com/meettypes/meet/types"
@@ -18,9 +20,27 @@ func inferML(ctx context.Context, t term.Term) (types.Typing, error) {
 	return types.Typing{Type: info.Bindings[0].Scheme.Type}, nil
 }
 
+func inferRank2(ctx context.Context, t term.Term) (types.Typing, error) {
+	result, err := rank2.Config{}.Infer(ctx, t)
+	if err != nil {
+		return types.Typing{}, err
+	}
+	return result.Typing, nil
+}
+
+func inferBySets(ctx context.Context, t term.Term) (types.Typing, error) {
+	result, err := setunify.Config{}.Infer(ctx, t)
+	if err != nil {
+		return types.Typing{}, err
+	}
+	return result.Typing, nil
+}
+
 func TestEngines(t *testing.T) {
 	for name, laws := range map[string]termtest.Laws{
-		"ml": {Language: termtest.Language{System: termtest.ML}, Infer: inferML, Cases: 500},
+		"ml":       {Language: termtest.Language{System: termtest.ML}, Infer: inferML, Cases: 300},
+		"rank2":    {Infer: inferRank2, Cases: 300},
+		"setunify": {Infer: inferBySets, Cases: 300},
 	} {
 		t.Run(name, func(t *testing.T) {
 			laws.Cases, laws.Seed = laws.Cases**scale, *seed

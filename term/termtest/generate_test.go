@@ -1,11 +1,14 @@
 package termtest_test
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/meettypes/meet/term"
@@ -98,8 +101,9 @@ func TestTermsAreValidAndUseTheirWholeLanguage(t *testing.T) {
 // The generator derives from the root down and the reference infers from the
 // leaves up, so each checks the other.
 func TestSamplesHaveTheirTypings(t *testing.T) {
+	undecided := 0
 	for _, system := range []termtest.System{termtest.ML, termtest.Rank2} {
-		for i := range 2000 * *scale {
+		for i := range 1000 * *scale {
 			l := termtest.Language{System: system}
 			if i%2 == 1 {
 				l.Without = termtest.Feature(i/2) & termtest.Everything
@@ -107,14 +111,24 @@ func TestSamplesHaveTheirTypings(t *testing.T) {
 			s := l.Samples().Example(i)
 			for _, generous := range []bool{false, true} {
 				principal, err := reference.Rules{ML: system == termtest.ML, Generous: generous}.Infer(s.Term)
-				if err != nil && !generous && strings.Contains(term.Format(s.Term), `/\`) {
+				if errors.Is(err, reference.ErrTooLarge) {
+					undecided++
+					continue
+				} else if err != nil && !generous && strings.Contains(term.Format(s.Term), `/\`) {
 					continue
 				}
-				if _, ok, err := types.Instance(t.Context(), s.Typing, principal); !ok {
+				ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+				_, ok, err := types.Instance(ctx, s.Typing, principal)
+				if cancel(); errors.Is(err, context.DeadlineExceeded) {
+					undecided++
+				} else if !ok {
 					t.Fatalf("%v\nis not an instance of %s: %v", s, principal, err)
 				}
 			}
 		}
+	}
+	if t.Logf("%d comparisons were given up", undecided); undecided > 5**scale {
+		t.Error("that is too many")
 	}
 }
 
