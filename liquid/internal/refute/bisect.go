@@ -10,6 +10,7 @@ import (
 	"context"
 	"maps"
 	"math/big"
+	"math/bits"
 	"slices"
 
 	"github.com/meettypes/meet/term"
@@ -19,6 +20,8 @@ import (
 const (
 	// maxDoublings bounds a stride when the runs stay short.
 	maxDoublings = 40
+	// maxRetreat is the longest stride that is halved when its run does not end.
+	maxRetreat = 16
 	// maxMoved is the most values of one input that are moved.
 	maxMoved = 8
 	// watchCost is the work of watching one comparison.
@@ -29,16 +32,16 @@ type bisector struct {
 	*runner
 	watched *eval.Machine
 
-	sites  map[term.Node]int
-	seen   []uint8 // for each site, a bit for each outcome that it has ever had
-	latest []int8  // for each site, its last outcome in this run
-	novel  bool
+	sites   map[term.Node]int
+	seen    []uint8 // for each site, a bit for each outcome that it has ever had
+	latest  []int8  // for each site, its last outcome in this run
+	novel   bool
+	written eval.Value // the index of the latest write to an array
 
 	pending []func(context.Context) // a stack of single runs
 	// The notable trials from fresh on have not been moved yet. When there are
 	// none the others take turns, since longer runs are allowed by then.
 	fresh, turn int
-	spent       int
 }
 
 // The outcomes of a comparison.
@@ -68,24 +71,24 @@ func (b *bisector) ready() bool { return !b.closed && len(b.notable) > 0 && b.wo
 const warmUp = 8000
 
 func (b *bisector) step(ctx context.Context) error {
-	if b.watched == nil {
+	switch last := len(b.pending) - 1; {
+	case b.watched == nil:
 		return b.load(ctx)
-	}
-	before := b.work
-	if last := len(b.pending) - 1; last < 0 {
+	case last < 0:
 		b.plan()
-	} else {
+	default:
 		task := b.pending[last]
 		b.pending = b.pending[:last]
 		task(ctx)
 	}
-	b.spent += b.work - before
 	return nil
 }
 
-// load compiles the harness with comparisons and divisions that are watched.
+// load compiles the harness with primitives that are watched. A division counts
+// as comparing its divisor with 0, and a read of an array as comparing its index
+// with that of the latest write.
 func (b *bisector) load(ctx context.Context) error {
-	names := append(slices.Sorted(maps.Keys(relations)), "/", "mod")
+	names := append(slices.Sorted(maps.Keys(relations)), "/", "mod", "Array.get", "Array.set")
 	ordinary, err := preludeValues(ctx, names...)
 	if err != nil {
 		return err
@@ -95,7 +98,7 @@ func (b *bisector) load(ctx context.Context) error {
 	for i, name := range names {
 		_, implemented := config.Primitives[name]
 		if env := config.Env; !implemented && (env == nil || !env.NoPrelude && env.Primitives[name] == nil) {
-			config.Primitives[name] = b.watch(relations[name], ordinary[i])
+			config.Primitives[name] = b.watch(name, ordinary[i])
 		}
 	}
 	b.sites = map[term.Node]int{}
@@ -103,21 +106,35 @@ func (b *bisector) load(ctx context.Context) error {
 	return err
 }
 
-// watch returns a comparison, or if holds is nil a division, which compares its
-// divisor with 0.
-func (b *bisector) watch(holds func(order int) bool, ordinary eval.Value) eval.Primitive {
-	return eval.Primitive{Arity: 2, Func: func(args []eval.Value) (eval.Value, error) {
+func (b *bisector) watch(name string, ordinary eval.Value) eval.Primitive {
+	holds, arity := relations[name], 2
+	if name == "Array.set" {
+		arity++
+	}
+	return eval.Primitive{Arity: arity, Func: func(args []eval.Value) (eval.Value, error) {
 		switch x, y := args[0], args[1]; {
-		case x.Kind() != eval.IntKind || y.Kind() != eval.IntKind:
-		case holds == nil:
-			b.record(order(y, eval.Int(0)))
-		default:
+		case y.Kind() != eval.IntKind:
+		case holds != nil:
 			sign := order(x, y)
 			b.record(sign)
 			return eval.Bool(holds(sign)), nil
+		case name == "Array.set":
+			b.written = y
+		case name == "Array.get":
+			b.record(order(y, b.written))
+		default:
+			b.record(order(y, eval.Int(0)))
 		}
-		return eval.Call(ordinary, args[0], func(f eval.Value) (eval.Value, error) { return eval.Call(f, args[1], nil), nil }), nil
+		return apply(ordinary, args), nil
 	}}
+}
+
+// apply is the result of a primitive that applies f to args.
+func apply(f eval.Value, args []eval.Value) eval.Value {
+	if len(args) == 1 {
+		return eval.Call(f, args[0], nil)
+	}
+	return eval.Call(f, args[0], func(g eval.Value) (eval.Value, error) { return apply(g, args[1:]), nil })
 }
 
 func (b *bisector) record(sign int) {
@@ -138,28 +155,28 @@ func (b *bisector) record(sign int) {
 // plan picks the next input to move.
 func (b *bisector) plan() {
 	b.turn++
-	base := b.notable[b.turn%len(b.notable)]
+	for b.fresh < len(b.notable) && b.notable[b.fresh].routine {
+		b.fresh++
+	}
+	base := b.notable[mix(0, uint64(b.turn))%uint64(len(b.notable))]
 	if b.fresh < len(b.notable) {
 		base = b.notable[b.fresh]
 		b.fresh++
 	}
+	// Runs of twice the length are allowed half as often.
+	steps := 4 * b.allowance()
+	if base.outcome != unfinished {
+		steps = min(steps<<bits.TrailingZeros(uint(b.turn))+4*base.steps, levelSteps(levels-2))
+	}
 	moved := 0
-	for i := range base.slots {
+	for i := 0; i < len(base.slots) && moved < maxMoved; i++ {
 		s := base.slots[(i+b.turn)%len(base.slots)]
-		if s.role == choice {
-			continue
-		}
-		// A line's longest run may take a fifth of the work of all lines before it.
-		l := line{base, s.variable, 4 * b.allowance()}
-		if base.outcome != unfinished {
-			l.steps += min(4*base.steps+b.spent*stepsPerUnit/5, levelSteps(levels-2))
-		}
 		if s.role == number {
-			b.stride(l, nil, big.NewInt(-1))
+			b.stride(line{base, s.variable, steps}, nil, minusOne)
 		}
-		b.stride(l, nil, big.NewInt(1))
-		if moved++; moved == maxMoved {
-			return
+		if s.role != choice {
+			b.stride(line{base, s.variable, steps}, nil, one)
+			moved++
 		}
 	}
 }
@@ -167,7 +184,7 @@ func (b *bisector) plan() {
 // probe runs one point of a line, and returns nil if the run does not end.
 func (b *bisector) probe(ctx context.Context, l line, value *big.Int) *probe {
 	clear(b.latest)
-	b.novel = false
+	b.novel, b.written = false, eval.Int(0)
 	t := b.finish(ctx, b.watched, b.prepare(l.base.with(l.variable, value), nil), l.steps)
 	if b.novel {
 		b.note(t)
@@ -189,32 +206,52 @@ func (b *bisector) stride(l line, previous *probe, offset *big.Int) {
 		}
 		p := b.probe(ctx, l, value)
 		if p == nil {
-			return
-		}
-		if next.BitLen() <= maxDoublings {
+			b.retreat(l, previous, value)
+		} else if next.BitLen() <= maxDoublings {
 			b.stride(l, p, next)
 		}
-		for site := range p.outcomes {
-			b.halve(l, site, previous, p)
+		b.halve(l, previous, p)
+	})
+}
+
+// between plans the probe halfway between two values, if there is room.
+func (b *bisector) between(l line, x, y *big.Int, then func(middle *big.Int, m *probe)) {
+	middle := sum(x, y)
+	if middle.Rsh(middle, 1); middle.Cmp(x) != 0 && middle.Cmp(y) != 0 {
+		b.pending = append(b.pending, func(ctx context.Context) { then(middle, b.probe(ctx, l, middle)) })
+	}
+}
+
+// retreat looks for the last value at which the run ends, since a stride can go
+// far past it when the running time is exponential.
+func (b *bisector) retreat(l line, p *probe, endless *big.Int) {
+	if p == nil || new(big.Int).Sub(p.value, endless).CmpAbs(big.NewInt(maxRetreat)) > 0 {
+		return
+	}
+	b.between(l, p.value, endless, func(middle *big.Int, m *probe) {
+		if m == nil {
+			b.retreat(l, p, middle)
+			return
 		}
+		b.retreat(l, m, endless)
+		b.halve(l, p, m)
 	})
 }
 
 // halve plans the probe between two others, if a site changes sign between them.
-func (b *bisector) halve(l line, site int, p, q *probe) {
-	if p == nil || q == nil || site >= len(p.outcomes) || site >= len(q.outcomes) ||
-		min(p.outcomes[site], q.outcomes[site]) != less || max(p.outcomes[site], q.outcomes[site]) != greater {
+func (b *bisector) halve(l line, p, q *probe) {
+	if p == nil || q == nil {
 		return
 	}
-	b.pending = append(b.pending, func(ctx context.Context) {
-		middle := sum(p.value, q.value)
-		middle.Rsh(middle, 1)
+	for site := range min(len(p.outcomes), len(q.outcomes)) {
+		x, y := p.outcomes[site], q.outcomes[site]
 		// A site that has been equal is still tried now and then, in a new context.
-		if middle.Cmp(p.value) == 0 || middle.Cmp(q.value) == 0 || b.seen[site]&(1<<equal) != 0 && b.turn%4 != 0 {
+		if min(x, y) == less && max(x, y) == greater && (b.seen[site]&(1<<equal) == 0 || b.turn%3 == 0) {
+			b.between(l, p.value, q.value, func(_ *big.Int, m *probe) {
+				b.halve(l, p, m)
+				b.halve(l, m, q)
+			})
 			return
 		}
-		m := b.probe(ctx, l, middle)
-		b.halve(l, site, p, m)
-		b.halve(l, site, m, q)
-	})
+	}
 }

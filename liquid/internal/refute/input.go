@@ -89,6 +89,8 @@ type trial struct {
 	steps   int
 	// unmade is set if the arguments could not be built, and traced if the path is in the tree.
 	unmade, traced bool
+	// routine is set for a sample that is kept only for variety.
+	routine bool
 }
 
 // changed returns t's input with some values replaced. What is in neither is 0.

@@ -8,6 +8,7 @@ package refute
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/meettypes/meet/term"
@@ -138,6 +139,10 @@ func (e *explorer) explore(ctx context.Context) error {
 		return nil
 	}
 	changes, err := e.solve(ctx, goal, o.from)
+	if errors.Is(err, errRation) || ctx.Err() != nil {
+		e.add(g, o)
+		return nil
+	}
 	if changes != nil {
 		e.trace(ctx, o.from, changes)
 		e.inexact = e.inexact || e.nodes[goal.hash] == nil
@@ -240,11 +245,15 @@ func (e *explorer) branch(sum linear, kind test, holds bool) {
 	e.tip = new(next)
 	e.nodes[next.hash] = e.tip
 	if other != nil && e.nodes[extend(next.parent, c.negated()).hash] == nil {
-		if len(other.openings) == 0 {
-			e.open = append(e.open, other)
-		}
-		other.openings = append(other.openings, opening{e.tip, e.current})
+		e.add(other, opening{e.tip, e.current})
 	}
+}
+
+func (e *explorer) add(g *group, o opening) {
+	if len(g.openings) == 0 {
+		e.open = append(e.open, g)
+	}
+	g.openings = append(g.openings, o)
 }
 
 func (e *explorer) group(p place) *group {

@@ -48,6 +48,7 @@ func (s *sampler) step(ctx context.Context) error {
 	s.patience.add(t, steps)
 	// A few samples give the other strategies somewhere new to start.
 	if s.samples&(s.samples-1) == 0 || s.samples%512 == 0 {
+		t.routine = true
 		s.note(t)
 	}
 	return nil

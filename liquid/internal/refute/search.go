@@ -64,8 +64,8 @@ func New(prog *term.Program, info *shape.Info, env *term.Env, limits term.Limits
 	return &Search{program: prog, info: info, config: config, solver: lazySolver{start: solver}}
 }
 
-// maxCallDepth keeps a runaway recursion to about a hundred megabytes.
-const maxCallDepth = 1 << 20
+// maxCallDepth keeps a runaway recursion to some tens of megabytes.
+const maxCallDepth = 1 << 18
 
 // Run goes on with the search for the given work, in units of about 100 ns, and
 // returns nil if it finds nothing. It finishes the run of the program that it
@@ -109,10 +109,10 @@ func (s *Search) start(ctx context.Context) error {
 	}
 	s.runner, s.paths = r, newExplorer(r, &s.solver)
 	s.accounts = []account{
-		{strategy: s.paths, share: 4},
+		{strategy: s.paths, share: 3},
 		{strategy: newSampler(r), share: 2},
 		{strategy: &bisector{runner: r}, share: 2},
-		{strategy: &r.patience, share: 1},
+		{strategy: &r.patience, share: 2},
 	}
 	return nil
 }

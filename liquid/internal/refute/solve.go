@@ -5,7 +5,9 @@
 package refute
 
 import (
+	"cmp"
 	"context"
+	"errors"
 
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
@@ -30,10 +32,10 @@ func (e *explorer) solve(ctx context.Context, goal node, from *trial) (map[varia
 		query[i] = f.known.formula(f.term)
 	}
 	status, model, err := e.solver.check(ctx, query, &e.work)
-	if status == smt.Unknown {
+	if status == smt.Unknown && err == nil {
 		e.inexact = true
 	}
-	if status == smt.Unknown && err == nil && len(variables) > 1 {
+	if status == smt.Unknown && (err == nil || errors.Is(err, errRation)) && len(variables) > 1 {
 		// A product that defeats the solver may be linear in one of its variables.
 		e.guesses++
 		for i, v := range variables {
@@ -41,7 +43,9 @@ func (e *explorer) solve(ctx context.Context, goal node, from *trial) (map[varia
 				query = append(query, smt.Eq(v.term(), smt.BigInt(from.values[v].BigInt())))
 			}
 		}
-		_, model, err = e.solver.check(ctx, query, &e.work)
+		var second error
+		_, model, second = e.solver.check(ctx, query, &e.work)
+		err = cmp.Or(second, err)
 	}
 	if model == nil {
 		return nil, err
@@ -97,6 +101,8 @@ const (
 	// The work of a query to a solver that counts its own, and to one that does not.
 	queryCost, foreignQueryCost = 100, 3000
 	formulaCost                 = 20
+	// minRation is the least work that one query may take.
+	minRation = 4000
 	// queriesPerSolver bounds what a solver remembers of formulas long popped.
 	queriesPerSolver = 4096
 )
@@ -104,8 +110,26 @@ const (
 // A counter is a solver that counts its work.
 type counter interface{ Work() int }
 
+// A rationed context ends when a solver that polls it has done some work. It keeps
+// one hard query from outlasting a short search, and does not depend on time.
+type rationed struct {
+	context.Context
+	cancel context.CancelCauseFunc
+	solver counter
+	limit  int
+}
+
+var errRation = errors.New("the query has used its share of the work")
+
+func (r rationed) Err() error {
+	if r.solver.Work() > r.limit {
+		r.cancel(errRation)
+	}
+	return r.Context.Err()
+}
+
 // check decides a conjunction, with a model if it is satisfiable, and adds the
-// cost to work.
+// cost to work. After errRation, the query may be asked again with a larger share.
 func (l *lazySolver) check(ctx context.Context, query []*smt.Term, work *int) (status smt.Status, model *smt.Model, err error) {
 	if l.start == nil {
 		return smt.Unknown, nil, nil
@@ -123,6 +147,9 @@ func (l *lazySolver) check(ctx context.Context, query []*smt.Term, work *int) (s
 	if c, ok := l.solver.(counter); ok {
 		before := c.Work()
 		defer func() { *work += queryCost + formulaCost*len(query) + c.Work() - before }()
+		inner, cancel := context.WithCancelCause(ctx)
+		defer cancel(nil)
+		ctx = rationed{inner, cancel, c, before + minRation + *work/8}
 	} else {
 		*work += foreignQueryCost + 10*formulaCost*len(query)
 	}
@@ -134,10 +161,13 @@ func (l *lazySolver) check(ctx context.Context, query []*smt.Term, work *int) (s
 	if status, err = l.solver.Check(ctx); err == nil && status == smt.Sat {
 		model, err = l.solver.Model(ctx)
 	}
-	if err != nil {
-		return smt.Unknown, nil, solverError(err)
+	switch {
+	case err == nil:
+		return status, model, nil
+	case errors.Is(context.Cause(ctx), errRation):
+		return smt.Unknown, nil, errRation
 	}
-	return status, model, nil
+	return smt.Unknown, nil, solverError(err)
 }
 
 func solverError(err error) error {
