@@ -90,6 +90,7 @@ func (in input) read(ctx context.Context, most int) ([]byte, error) {
 	if contents.Len() > most {
 		return nil, budget.Exceeded(at, "SourceSize", most)
 	}
+	heapTuned.Do(func() { tuneHeap(contents.Len()) })
 	return contents.Bytes(), nil
 }
 

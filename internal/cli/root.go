@@ -53,7 +53,6 @@ func (c console) flush() {
 
 // Main runs the command on the process's arguments, and returns its exit code.
 func Main() int {
-	tuneCollector()
 	a := &app{console: console{newStream(os.Stdout), newStream(os.Stderr)}}
 	if cmd, err := a.rootCommand().ExecuteC(); err != nil {
 		for line := range strings.SplitSeq("meet: "+strings.TrimSpace(err.Error()), "\n") {
