@@ -6,6 +6,7 @@ package principal
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/unify"
@@ -102,7 +103,8 @@ func (w *Walker) Refute(c Constraint) {
 	show := (&unify.Printer{Graph: w.Graph}).Show
 	shownActual, shownWanted := show(actual), show(wanted)
 	err := term.Errorf(term.TypeError, c.Span(), reasons[c.Why].message, shownActual, shownWanted, party(c))
-	if detail := w.clash(err, show); show(w.Clash[0]) != shownActual && show(w.Clash[0]) != shownWanted || w.Kind(w.Clash[0]) < unify.Con {
+	detail, part := w.clash(err, show), show(w.Clash[0])
+	if part != shownActual && part != shownWanted || w.Kind(w.Clash[0]) < unify.Con {
 		err.Message += "; " + detail
 	}
 	w.noteCollapses(err)
@@ -117,9 +119,8 @@ func (w *Walker) Refute(c Constraint) {
 // clash says why the two parts in w.Clash differ, and adds their origins to err.
 func (w *Walker) clash(err *term.Error, show func(unify.Node) string) string {
 	a, b := w.Clash[0], w.Clash[1]
-	for _, part := range w.Clash {
-		w.noteOrigin(err, part, show(part))
-	}
+	w.noteOrigin(err, a, show(a))
+	w.noteOrigin(err, b, show(b))
 	switch {
 	case w.Kind(a) <= unify.Sequence:
 		return fmt.Sprintf("%s cannot equal %s, which contains it", show(a), show(b))
@@ -132,11 +133,11 @@ func (w *Walker) clash(err *term.Error, show func(unify.Node) string) string {
 func (w *Walker) noteOrigin(err *term.Error, part unify.Node, shown string) {
 	at := w.places[w.OriginOf(part)]
 	note := term.Related{Span: at.Location(), Message: "the type " + shown + " comes from here"}
-	if note.Span != err.Span {
+	if note.Span != err.Span && !slices.Contains(err.Related, note) {
 		err.Related = append(err.Related, note)
 	}
 	if v, ok := at.(*term.Var); ok && w.scope[v.Name] == 0 && w.Kind(part) >= unify.Con {
-		if d := w.visible(v.Name); d != nil && !d.primitive {
+		if d := w.visible(v.Name); d != nil && !d.primitive && !slices.Contains(err.Related, d.definedHere()) {
 			err.Related = append(err.Related, d.definedHere())
 		}
 	}
@@ -181,14 +182,14 @@ func (w *Walker) notSimple(c Constraint) *term.Error {
 			if w.Unify(members[0], m, nil) {
 				continue
 			}
-			message := "this has the rank-2 type %s, but only a simple type can stand here, and its parameter's types do not unify"
+			message := "this has the rank-2 type " + whole + ", but only a simple type can stand here, and"
 			switch c.Why {
 			case Argument:
-				message = "this argument has the rank-2 type %s, so a function that takes it would need rank 3; its parameter's types do not unify"
+				message = "this argument has the rank-2 type " + whole + ", so a function that takes it would need rank 3;"
 			case recursiveUse, linked:
-				message = "this use needs a simple type, but the definition has the rank-2 type %s, and its parameter's types do not unify"
+				message = "this use needs a simple type, but " + party(c) + " has the rank-2 type " + whole + ", and"
 			}
-			err := term.Errorf(term.TypeError, c.Span(), message, whole)
+			err := term.Errorf(term.TypeError, c.Span(), "%s its parameter's types do not unify", message)
 			err.Message += ": " + w.clash(err, show)
 			w.rankError = true
 			return err

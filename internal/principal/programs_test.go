@@ -1,0 +1,151 @@
+package principal_test
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/meettypes/meet/rank2"
+	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/term/syntax"
+	"github.com/meettypes/meet/types"
+)
+
+// A file in testdata holds programs, with a blank line between them. After each,
+// lines that begin with > say what rank2 reports. These are model-labelled.
+type example struct {
+	source string
+	want   []string
+}
+
+func examples(t testing.TB) (all []example) {
+	files, _ := filepath.Glob("testdata/*.txt")
+	for _, file := range files {
+		text, err := os.ReadFile(file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for paragraph := range strings.SplitSeq(strings.TrimSpace(string(text)), "\n\n") {
+			lines := strings.Split(paragraph, "\n> ")
+			all = append(all, example{lines[0], lines[1:]})
+		}
+	}
+	if len(all) == 0 {
+		t.Fatal("no examples")
+	}
+	return all
+}
+
+func TestExamples(t *testing.T) {
+	for _, e := range examples(t) {
+		p := parse(t, e.source)
+		if diff := cmp.Diff(e.want, report(engines(rank2.Config{})[0].program(t.Context(), p))); diff != "" {
+			t.Errorf("%s\n%s", e.source, diff)
+		}
+		if _, err := agree(t.Context(), rank2.Config{}, p); err != nil {
+			t.Errorf("%s\n%v", e.source, err)
+		}
+	}
+}
+
+func FuzzParseAndInfer(f *testing.F) {
+	for _, e := range examples(f) {
+		f.Add(e.source)
+	}
+	config := rank2.Config{Limits: term.Limits{Steps: 300_000, TypeSize: 2_000, Typings: 50}}
+	f.Fuzz(func(t *testing.T, source string) {
+		if p, err := syntax.ParseProgram(t.Context(), "", []byte(source)); err == nil {
+			if _, err := agree(t.Context(), config, p); err != nil {
+				t.Fatal(err)
+			}
+		}
+	})
+}
+
+func TestTypeOf(t *testing.T) {
+	for _, c := range []struct {
+		source string
+		want   map[string]string // by the last sub-term that is written so
+	}{
+		{`fun f -> (f 1, f true)`, map[string]string{"f": "bool -> 'b", "f 1": "'a", "true": "bool"}},
+		{`(fun f -> (f 1, f true)) (fun x -> [x])`, map[string]string{"x": `int /\ bool`, "[x]": `int list /\ bool list`}},
+		{`let id x = x in id 1`, map[string]string{"id": "int -> int", "x": "'a"}},
+		{`let rec map f = function [] -> [] | x :: r -> f x :: map f r`, map[string]string{"x": "'a", "f x": "'b", "r": "'a list"}},
+		{"val f : int -> int list\nlet f x = [x]", map[string]string{"x": "int"}},
+		{"let id x = x\nlet n = id 1\nlet id = true", map[string]string{"id": "int -> int"}},
+	} {
+		p := parse(t, c.source)
+		for _, e := range engines(rank2.Config{}) {
+			results, _ := e.program(t.Context(), p)
+			got := map[string]string{}
+			for _, d := range p.Decls {
+				eachSubterm(d, func(sub term.Term) {
+					for _, r := range results {
+						if typ, err := r.TypeOf(t.Context(), sub); err == nil && c.want[term.Format(sub)] != "" {
+							got[term.Format(sub)] = typ.String()
+						}
+					}
+				})
+			}
+			if diff := cmp.Diff(c.want, got); diff != "" {
+				t.Errorf("%s: %s\n%s", e.name, c.source, diff)
+			}
+		}
+	}
+}
+
+func TestHostLanguage(t *testing.T) {
+	a, float := &types.Var{Name: "a"}, &types.Con{Name: "float"}
+	option := &types.Con{Name: "option", Args: []types.Type{a}}
+	env := &term.Env{
+		NoPrelude:    true,
+		Types:        map[string]int{"float": 0, "option": 1},
+		Constructors: map[string]term.Constructor{"None": {Result: option}, "Some": {Args: []types.Type{a}, Result: option}},
+		Primitives: map[string]types.Type{
+			"pi":   float,
+			"+":    types.Intersect(types.Func(types.Int(), types.Int(), types.Int()), types.Func(float, float, float)),
+			"both": types.Func(types.Intersect(types.Func(float, float), types.Func(types.Int(), types.Int())), types.Unit()),
+		},
+	}
+	p, err := syntax.Config{Env: env}.ParseProgram(t.Context(), "", []byte(`
+let map f o = match o with None -> None | Some x -> Some (f x)
+let sums = (map (fun x -> x + pi) None, 1 + 2)
+let ok = both (fun x -> x)
+let free = not
+let bad = pi + 1`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	results, err := agree(t.Context(), rank2.Config{Env: env}, p)
+	want := []string{"map : ('a -> 'b) -> 'a option -> 'b option", "sums : float option * int", "ok : unit", "free : not : 'a |- 'a"}
+	if diff := cmp.Diff(want, report(results, err)); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestTrace(t *testing.T) {
+	want := map[string]string{
+		"rank2":    "C-Var2 C-App CS-Eq EQ-VarL C-Abs1 C-App∩ EQ-VarR CS-ArrowL CS-Arrow CS-InstR EQ-Arrow",
+		"setunify": "G-Var G-App G-AbsI S-TVarL S-SVarR G-App∧ S-Seq S-Arrow S-TVarR S-Simple",
+	}
+	for i := range 2 {
+		seen := map[string]bool{}
+		e := engines(rank2.Config{Trace: func(s term.Step) {
+			seen[s.Rule] = true
+			if s.Constraint == "" || s.Span.Start.Line != 1 {
+				t.Errorf("the step %+v lacks a constraint or a place", s)
+			}
+		}})[i]
+		if _, err := e.program(t.Context(), parse(t, `(\x . x x) (\y . y) (\f . \x . f (f x)); (\i . i) (\f . \x . f (f x))`)); err != nil {
+			t.Fatal(err)
+		}
+		for rule := range strings.FieldsSeq(want[e.name]) {
+			if !seen[rule] {
+				t.Errorf("%s: no step is %s, among %v", e.name, rule, seen)
+			}
+		}
+	}
+}

@@ -1,0 +1,227 @@
+package principal_test
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/meettypes/meet/internal/shape"
+	"github.com/meettypes/meet/internal/testenv"
+	"github.com/meettypes/meet/rank2"
+	"github.com/meettypes/meet/setunify"
+	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/term/eval"
+	"github.com/meettypes/meet/term/termtest"
+	"github.com/meettypes/meet/types"
+)
+
+var modest = rank2.Config{Limits: term.Limits{Steps: 2_000_000, Typings: 200}}
+
+// terms draws well-typed terms, and small arbitrary ones, of which some are.
+func terms(without termtest.Feature) *rapid.Generator[term.Term] {
+	termOf := func(s termtest.Sample) term.Term { return s.Term }
+	return rapid.OneOf(
+		rapid.Map(termtest.Language{Without: without}.Samples(), termOf),
+		termtest.Language{Without: without, Size: 6}.Terms(),
+		termtest.Language{Without: without | termtest.Literals, Size: 12}.Terms(),
+	)
+}
+
+func TestLaws(t *testing.T) {
+	for _, e := range engines(modest) {
+		laws := termtest.Laws{Cases: 300, Infer: func(ctx context.Context, t term.Term) (types.Typing, error) {
+			r, err := e.term(ctx, t)
+			return r.typing, err
+		}}
+		if err := laws.Check(t.Context()); err != nil {
+			t.Errorf("%s: %v", e.name, err)
+		}
+	}
+}
+
+func TestEnginesAgreeAndDerivationsCheck(t *testing.T) {
+	rapid.Check(t, func(rt *rapid.T) {
+		e := terms(0).Draw(rt, "term")
+		if _, err := agree(t.Context(), modest, expression(e)); err != nil {
+			rt.Fatalf("%s\n%v", term.Format(e), err)
+		}
+	})
+}
+
+func TestTypedTermsDoNotGetStuck(t *testing.T) {
+	run := eval.Config{Limits: term.Limits{Steps: 20_000}}
+	rapid.Check(t, func(rt *rapid.T) {
+		e := terms(termtest.FreeNames).Draw(rt, "term")
+		if r, err := modest.Infer(t.Context(), e); err != nil || len(r.Typing.Context) > 0 {
+			return
+		}
+		if _, err := run.Eval(t.Context(), e); kindOf(err) == term.TypeError {
+			rt.Fatalf("%s\n%v", term.Format(e), err)
+		}
+	})
+}
+
+// The first answer to the constraints as the paper generates them gives the
+// principal typing, and the next few give instances of it.
+func TestGenerateThenSolve(t *testing.T) {
+	config := setunify.Config(modest)
+	rapid.Check(t, func(rt *rapid.T) {
+		e := terms(termtest.Annotations).Draw(rt, "term")
+		want, wantErr := modest.Infer(t.Context(), e)
+		typing, constraints, err := config.Generate(t.Context(), e)
+		var got []types.Typing
+		if err == nil {
+			var s types.Substitution
+			for s, err = range config.Solve(t.Context(), constraints) {
+				if err != nil || len(got) == 3 {
+					break
+				}
+				got = append(got, s.ApplyTyping(typing))
+			}
+		}
+		if got == nil && kindOf(err) == term.LimitError || kindOf(wantErr) == term.LimitError {
+			return
+		}
+		if (got == nil) != (wantErr != nil) {
+			rt.Fatalf("%s\nthe phases give %v, %v, and rank2 gives %v", term.Format(e), got, err, wantErr)
+		}
+		for i, typing := range got {
+			_, ok, err := types.Instance(t.Context(), typing, want.Typing)
+			if ok && i == 0 {
+				_, ok, err = types.Instance(t.Context(), want.Typing, typing)
+			}
+			if !ok {
+				rt.Fatalf("%s\nanswer %d gives %s, and rank2 gives %s (%v)", term.Format(e), i, typing, want.Typing, err)
+			}
+		}
+	})
+}
+
+// extendsML checks that if ML accepts p, so do the engines, with typings of which
+// ML's types are instances.
+func extendsML(ctx context.Context, p *term.Program) error {
+	ml, err := shape.Schemes(ctx, p, nil, term.Limits{})
+	if err != nil {
+		return nil
+	}
+	results, err := agree(ctx, rank2.Config{}, p)
+	if err != nil || len(results) != len(ml) {
+		_, why := rank2.Config{}.InferProgram(ctx, p)
+		return fmt.Errorf("%d typings for ML's %d: %v, %v", len(results), len(ml), err, why)
+	}
+	for i, b := range ml {
+		if _, ok, err := types.Instance(ctx, types.Typing{Type: b.Scheme.Type}, results[i].typing); !ok {
+			return fmt.Errorf("%s: ML's %s is no instance of %s (%v)", b.Name, b.Scheme, results[i].typing, err)
+		}
+	}
+	return nil
+}
+
+func TestMLTypesAreInstances(t *testing.T) {
+	ml := termtest.Language{System: termtest.ML}
+	samples := rapid.Map(ml.Samples(), func(s termtest.Sample) term.Term { return s.Term })
+	ml.Size = 6
+	rapid.Check(t, func(rt *rapid.T) {
+		e := rapid.OneOf(samples, ml.Terms()).Draw(rt, "term")
+		if err := extendsML(t.Context(), expression(e)); err != nil {
+			rt.Fatalf("%s\n%v", term.Format(e), err)
+		}
+	})
+}
+
+func TestCorpus(t *testing.T) {
+	pure := 0
+	for _, file := range testenv.CorpusFiles(t) {
+		source, err := os.ReadFile(file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		p := parse(t, string(source))
+		if _, err := (rank2.Config{}).InferProgram(t.Context(), p); err != nil && strings.Contains(err.Error(), "arrays are not supported") {
+			continue
+		}
+		pure++
+		if err := extendsML(t.Context(), p); err != nil {
+			t.Errorf("%s: %v", file, err)
+		}
+	}
+	if t.Logf("%d programs have no arrays", pure); pure < 100 {
+		t.Error("too few programs were tried")
+	}
+}
+
+// In a long chain a value that is used once is not copied. The derivation comes
+// from a run that always copies, and its own typing must be no more general.
+func TestLongChainsOfLets(t *testing.T) {
+	forms := []string{
+		"let %s = f %s in ", "let %s = (%s, %s) in ", "let %s = fun y -> %s in ", "let %s = %s %s in ",
+		"let %s = (fun y -> (y, y)) %s in ", "let (%s, _) = (%s, id) in ", "let %s = let y = %s in let z = %s in z in ",
+		"let rec %s y = g %s; %s in ", "let %s = match %s with y -> y in ", "let %s = id in ", "fun %s -> ", "fun (%s, _) -> ",
+	}
+	rapid.Check(t, func(rt *rapid.T) {
+		source := "fun f a b c -> let id x = x in " + strings.Repeat("let _ = 0 in ", 8)
+		for _, form := range rapid.SliceOfN(rapid.SampledFrom(forms), 1, 7).Draw(rt, "lets") {
+			for strings.Contains(form, "%s") {
+				form = strings.Replace(form, "%s", rapid.SampledFrom([]string{"a", "b", "c"}).Draw(rt, "name"), 1)
+			}
+			source += form
+		}
+		long, short := source+"a", strings.ReplaceAll(source, "let _ = 0 in ", "")+"a"
+		got, err := agree(t.Context(), modest, parse(t, long))
+		want, _ := agree(t.Context(), modest, parse(t, short))
+		same := len(got) == len(want)
+		if same && len(got) == 1 {
+			same, _ = types.Equivalent(t.Context(), got[0].typing, want[0].typing)
+		}
+		if err != nil || !same {
+			rt.Fatalf("%s\ngot %q, %v, want %q", long, report(got, nil), err, report(want, nil))
+		}
+	})
+}
+
+func TestEverySubtermHasAType(t *testing.T) {
+	rapid.Check(t, func(rt *rapid.T) {
+		e := termtest.Language{}.Samples().Draw(rt, "sample").Term
+		for _, engine := range engines(modest) {
+			r, err := engine.term(t.Context(), e)
+			if err != nil {
+				continue
+			}
+			whole, err := r.TypeOf(t.Context(), e)
+			if kindOf(err) == term.LimitError {
+				continue
+			}
+			if err != nil || !types.Equal(whole, r.typing.Type) {
+				rt.Fatalf("%s: the whole has the type %v, %v, in the typing %s", engine.name, whole, err, r.typing)
+			}
+			eachSubterm(e, func(sub term.Term) {
+				if _, err := r.TypeOf(t.Context(), sub); err != nil {
+					rt.Fatalf("%s: %s: %v", engine.name, term.Format(sub), err)
+				}
+			})
+		}
+	})
+}
+
+// eachSubterm visits the terms in n, but not the literals that are patterns.
+func eachSubterm(n term.Node, visit func(term.Term)) {
+	patterns := map[term.Node]bool{}
+	term.Inspect(n, func(n term.Node) bool {
+		switch n := n.(type) {
+		case *term.Lambda:
+			patterns[n.Param] = true
+		case *term.Case:
+			patterns[n.Pattern] = true
+		case *term.Binding:
+			patterns[n.Pattern] = true
+		}
+		if sub, ok := n.(term.Term); ok && !patterns[n] {
+			visit(sub)
+		}
+		return !patterns[n]
+	})
+}
