@@ -232,7 +232,7 @@ func FuzzLoad(f *testing.F) {
 	for _, source := range []string{
 		"let twice f x = f (f x) let n = (twice z 1, [z])",
 		`external plus : int /\ string val f : 'a -> 'a let f x = g x let () = h plus ;; plus + 1`,
-		"let y = (f 1, f true) let f x = x x let succ = y + 1",
+		"let y = (f 1, f true) let f x = x x let succ = fst y + 1",
 	} {
 		m, _ := compile(f, "a.ml", source)
 		f.Add(save(f, m))
