@@ -138,6 +138,14 @@ func Compare(op smt.Op, a, b *smt.Term) *smt.Term {
 	return comparison(op, a, b)
 }
 
+// AtMost returns less || equal, as one comparison if they are a < b and a = b.
+func AtMost(less, equal *smt.Term) *smt.Term {
+	if less.Op() == smt.OpLt && equal.Op() == smt.OpEq && slices.EqualFunc(less.Args(), equal.Args(), smt.Equal) {
+		return smt.Le(less.Args()[0], less.Args()[1])
+	}
+	return Or(less, equal)
+}
+
 func iff(p, q *smt.Term) *smt.Term {
 	switch {
 	case smt.Equal(p, q):

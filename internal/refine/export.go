@@ -161,7 +161,7 @@ func (e *Exporter) value(v Value, in shown) types.Type {
 	case Static:
 		return e.Static(v)
 	}
-	return &types.Var{Name: "none"}
+	return &types.Var{Name: "_none"}
 }
 
 // arm names a parameter if the user did, or if a later refinement needs it.

@@ -6,6 +6,7 @@ package refine
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/logic"
@@ -25,7 +26,8 @@ type Reader struct {
 // A Lookup gives the value of a name in scope, or nil.
 type Lookup func(name string) Value
 
-func (l Lookup) with(name string, v Value) Lookup {
+// With returns l with name bound to v.
+func (l Lookup) With(name string, v Value) Lookup {
 	return func(n string) Value {
 		if n == name {
 			return v
@@ -45,6 +47,7 @@ type reading struct {
 	Reader
 	at   term.Span
 	vars []string
+	arms int
 }
 
 func (r *reading) fail(kind term.ErrorKind, format string, args ...any) {
@@ -69,9 +72,11 @@ func (r *reading) typ(t types.Type, hint string, lookup Lookup) Type {
 	case *types.Arrow:
 		domain := r.typ(t.Domain, t.Param, lookup)
 		if t.Param != "" {
-			lookup = lookup.with(t.Param, domain.Value)
+			lookup = lookup.With(t.Param, domain.Value)
 		}
-		return Plain(&Fun{Arms: []Arm{{[]Value{domain.Value}, domain.Pred, r.typ(t.Result, "", lookup)}}})
+		result := r.typ(t.Result, "", lookup)
+		r.arms++
+		return Plain(&Fun{Arms: []Arm{{[]Value{domain.Value}, domain.Pred, result, r.arms}}})
 	case *types.Intersection:
 		members := make([]Type, len(t.Members))
 		for i, m := range t.Members {
@@ -84,7 +89,7 @@ func (r *reading) typ(t types.Type, hint string, lookup Lookup) Type {
 		return meet
 	case *types.Refined:
 		base := r.typ(t.Base, hint, lookup)
-		pred, err := Predicate(t.Predicate, r.Env, lookup.with(t.Name, base.Value))
+		pred, err := Predicate(t.Predicate, r.Env, lookup.With(t.Name, base.Value))
 		if err != nil {
 			r.fail(term.TypeError, "in the refinement %s: %v", t, err)
 		}
@@ -111,6 +116,87 @@ func (n *Namer) Construct(name, hint string, args []Type) Type {
 		return Plain(Scalar(n.Binder(hint, smt.BoolSort)))
 	}
 	return Plain(&Base{Name: name, Args: args, Term: n.Binder(hint, smt.IntSort)})
+}
+
+// Conjoin returns one signature that says what both do. The earlier may be nil.
+func Conjoin(earlier, later *term.Signature) *term.Signature {
+	if earlier == nil {
+		return later
+	}
+	both := types.Intersect(types.Tidy(earlier.Type), types.Tidy(later.Type))
+	return &term.Signature{Span: later.Span, Name: later.Name, Type: both}
+}
+
+// Shape returns the paper's Shape(t) for a type with the value v. Never has a
+// variable without a name for its shape.
+func Shape(v Value) types.Type {
+	switch v := v.(type) {
+	case *Base:
+		if v.Variable {
+			return &types.Var{Name: v.Name}
+		}
+		return &types.Con{Name: v.Name, Args: each(v.Args, func(t Type) types.Type { return Shape(t.Value) })}
+	case *Tuple:
+		return &types.Con{Name: types.TupleName, Args: each(v.Elems, Shape)}
+	case *List:
+		return types.List(Shape(v.Elem.Value))
+	case *Fun:
+		parts := append(each(v.Arms[0].Params, Shape), Shape(v.Arms[0].Result.Value))
+		return types.Func(parts[0], parts[1:]...)
+	}
+	return &types.Var{}
+}
+
+// Opaque begins the name of a type variable that no scheme quantifies, and that
+// stands for some type with values.
+const Opaque = "some_"
+
+// Rigid reports whether a type variable is one of the context, or opaque.
+func Rigid(name string) bool {
+	return strings.Contains(name, ContextMark) || strings.HasPrefix(name, Opaque)
+}
+
+// Unrefined returns the type of all the values of a shape. A variable stands for
+// itself if it is [Rigid], and otherwise for no value.
+func (r Reader) Unrefined(shape types.Type, hint string) Type {
+	r.Budget.Enter()
+	defer r.Budget.Leave()
+	switch shape := shape.(type) {
+	case *types.Var:
+		if Rigid(shape.Name) {
+			return r.Variable(shape.Name, hint)
+		}
+	case *types.Con:
+		return r.Construct(shape.Name, hint, each(shape.Args, func(a types.Type) Type { return r.Unrefined(a, "") }))
+	case *types.Arrow:
+		domain := r.Unrefined(shape.Domain, "")
+		return Plain(&Fun{Arms: []Arm{{Params: []Value{domain.Value}, Pre: domain.Pred, Result: r.Unrefined(shape.Result, "")}}})
+	}
+	return Plain(Never{})
+}
+
+// MatchShape extends found so that it turns the variables of general into the
+// parts of specific in their places.
+func MatchShape(b *budget.Budget, general, specific types.Type, found map[string]types.Type) {
+	b.Enter()
+	defer b.Leave()
+	switch general := general.(type) {
+	case *types.Var:
+		if v, ok := specific.(*types.Var); found[general.Name] == nil && (!ok || v.Name != "") {
+			found[general.Name] = specific
+		}
+	case *types.Con:
+		if con, ok := specific.(*types.Con); ok && len(con.Args) == len(general.Args) {
+			for i, a := range general.Args {
+				MatchShape(b, a, con.Args[i], found)
+			}
+		}
+	case *types.Arrow:
+		if arrow, ok := specific.(*types.Arrow); ok {
+			MatchShape(b, general.Domain, arrow.Domain, found)
+			MatchShape(b, general.Result, arrow.Result, found)
+		}
+	}
 }
 
 // HasRefinement reports whether a written type says more than its shape.

@@ -19,7 +19,9 @@ type Mapper func(*smt.Term) *smt.Term
 func (f Mapper) Type(t Type) Type { return Type{f.Value(t.Value), f(t.Pred)} }
 
 // Arm maps a.
-func (f Mapper) Arm(a Arm) Arm { return Arm{each(a.Params, f.Value), f(a.Pre), f.Type(a.Result)} }
+func (f Mapper) Arm(a Arm) Arm {
+	return Arm{each(a.Params, f.Value), f(a.Pre), f.Type(a.Result), a.Label}
+}
 
 // Value maps the value of a type.
 func (f Mapper) Value(v Value) Value {
@@ -36,11 +38,11 @@ func (f Mapper) Value(v Value) Value {
 	return v
 }
 
-func each[T any](xs []T, f func(T) T) []T {
+func each[T, U any](xs []T, f func(T) U) []U {
 	if len(xs) == 0 {
 		return nil
 	}
-	ys := make([]T, len(xs))
+	ys := make([]U, len(xs))
 	for i, x := range xs {
 		ys[i] = f(x)
 	}
@@ -114,7 +116,7 @@ func (n *Namer) rename(t Type, outer Subst) Type {
 func (n *Namer) renameArm(a Arm, outer Subst) Arm {
 	s := n.extend(outer, a.Params...)
 	params := each(a.Params, func(v Value) Value { return n.renameValue(v, s) })
-	return Arm{params, s.verbatim(a.Pre), n.rename(a.Result, s)}
+	return Arm{params, s.verbatim(a.Pre), n.rename(a.Result, s), a.Label}
 }
 
 func (n *Namer) renameValue(v Value, s Subst) Value {
@@ -257,7 +259,7 @@ func (in *instantiation) scope(vs []Value, pred *smt.Term, polarity int) ([]Valu
 		case *Fun:
 			return &Fun{Arms: each(v.Arms, func(a Arm) Arm {
 				params, pre := in.scope(a.Params, a.Pre, -polarity)
-				return Arm{params, pre, in.typ(a.Result, polarity)}
+				return Arm{params, pre, in.typ(a.Result, polarity), a.Label}
 			})}
 		}
 		return v
@@ -330,7 +332,7 @@ func intersectValues(vs []Value, guards []*smt.Term) (Value, bool) {
 				return nil, false
 			}
 			for _, a := range f.Arms {
-				all.Arms = append(all.Arms, Arm{a.Params, logic.And(guards[i], a.Pre), a.Result})
+				all.Arms = append(all.Arms, Arm{a.Params, logic.And(guards[i], a.Pre), a.Result, a.Label})
 			}
 		}
 		return all, true

@@ -90,6 +90,9 @@ type Arm struct {
 	Params []Value
 	Pre    *smt.Term
 	Result Type
+	// Label tells the arm from the others of the type that it came from,
+	// through any substitution. It has no logical meaning.
+	Label int
 }
 
 // A Scheme quantifies type variables.

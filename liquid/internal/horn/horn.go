@@ -9,6 +9,8 @@
 package horn
 
 import (
+	"slices"
+
 	"github.com/meettypes/meet/internal/logic"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
@@ -125,16 +127,35 @@ func (s Solution) Expander() func(*smt.Term) *smt.Term {
 	return r.Rewrite
 }
 
-// Formulas returns the facts, oldest first, after mapping each.
-func (f *Facts) Formulas(mapping func(*Facts) *smt.Term) []*smt.Term {
-	n := 0
-	for g := f; g != nil; g = g.Older {
-		n++
+// A Mapping applies a function to facts, once for each however many clauses share it.
+type Mapping struct {
+	Formula func(*smt.Term) *smt.Term
+	done    map[*Facts]*Facts
+}
+
+// Facts returns the image of f.
+func (m *Mapping) Facts(f *Facts) *Facts {
+	if m.done == nil {
+		m.done = map[*Facts]*Facts{}
 	}
-	all := make([]*smt.Term, n)
+	var todo []*Facts
+	for g := f; g != nil && m.done[g] == nil; g = g.Older {
+		todo = append(todo, g)
+	}
+	for _, g := range slices.Backward(todo) {
+		image := *g
+		image.Formula, image.Older = m.Formula(g.Formula), m.done[g.Older]
+		m.done[g] = &image
+	}
+	return m.done[f]
+}
+
+// Formulas returns the facts, oldest first.
+func (f *Facts) Formulas() []*smt.Term {
+	var all []*smt.Term
 	for ; f != nil; f = f.Older {
-		n--
-		all[n] = mapping(f)
+		all = append(all, f.Formula)
 	}
+	slices.Reverse(all)
 	return all
 }

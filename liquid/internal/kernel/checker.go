@@ -36,6 +36,7 @@ type Checker struct {
 	refine.Reader
 	steps      []refine.Step
 	facts      *Facts
+	kept       *Facts          // the facts between declarations
 	named      map[string]bool // every variable and type variable so far
 	compared   map[string]bool // the type variables whose values are compared
 	exposed    map[*refine.List]exposure
@@ -57,6 +58,9 @@ type Node struct {
 	Value    refine.Value
 	Type     refine.Type
 	Premises []*Node
+	// Lookup and Facts are the context in which a term has its value.
+	Lookup refine.Lookup
+	Facts  *Facts
 }
 
 // New returns a checker at the start of a program.
@@ -99,7 +103,7 @@ func (c *Checker) rule(name string, t term.Term, typ refine.Type) func(refine.Va
 	}
 	node := &Node{Rule: name, Term: t, Type: typ}
 	parent.Premises, c.Root = append(parent.Premises, node), node
-	return func(v refine.Value) { node.Value, c.Root = v, parent }
+	return func(v refine.Value) { node.Value, node.Facts, c.Root = v, c.facts, parent }
 }
 
 func (c *Checker) declare(name string) {
@@ -188,6 +192,13 @@ type Prover struct {
 	Budget   *budget.Budget
 	Solver   smt.Solver
 	asserted []*Facts
+}
+
+// Release empties the solver's stack.
+func (p *Prover) Release() {
+	for ; len(p.asserted) > 0; p.asserted = p.asserted[:len(p.asserted)-1] {
+		p.Solver.Pop()
+	}
 }
 
 // Prove reports whether the facts imply goal.

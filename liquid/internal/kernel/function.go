@@ -58,6 +58,19 @@ type both struct {
 	exact refine.Value
 }
 
+// TypeOf returns the type by which the checker knows the function v, if it has one.
+func TypeOf(v refine.Value) (refine.Type, bool) {
+	switch v := v.(type) {
+	case *generic:
+		return v.scheme.Type, true
+	case *both:
+		return TypeOf(v.typed)
+	case *refine.Fun:
+		return refine.Plain(v), len(v.Args) == 0
+	}
+	return refine.Type{}, false
+}
+
 // arity returns how many arguments v takes before it does any work, and 0 if it
 // is not a function.
 func arity(v refine.Value) int {

@@ -128,7 +128,6 @@ func (c *Checker) comparison(name string, a, b refine.Value) *smt.Term {
 	if x, ok := a.(*refine.Base); name == "==" || name == "!=" {
 		// Only immediate values are physically equal whenever they are equal.
 		if !ok || !x.Is(refine.IntName) && !x.Is(refine.BoolName) && !x.Is(refine.UnitName) {
-			c.comparable(a, b)
 			return c.fresh(smt.BoolSort)
 		}
 	}
@@ -143,9 +142,9 @@ func (c *Checker) comparison(name string, a, b refine.Value) *smt.Term {
 	case ">=":
 		return logic.Not(less)
 	case "<=":
-		return logic.Or(less, equal)
+		return logic.AtMost(less, equal)
 	}
-	return logic.Not(logic.Or(less, equal))
+	return logic.Not(logic.AtMost(less, equal))
 }
 
 // order returns formulas for a < b and a = b.

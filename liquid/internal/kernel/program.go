@@ -195,10 +195,10 @@ func (c *Checker) generalize(names []string, schemes []*refine.Scheme, signature
 
 // Declare checks a declaration against its derivation.
 func (c *Checker) Declare(decl term.Decl, steps []refine.Step) {
-	c.steps = steps
+	c.steps, c.facts = steps, c.kept
 	switch d := decl.(type) {
 	case *term.Signature:
-		c.signatures[d.Name] = d
+		c.signatures[d.Name] = refine.Conjoin(c.signatures[d.Name], d)
 	case *term.External:
 		c.top = c.top.With(d.Name, c.trust(c.fresh(smt.IntSort).Name(), d.Type, d.Span, c.top))
 	case *term.Definition:
@@ -221,14 +221,13 @@ func (c *Checker) define(rec bool, bindings []*term.Binding) {
 			}
 		}
 	}
-	kept := c.facts
 	if len(signatures) > 0 { // a signature must hold even if it is never reached
 		c.facts = nil
 	}
 	var scope *refine.Scope
 	var returns bool
 	fact := c.supposing(smt.Bool(true), func() { scope, returns = c.let(rec, bindings, c.top, signatures) })
-	c.facts = kept
+	c.facts = c.kept
 	for _, name := range names {
 		v := never
 		if returns {
@@ -238,6 +237,7 @@ func (c *Checker) define(rec bool, bindings []*term.Binding) {
 	}
 	if c.next(refine.RuleKeep, refine.RuleForget).Rule == refine.RuleKeep {
 		c.assume(logic.And(fact, smt.Bool(returns)))
+		c.kept = c.facts
 	}
 }
 
@@ -258,7 +258,7 @@ func (c *Checker) Postulate(name string, s *refine.Scheme, steps []refine.Step) 
 // Main checks that main cannot fail on any arguments that its annotations admit.
 // With a signature, that was checked at its definition.
 func (c *Checker) Main(steps []refine.Step) {
-	c.steps = steps
+	c.steps, c.facts = steps, c.kept
 	if g, ok := c.top.Lookup("main").(*global); ok && !g.signed {
 		defer c.rule("Main", &term.Var{Name: "main"}, refine.Type{})(nil)
 		c.assume(g.fact)

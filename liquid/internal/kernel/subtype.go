@@ -208,9 +208,8 @@ func (c *Checker) call(arms []refine.Arm, args []refine.Value) refine.Value {
 		if !slices.EqualFunc(arm.Params, args, s.Bind) {
 			continue
 		}
-		if arm = s.Mapper().Arm(arm); !logic.IsFalse(arm.Pre) {
-			guards, results, applied = append(guards, arm.Pre), append(results, arm.Result), append(applied, arm)
-		}
+		arm = s.Mapper().Arm(arm)
+		guards, results, applied = append(guards, arm.Pre), append(results, arm.Result), append(applied, arm)
 	}
 	c.oblige(logic.Or(guards...))
 	for _, arm := range applied {

@@ -17,6 +17,9 @@ func (c *Checker) synthesize(t term.Term, scope *refine.Scope) refine.Value {
 	c.Budget.At = t.Location()
 	c.Budget.Enter()
 	end := c.rule("", t, refine.Type{})
+	if c.Root != nil {
+		c.Root.Lookup = lookup(scope)
+	}
 	v := c.term(t, scope)
 	end(v)
 	c.Budget.Leave()

@@ -1,0 +1,112 @@
+package liquid
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/shape"
+	"github.com/meettypes/meet/liquid/internal/generate"
+	"github.com/meettypes/meet/liquid/internal/horn"
+	"github.com/meettypes/meet/liquid/internal/prove"
+	"github.com/meettypes/meet/smt"
+	"github.com/meettypes/meet/smt/builtin"
+	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/term/eval"
+)
+
+// A Config says how to infer and verify. The zero value works, and one Config can
+// serve many goroutines.
+type Config struct {
+	// Env declares the host's types, constructors, primitives and uninterpreted
+	// functions. The refinements of its primitives are trusted.
+	Env *term.Env
+	// Limits bounds the work. Inference applies Steps and SolverWork to each
+	// definition by itself.
+	Limits term.Limits
+	// Trace, if not nil, receives the subtyping constraints and their solutions.
+	Trace func(term.Step)
+	// Solver starts the SMT solver, up to three times in one call. If nil, it is
+	// the built-in one.
+	Solver smt.Factory
+	// Qualifiers are added to those that the program declares. In them,
+	// [term.ValueVar] is the value being described and [term.Placeholder] is any
+	// variable in scope. With none at all, inference chooses its own.
+	// Verification always does, and uses these as well.
+	Qualifiers []*smt.Term
+	// Paper makes inference try every arm of the paper's Fresh, and keep those that
+	// hold as they are. It takes time exponential in the number of parameters.
+	Paper bool
+	// Primitives implements the primitives of Env and the program's externals,
+	// so that verification can replay a failure that involves them.
+	Primitives map[string]eval.Primitive
+}
+
+// shapes returns the shapes of a program, and the errors of the declarations that
+// have none or whose refinements are ill formed. The Info is nil if nothing can be typed.
+func (c Config) shapes(ctx context.Context, p *term.Program) (*shape.Info, term.ErrorList) {
+	for _, q := range c.Qualifiers {
+		if q == nil || q.Depth() > c.Limits.WithDefaults().Depth {
+			return nil, term.ErrorList{term.Errorf(term.SyntaxError, term.Span{}, "a qualifier of the Config is nil or too deep")}
+		}
+	}
+	info, err := shape.Infer(ctx, p, c.Env, c.Limits)
+	if err != nil {
+		return info, term.Errors(err)
+	}
+	if errs := wellFormed(budget.New(ctx, c.Limits), c.Env, p, info); len(errs) > 0 {
+		return nil, errs
+	}
+	return info, nil
+}
+
+// qualifiers returns those of the Config and the program, and whether any are declared.
+func (c Config) qualifiers(p *term.Program) (all []*smt.Term, declared bool) {
+	all, declared = slices.Clip(c.Qualifiers), len(c.Qualifiers) > 0
+	for _, decl := range p.Decls {
+		if q, ok := decl.(*term.Qualifiers); ok {
+			all, declared = append(all, q.Predicates...), true
+		}
+	}
+	return all, declared
+}
+
+func (c Config) factory() smt.Factory {
+	if c.Solver == nil {
+		return builtin.Config{}.Start
+	}
+	return c.Solver
+}
+
+// start returns a solver, which the caller must close, or aborts.
+func (c Config) start(ctx context.Context) smt.Solver {
+	solver, err := c.factory()(ctx)
+	if err == nil && solver == nil {
+		err = errors.New("the solver's factory gave no solver")
+	}
+	switch {
+	case err == nil:
+	case ctx.Err() != nil:
+		budget.Abort(budget.Cancelled(term.Span{}, ctx.Err()))
+	default:
+		budget.Abort(&term.Error{Kind: term.SolverError, Message: err.Error(), Cause: err})
+	}
+	return solver
+}
+
+// prove runs f with a prover for the program, and returns the error that aborted it.
+func (c Config) prove(ctx context.Context, p *term.Program, info *shape.Info, f func(*prove.Prover)) *term.Error {
+	b := budget.New(ctx, c.Limits)
+	return b.Try(func() {
+		search := c.start(ctx)
+		defer search.Close()
+		trusted := c.start(ctx)
+		defer trusted.Close()
+		qualifiers, _ := c.qualifiers(p)
+		f(&prove.Prover{
+			Program: p, Info: info, Env: c.Env, Qualifiers: qualifiers, Trace: c.Trace, Lessons: generate.NewLessons(),
+			Session: &horn.Session{Budget: b, Solver: search, Limit: b.Limits.SolverWork}, Trusted: trusted,
+		})
+	})
+}

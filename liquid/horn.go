@@ -1,0 +1,178 @@
+package liquid
+
+// The clauses as SMT-LIB. Horn solvers want a body that is a conjunction of
+// predicates and constraints, so a part of a body that has a predicate under a
+// disjunction gets a predicate of its own. They also lack uninterpreted functions
+// and division by a variable, which become variables: that is sound for sat.
+
+import (
+	"bufio"
+	"context"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/logic"
+	"github.com/meettypes/meet/internal/refine"
+	"github.com/meettypes/meet/internal/smttext"
+	"github.com/meettypes/meet/liquid/internal/horn"
+	"github.com/meettypes/meet/liquid/internal/prove"
+	"github.com/meettypes/meet/smt"
+	"github.com/meettypes/meet/term"
+)
+
+// WriteHorn writes the constrained Horn clauses that [Config.Verify] solves, as an
+// SMT-LIB script in the logic HORN. If they are satisfiable, the program is safe.
+// If they are not, it has no proof with these arms, and may or may not be unsafe.
+func (c Config) WriteHorn(ctx context.Context, w io.Writer, p *term.Program) error {
+	info, errs := c.shapes(ctx, p)
+	if len(errs) > 0 {
+		return errs
+	}
+	if err := c.prove(ctx, p, info, func(prover *prove.Prover) {
+		out := &hornWriter{Budget: prover.NewBudget(math.MaxInt), System: prover.Clauses(), Writer: bufio.NewWriter(w), declared: map[string]bool{}}
+		out.script()
+	}); err != nil {
+		return term.ErrorList{err}
+	}
+	return nil
+}
+
+type hornWriter struct {
+	*budget.Budget
+	*horn.System
+	*bufio.Writer
+	declared map[string]bool
+	opaque   logic.Set
+	count    int
+}
+
+func (w *hornWriter) script() {
+	w.WriteString("(set-logic HORN)\n")
+	plain := &horn.Mapping{Formula: w.interpreted}
+	for _, c := range w.Clauses {
+		body, head := plain.Facts(c.Body).Formulas(), w.interpreted(c.Head)
+		if !w.isPredicate(head) {
+			body, head = append(body, logic.Not(head)), smt.Bool(false)
+		}
+		w.clause(body, head)
+	}
+	w.WriteString("(check-sat)\n")
+	if err := w.Flush(); err != nil {
+		budget.Abort(&term.Error{Kind: term.IOError, Message: err.Error(), Cause: err})
+	}
+}
+
+func (w *hornWriter) isPredicate(t *smt.Term) bool { return w.Applied(t) != nil }
+
+// interpreted returns p with a variable for each term that Horn solvers lack. A
+// quotient or remainder is tied to its operands by [hornWriter.clause].
+func (w *hornWriter) interpreted(p *smt.Term) *smt.Term {
+	done := map[*smt.Term]*smt.Term{}
+	var visit func(t *smt.Term) *smt.Term
+	visit = func(t *smt.Term) *smt.Term {
+		if done[t] != nil || len(t.Args()) == 0 {
+			return or(done[t], t)
+		}
+		w.Enter()
+		defer w.Leave()
+		args := slices.Clone(t.Args())
+		for i, a := range args {
+			args[i] = visit(a)
+		}
+		u := t.WithArgs(args...)
+		switch divides := t.Op() == smt.OpDiv || t.Op() == smt.OpMod; {
+		case divides && args[1].Op() != smt.OpInt:
+			if u = w.variableFor(smt.Div(args[0], args[1])); t.Op() == smt.OpMod {
+				u = smt.Sub(args[0], smt.Mul(args[1], u))
+			}
+		case t.Op() == smt.OpApply && !w.isPredicate(t):
+			u = w.variableFor(u)
+		}
+		done[t] = u
+		return u
+	}
+	return visit(p)
+}
+
+func or(t, otherwise *smt.Term) *smt.Term {
+	if t == nil {
+		return otherwise
+	}
+	return t
+}
+
+func (w *hornWriter) variableFor(t *smt.Term) *smt.Term {
+	i, _ := w.opaque.Add(t)
+	return smt.Var(refine.ConstantMark+"term"+strconv.Itoa(i), t.Sort())
+}
+
+// quotients returns what is known of the variables for quotients in the formulas.
+func (w *hornWriter) quotients(formulas []*smt.Term) (facts []*smt.Term) {
+	abs := func(t *smt.Term) *smt.Term { return smt.Ite(smt.Ge(t, smt.Int(0)), t, smt.Neg(t)) }
+	for _, t := range slices.Backward(w.opaque.Terms) { // so that those inside a quotient follow it
+		q := w.variableFor(t)
+		if t.Op() != smt.OpDiv || !slices.ContainsFunc(smt.Vars(slices.Concat(formulas, facts)...), func(v *smt.Term) bool { return smt.Equal(v, q) }) {
+			continue
+		}
+		a, b := t.Args()[0], t.Args()[1]
+		remainder := smt.Sub(a, smt.Mul(b, q))
+		signed := smt.Ite(smt.Ge(a, smt.Int(0)), remainder, smt.Neg(remainder))
+		facts = append(facts, smt.Or(smt.Eq(b, smt.Int(0)), smt.And(smt.Ge(signed, smt.Int(0)), smt.Lt(signed, abs(b)))))
+	}
+	return facts
+}
+
+// conjuncts returns formulas that are each a predicate or have none, and that together imply p.
+func (w *hornWriter) conjuncts(p *smt.Term) (all []*smt.Term) {
+	w.Enter()
+	defer w.Leave()
+	for _, c := range logic.Conjuncts(p) {
+		if w.isPredicate(c) || !logic.Contains(c, w.isPredicate) {
+			all = append(all, c)
+			continue
+		}
+		ways := c.Args()
+		switch c.Op() {
+		case smt.OpImplies:
+			ways = []*smt.Term{logic.Not(ways[0]), ways[1]}
+		case smt.OpIte:
+			ways = []*smt.Term{smt.And(ways[0], ways[1]), smt.And(logic.Not(ways[0]), ways[2])}
+		}
+		w.count++
+		either := &horn.Unknown{Name: refine.ConstantMark + "either" + strconv.Itoa(w.count), Params: slices.DeleteFunc(smt.Vars(c), w.isPredicate)}
+		w.Unknowns[either.Name] = either
+		head := smt.Apply(either.Name, smt.BoolSort, either.Params...)
+		for _, way := range ways {
+			w.clause([]*smt.Term{way}, head)
+		}
+		all = append(all, head)
+	}
+	return all
+}
+
+func (w *hornWriter) clause(body []*smt.Term, head *smt.Term) {
+	body = w.conjuncts(logic.And(body...))
+	body = append(body, w.quotients(append(slices.Clip(body), head))...)
+	var text []byte
+	var variables []*smt.Term
+	graph, err := smttext.NewGraph(w.Context(), smt.Implies(smt.And(body...), head))
+	if err == nil {
+		w.Spend(len(graph.Nodes))
+		for _, symbol := range graph.Symbols() {
+			if !w.isPredicate(symbol) {
+				variables = append(variables, symbol)
+			} else if !w.declared[symbol.Name()] {
+				w.declared[symbol.Name()], text = true, smttext.AppendDeclaration(text, symbol)
+			}
+		}
+		text, err = graph.AppendForall(w.Context(), append(text, "(assert "...), variables)
+	}
+	if err != nil {
+		w.Poll()
+		budget.Abort(&term.Error{Kind: term.SolverError, Message: err.Error(), Cause: err})
+	}
+	w.Write(append(text, ")\n"...))
+}

@@ -1,0 +1,96 @@
+package arms
+
+// The arms of a declaration's members. Recursive calls are first assumed to
+// promise everything. Each round then searches for the arms that hold under the
+// last round's, which can only be weaker, until they are the same.
+
+import (
+	"slices"
+
+	"github.com/meettypes/meet/internal/refine"
+)
+
+// maxRounds is how many searches there may be. After that, arms are only dropped.
+const maxRounds = 12
+
+// hypothesis returns what scheme gives each member, in the places of their names.
+func (d *declaration) hypothesis(scheme func(*member) *refine.Scheme) []*refine.Scheme {
+	schemes := make([]*refine.Scheme, len(d.names))
+	for _, m := range d.members {
+		schemes[m.index] = scheme(m)
+	}
+	return schemes
+}
+
+func (d *declaration) current() []*refine.Scheme {
+	return d.hypothesis(func(m *member) *refine.Scheme {
+		if len(m.arms) == 0 {
+			return nil
+		}
+		return m.scheme(m.arms)
+	})
+}
+
+// findArms gives each member its arms within the given work. If one has none, it
+// returns the trial in which that came out.
+func (d *declaration) findArms(work int) *trial {
+	end := d.Session.Work + work
+	var assumed []*refine.Scheme
+	if d.recursive {
+		assumed = d.hypothesis((*member).strongest)
+	}
+	for round := 1; ; round++ {
+		stable, complete := true, true
+		for _, m := range d.members {
+			t := &trial{declaration: d, member: m, assumed: assumed}
+			if round == 1 {
+				d.chooseLiterals(t)
+			}
+			share := (end - d.Session.Work) / (len(d.members) - slices.Index(d.members, m))
+			if d.recursive {
+				share /= 2
+			}
+			arms, finished := t.search(share)
+			if !finished && len(arms) == 0 { // the plainest type is worth more than its share
+				if v := t.try("", false, m.goals); v.safe {
+					arms = []arm{{results: v.proved}}
+				}
+			}
+			finished = d.Within(work, func() { t.simplify(&arms) }) == nil && finished
+			stable, complete = stable && slices.Equal(arms, m.arms), complete && finished
+			if m.arms, m.cutShort = arms, m.cutShort || !finished; len(arms) == 0 {
+				return t
+			}
+		}
+		if !d.recursive || stable {
+			return nil
+		}
+		if assumed = d.current(); !complete || round == maxRounds {
+			return d.dropArms()
+		}
+	}
+}
+
+// dropArms weakens the members' arms until they hold under themselves.
+func (d *declaration) dropArms() *trial {
+	for stable := false; !stable; {
+		stable = true
+		assumed := d.current()
+		for _, m := range d.members {
+			t := &trial{declaration: d, member: m, assumed: assumed}
+			var kept []arm
+			for _, a := range m.arms {
+				if v := t.try(a.domain, false, a.results); v.safe {
+					kept = append(kept, arm{a.domain, v.proved})
+				}
+			}
+			if !slices.Equal(kept, m.arms) {
+				stable, m.cutShort = false, true
+			}
+			if m.arms = kept; len(kept) == 0 {
+				return t
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,338 @@
+package arms
+
+// One declaration after another: find arms, derive them, and have the kernel agree.
+
+import (
+	"math"
+	"slices"
+
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/refine"
+	"github.com/meettypes/meet/internal/typevar"
+	"github.com/meettypes/meet/liquid/internal/fresh"
+	"github.com/meettypes/meet/liquid/internal/generate"
+	"github.com/meettypes/meet/liquid/internal/horn"
+	"github.com/meettypes/meet/liquid/internal/kernel"
+	"github.com/meettypes/meet/liquid/internal/prove"
+	"github.com/meettypes/meet/smt"
+	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/types"
+)
+
+// An Inferrer types the declarations of a program, in order.
+type Inferrer struct {
+	*prove.Prover
+	// Paper asks for Figure 6's own arms.
+	Paper bool
+	// Entries is the derivation so far, all of which the kernel has accepted.
+	Entries []prove.Entry
+
+	own     bool // there are no given qualifiers
+	g       *generate.Generator
+	checker *kernel.Checker
+	trusted *budget.Budget
+	globals fresh.Globals
+	values  []string // the top-level names that qualifiers can mention, oldest first
+}
+
+// A Typed is a name with its type.
+type Typed struct {
+	generate.Binder
+	Type     types.Type
+	CutShort bool
+}
+
+// New returns an inferrer at the start of the program. If own is set, it chooses
+// its own qualifiers.
+func New(p *prove.Prover, paper, own bool) *Inferrer {
+	in := &Inferrer{Prover: p, Paper: paper, own: own && !paper, trusted: p.NewBudget(math.MaxInt)}
+	in.g = generate.New(p.NewBudget(math.MaxInt), p.Env, p.Info, p.Lessons, generate.Options{})
+	in.checker, _ = prove.NewChecker(in.trusted, p.Env, p.Trusted)
+	in.globals.Values = in.g.Lookup
+	return in
+}
+
+// A declaration is the one being typed.
+type declaration struct {
+	*Inferrer
+	decl       term.Decl
+	names      []generate.Binder
+	members    []*member
+	quantified []string
+	recursive  bool
+	options    generate.Options
+}
+
+// The sizes up to which a function's code is used in place of its type.
+const (
+	inlineAny         = 60
+	inlinePolymorphic = 200
+)
+
+// The shares of the SolverWork limit, as divisors, that the search for arms has.
+const (
+	givenShare = 16
+	ownShare   = 100
+)
+
+// Declare types the next declaration. With an error, its names get stand-ins, so
+// that later declarations can be typed.
+func (in *Inferrer) Declare(decl term.Decl) (typed []Typed, err *term.Error) {
+	limit := in.Session.Budget.Limits.SolverWork
+	in.Session.Limit, in.Session.Budget.At = in.Session.Work+limit, decl.Location()
+	in.g.Budget, *in.trusted = in.NewBudget(math.MaxInt), *in.NewBudget(math.MaxInt)
+	d := &declaration{Inferrer: in, decl: decl, names: generate.Binders(decl)}
+	d.options = generate.Options{Qualifiers: in.Qualifiers, Paper: in.Paper}
+	if !in.Paper {
+		d.options.InlinePolymorphic = inlinePolymorphic
+	}
+	if in.own {
+		d.options.Inline = inlineAny
+	}
+	if err = in.Within(limit, func() { typed = d.infer() }); err != nil {
+		in.Session.Limit = in.Session.Work + limit
+		in.g.Budget = in.NewBudget(math.MaxInt)
+		d.standIn(err)
+	}
+	for _, name := range d.names {
+		if name.Name != term.Anonymous && in.globals.Lookup(name.Name) != nil {
+			in.values = append(in.values, name.Name)
+		}
+	}
+	return typed, err
+}
+
+// declare walks the declaration with the given types for its names.
+func (d *declaration) declare(schemes, assumed []*refine.Scheme, banned map[*generate.Context]bool) []*generate.Constraints {
+	d.g.Options, d.g.Budget = d.options, d.NewBudget(d.Session.Limit-d.Session.Work+1)
+	c := d.g.Declare(d.decl, generate.Plan{Final: true, Schemes: schemes, Assumed: assumed, Quantified: d.quantified, Banned: banned})
+	d.Session.Charge(d.g.Budget.Spent())
+	d.g.Budget = d.NewBudget(math.MaxInt)
+	return []*generate.Constraints{c}
+}
+
+func (d *declaration) infer() []Typed {
+	d.prepare()
+	// What must hold whatever the types are is checked first, and has the plainest message.
+	if len(d.members) > 0 && !d.functions() || len(d.members) < len(d.names) && !d.recursive {
+		if a := d.derive(nil); len(a.Failures) > 0 {
+			d.reject(nil, a.Failures)
+		}
+	}
+	work := d.Session.Budget.Limits.SolverWork / givenShare
+	if d.own {
+		work = d.Session.Budget.Limits.SolverWork / ownShare
+	}
+	if d.Paper && d.functions() {
+		if m, failures := d.paperArms(); m != nil {
+			d.reject(m, failures)
+		}
+	} else if t := d.findArms(work); (t != nil || d.conditional()) && !d.retry(work) && t != nil {
+		d.options.Inline, d.options.InlinePolymorphic, t.walks = 0, 0, nil
+		d.reject(t.member, t.failures(""))
+	}
+	a := d.derive(d.current())
+	if len(a.Failures) > 0 && len(d.members) > 0 { // the unknowns inside came out weaker than in the trials
+		for _, m := range d.members {
+			m.arms, m.cutShort = []arm{{domain: m.arms[0].domain}}, true
+		}
+		a = d.derive(d.current())
+	}
+	if len(a.Failures) > 0 {
+		d.reject(nil, a.Failures)
+	}
+	typed := d.types()
+	d.accept(a)
+	return typed
+}
+
+// functions reports whether all the members are functions.
+func (d *declaration) functions() bool {
+	return !slices.ContainsFunc(d.members, func(m *member) bool {
+		_, ok := m.open.Type.Value.(*refine.Fun)
+		return !ok
+	})
+}
+
+// conditional reports whether some member lacks an arm with no precondition.
+func (d *declaration) conditional() bool {
+	return slices.ContainsFunc(d.members, func(m *member) bool { return len(m.arms) == 0 || m.arms[0].domain != "" })
+}
+
+// retry looks for a type with no precondition by using the code of the functions
+// that the declaration calls, whose own short types may say too little.
+func (d *declaration) retry(work int) (found bool) {
+	if !d.own || d.recursive || len(d.members) != 1 {
+		return false
+	}
+	t, plain := &trial{declaration: d, member: d.members[0]}, d.options
+	d.options.Transparent = true
+	d.Within(work/2, func() {
+		if v := t.try("", false, t.goals); v.safe {
+			arms := []arm{{results: v.proved}}
+			t.simplify(&arms)
+			t.arms, found = arms, true
+		}
+	})
+	if !found {
+		d.options = plain
+	}
+	return found
+}
+
+// prepare makes a member of each name that has no signature.
+func (d *declaration) prepare() {
+	rigid := types.Substitution{}
+	for i, name := range d.names {
+		if def, ok := d.decl.(*term.Definition); ok && def.Rec && name.Code != nil {
+			d.recursive = d.recursive || slices.ContainsFunc(fresh.FreeNames(name.Code), func(free string) bool {
+				return slices.ContainsFunc(d.names, func(b generate.Binder) bool { return b.Name == free })
+			})
+		}
+		if d.g.Signature(name.Name) != nil {
+			continue
+		}
+		m := &member{Binder: name, index: i, slotOf: map[string]int{}, implied: map[[2]set]set{}}
+		shape := d.Info.TypeOf(name.Node)
+		for _, v := range types.FreeVars(shape) {
+			// A weak variable in an array's type has been fixed, as having no values.
+			if !slices.Contains(d.Info.Generalized(name.Binding), v.Name) && refine.ContentsOf(d.g.Budget, d.Env, d.g.Unrefined(shape, "").Value).Arrays {
+				continue
+			}
+			if rigid[v] == nil {
+				rigid[v], d.quantified = &types.Var{Name: d.g.Name(typevar.Name(len(rigid)))}, append(d.quantified, v.Name)
+			}
+			m.vars = append(m.vars, rigid[v].(*types.Var).Name)
+		}
+		m.Globals, m.Skeleton = d.globals, fresh.New(d.g.Reader, rigid.Apply(shape), name.Code, d.globals.Lookup)
+		filling := make([]*smt.Term, len(m.Slots))
+		for j, slot := range m.Slots {
+			var params []*smt.Term
+			for _, k := range append(slices.Clip(slot.Sees), j) {
+				params = append(params, refine.Leaf(m.Slots[k].Value))
+			}
+			d.g.Budget.Spend(len(params))
+			var u *horn.Unknown
+			u, filling[j] = d.g.Unknown(params)
+			m.unknowns, m.slotOf[u.Name] = append(m.unknowns, u), j
+		}
+		m.open = &refine.Scheme{Vars: m.vars, Type: m.meant(m.Intersect([][]*smt.Term{filling}))}
+		m.inSlot, d.members = make([]set, len(m.Slots)), append(d.members, m)
+	}
+}
+
+// finalOptions are tried in turn on the derivation that is to be checked.
+var finalOptions = []horn.Options{innerOptions, {Split: horn.SplitAll, Carry: 1, Delay: 4, Congruences: true}}
+
+// derive solves the declaration with the given types for its names.
+func (d *declaration) derive(schemes []*refine.Scheme) (a *prove.Attempt) {
+	walk := func(banned map[*generate.Context]bool) []*generate.Constraints {
+		return d.declare(schemes, nil, banned)
+	}
+	if d.Paper {
+		return d.Settle(paperOptions, walk)
+	}
+	a = d.Settle(finalOptions[0], walk)
+	try := func(options horn.Options) {
+		d.Within(d.Session.Budget.Limits.SolverWork/givenShare, func() {
+			if better := d.Settle(options, walk); len(better.Failures) == 0 {
+				a = better
+			}
+		})
+	}
+	if len(a.Failures) > 0 && len(a.Solution) > 0 {
+		try(finalOptions[1])
+	}
+	if plain := d.options; len(a.Failures) > 0 && d.own && !plain.Transparent {
+		d.options.Transparent = true
+		if try(finalOptions[0]); len(a.Failures) > 0 {
+			d.options = plain
+		}
+	}
+	return a
+}
+
+// reject aborts with the error of a declaration, or of its member m that has no arm.
+func (d *declaration) reject(m *member, failures []prove.Failure) {
+	var err *term.Error
+	if len(failures) > 0 {
+		err = d.blame(failures[0])
+	}
+	switch {
+	case m == nil:
+	case m.cutShort:
+		err = term.Errorf(term.LimitError, m.Node.Location(),
+			"the search for an arm of %s has used up its share of the SolverWork limit of %d", m.Name, d.Session.Budget.Limits.SolverWork)
+	case err == nil || failures[0].Kind == generate.Inferred:
+		err = term.Errorf(term.TypeError, m.Node.Location(), "%s has no arm: the qualifiers can state no type that it has", m.Name)
+	default:
+		note := term.Related{Span: m.Node.Location(), Message: m.Name + " has no arm: no domain that the qualifiers can state makes it safe"}
+		err.Related = append(err.Related, note)
+	}
+	budget.Abort(err)
+}
+
+// blame puts a failure inside an earlier function's code at this declaration's call of it.
+func (d *declaration) blame(f prove.Failure) *term.Error {
+	err, own := f.Error(term.TypeError), map[term.Node]bool{}
+	term.Inspect(d.decl, func(n term.Node) bool { own[n] = true; return true })
+	for c := f.Calls; c != nil && !own[f.Node] && f.Kind != generate.Annotation; c = c.Outer {
+		if own[c.Node] {
+			err.Related = slices.DeleteFunc(err.Related, func(r term.Related) bool { return r.Span == c.Node.Location() })
+			err.Related = append([]term.Related{{Span: err.Span, Message: "it is needed here"}}, err.Related...)
+			err.Span = c.Node.Location()
+			break
+		}
+	}
+	return err
+}
+
+func (d *declaration) accept(a *prove.Attempt) {
+	d.Report(a)
+	entry := prove.Entry{Decl: d.decl, Steps: a.Steps(0)}
+	entry.Check(d.checker)
+	d.g.Accept(a.Parts[0], a.Solution)
+	d.Entries = append(d.Entries, entry)
+}
+
+func (d *declaration) types() []Typed {
+	typed := make([]Typed, len(d.names))
+	for i, name := range d.names {
+		if typed[i].Binder = name; d.g.Signature(name.Name) != nil {
+			typed[i].Type = d.g.Signature(name.Name).Type
+		}
+	}
+	for _, m := range d.members {
+		typed[m.index].Type, typed[m.index].CutShort = new(refine.Exporter).Type(m.typeOf(m.arms)), m.cutShort
+	}
+	return typed
+}
+
+// standIn moves past a declaration that has the given error. Functions with no
+// arm stand for their code, so their callers are typed on their own merits. Other
+// names are assumed to have their signatures, or their shapes.
+func (d *declaration) standIn(err *term.Error) {
+	if err.Kind == term.TypeError && len(d.members) == len(d.names) && d.Within(d.Session.Limit-d.Session.Work, func() {
+		if a := d.derive(nil); len(a.Failures) == 0 {
+			d.accept(a)
+		} else {
+			budget.Abort(err)
+		}
+	}) == nil {
+		return
+	}
+	d.g.Budget, *d.trusted = d.NewBudget(math.MaxInt), *d.NewBudget(math.MaxInt)
+	for _, name := range d.names {
+		written, at := d.Info.TypeOf(name.Node), name.Node.Location()
+		if s := d.g.Signature(name.Name); s != nil {
+			written = s.Type
+		}
+		var scheme *refine.Scheme
+		if d.g.Budget.Try(func() { scheme = d.g.Scheme(written, at, d.g.Lookup) }) != nil {
+			scheme = d.g.Scheme(&types.Var{Name: "a"}, at, d.g.Lookup)
+		}
+		entry := prove.Entry{Postulate: &prove.Postulate{Name: name.Name, Scheme: scheme}, Steps: d.g.Postulate(name.Name, scheme)}
+		entry.Check(d.checker)
+		d.Entries = append(d.Entries, entry)
+	}
+}

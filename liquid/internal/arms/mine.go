@@ -1,0 +1,290 @@
+package arms
+
+// Choosing literals. With given qualifiers they are the instances of those, and
+// of the definition's own annotations. Otherwise they are what the body tests,
+// requires and returns, stated of the parameters, and the comparisons that
+// people write in types: signs, and orders among values and lengths.
+
+import (
+	"slices"
+
+	"github.com/meettypes/meet/internal/logic"
+	"github.com/meettypes/meet/internal/refine"
+	"github.com/meettypes/meet/liquid/internal/fresh"
+	"github.com/meettypes/meet/liquid/internal/horn"
+	"github.com/meettypes/meet/smt"
+	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/types"
+)
+
+// stock returns the comparisons to try in a domain or a result, best first. A
+// recursive function's results also try sums, which its body cannot show whole.
+func stock(domain, recursive bool) []*smt.Term {
+	v, other, zero := smt.Var(term.ValueVar, smt.IntSort), smt.Var(term.Placeholder, smt.IntSort), smt.Int(0)
+	length := func(t *smt.Term) *smt.Term { return smt.Apply(types.Len, smt.IntSort, t) }
+	size, otherSize := length(v), length(other)
+	if domain {
+		return []*smt.Term{
+			smt.Ge(v, zero), smt.Gt(v, zero), smt.Ne(v, zero), smt.Gt(size, zero),
+			smt.Le(v, other), smt.Lt(v, other), smt.Ge(v, other), smt.Lt(v, otherSize), smt.Le(v, otherSize),
+			smt.Ge(size, other), smt.Gt(size, other), smt.Ge(size, otherSize), smt.Eq(size, otherSize),
+		}
+	}
+	qualifiers := []*smt.Term{smt.Eq(v, other), smt.Eq(v, otherSize), smt.Eq(size, other), smt.Eq(size, otherSize)}
+	if recursive {
+		qualifiers = append(qualifiers, smt.Eq(v, smt.Add(other, other)), smt.Eq(v, smt.Sub(other, other)),
+			smt.Eq(v, smt.Add(other, otherSize)), smt.Eq(size, smt.Add(otherSize, otherSize)), smt.Eq(size, smt.Add(otherSize, smt.Int(1))))
+	}
+	return append(qualifiers,
+		smt.Gt(v, zero), smt.Ge(v, zero), smt.Lt(v, zero), smt.Le(v, zero), smt.Gt(size, zero),
+		smt.Gt(v, other), smt.Ge(v, other), smt.Lt(v, other), smt.Le(v, other), smt.Lt(v, otherSize), smt.Le(v, otherSize),
+		smt.Le(size, otherSize), smt.Ge(size, otherSize))
+}
+
+// chooseLiterals gives a trial's member its literals.
+func (d *declaration) chooseLiterals(t *trial) {
+	m, w := t.member, t.walkWith(nil)
+	qualifiers, outer := d.Qualifiers, []string(nil)
+	if !d.own {
+		outer = d.outerNames(m)
+	}
+	if !d.Paper {
+		qualifiers = slices.Concat(qualifiers, annotated(m.Binding))
+	}
+	// Only the order of a type variable's values can be told, and only if the body looks at it.
+	open := func(slot int) bool {
+		b, ok := m.Slots[slot].Value.(*refine.Base)
+		return !ok || !b.Variable || w.Compared[b.Name]
+	}
+	addAll := func(slot int, qualifiers []*smt.Term) (added set) {
+		if open(slot) {
+			for _, p := range m.Literals(slot, qualifiers, outer) {
+				added = added.or(m.add(slot, p))
+			}
+		}
+		return added
+	}
+	if constant := literalValue(m.Code); constant != nil && !d.own {
+		m.add(0, equation(refine.Leaf(m.Slots[0].Value), constant))
+	}
+	for i := range m.Slots {
+		m.splits = m.splits.or(addAll(i, qualifiers))
+	}
+	if !d.own {
+		return
+	}
+	t.mine(w, open)
+	for i, slot := range m.Slots {
+		qualifiers := stock(slot.Assumed, d.recursive)
+		if d.recursive && slot.Assumed && !slot.Nested { // a count that goes down to zero
+			m.splits = m.splits.or(addAll(i, qualifiers[:1]))
+		}
+		addAll(i, qualifiers)
+	}
+}
+
+func literalValue(t term.Term) *smt.Term {
+	switch t := t.(type) {
+	case *term.Int:
+		return smt.BigInt(t.Value)
+	case *term.Bool:
+		return smt.Bool(t.Value)
+	}
+	return nil
+}
+
+func equation(v, value *smt.Term) *smt.Term {
+	switch {
+	case v.Sort() == smt.IntSort:
+		return smt.Eq(v, value)
+	case logic.IsConstant(value):
+		return logic.Eq(v, value)
+	}
+	return smt.Iff(v, value)
+}
+
+// maxOuter is how many of the latest top-level values a placeholder stands for,
+// besides those that the definition uses.
+const maxOuter = 8
+
+func (d *declaration) outerNames(m *member) []string {
+	var names []string
+	if m.Code != nil {
+		names = fresh.FreeNames(m.Code)
+	}
+	for _, name := range d.values[max(0, len(d.values)-maxOuter):] {
+		if !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return slices.DeleteFunc(names, func(name string) bool { return name == term.ValueVar || d.globals.Lookup(name) == nil })
+}
+
+// annotated returns the conjuncts of the refinements that are written in n.
+func annotated(n term.Node) (qualifiers []*smt.Term) {
+	var visit func(t types.Type)
+	visit = func(t types.Type) {
+		switch t := t.(type) {
+		case *types.Con:
+			for _, a := range t.Args {
+				visit(a)
+			}
+		case *types.Intersection:
+			for _, member := range t.Members {
+				visit(member)
+			}
+		case *types.Arrow:
+			visit(t.Domain)
+			visit(t.Result)
+		case *types.Refined:
+			visit(t.Base)
+			qualifiers = append(qualifiers, logic.Conjuncts(smt.Substitute(t.Predicate, func(v *smt.Term) *smt.Term {
+				if v.Name() == t.Name {
+					return smt.Var(term.ValueVar, v.Sort())
+				}
+				return nil
+			}))...)
+		}
+	}
+	term.Inspect(n, func(n term.Node) bool {
+		switch n := n.(type) {
+		case *term.Annotated:
+			visit(n.Type)
+		case *term.AnnotatedPattern:
+			visit(n.Type)
+		}
+		return true
+	})
+	return qualifiers
+}
+
+// The most literals that one slot takes from the body, and the most nodes in each.
+const (
+	maxMined     = 10
+	maxMinedSize = 14
+)
+
+// A miner states formulas of the body in terms of the skeleton.
+type miner struct {
+	*trial
+	open   func(slot int) bool
+	params map[string]int // the slot of each parameter, by its variable in the body
+}
+
+func (t *trial) mine(w *walk, open func(slot int) bool) {
+	m := miner{t, open, map[string]int{}}
+	own := func(application *smt.Term) (int, *smt.Term) {
+		return t.slotOf[application.Name()], application.Args()[len(application.Args())-1]
+	}
+	for _, p := range w.places {
+		for _, application := range p.assumes {
+			if slot, v := own(application); v.Op() == smt.OpVar {
+				m.params[v.Name()] = slot
+			}
+		}
+	}
+	var tests []*smt.Term
+	seen := map[*horn.Facts]bool{}
+	for _, p := range w.places {
+		for _, q := range p.queries {
+			for _, c := range logic.Conjuncts(q) {
+				if m.assume(c) == "" {
+					for _, a := range atoms(c) {
+						m.assume(a)
+					}
+				}
+			}
+		}
+		for f := p.facts; f != nil && !seen[f]; f = f.Older {
+			if seen[f] = true; !f.Proved && len(t.applications(f.Formula)) == 0 && (f.Test != nil || len(p.queries) > 0) {
+				tests = append(tests, atoms(f.Formula)...)
+			}
+		}
+		for _, application := range p.results {
+			slot, value := own(application)
+			tests = append(tests, m.results(slot, value, 3)...)
+		}
+	}
+	for _, test := range tests {
+		t.splits = t.splits.or(m.assume(test)).or(m.assume(logic.Not(test)))
+	}
+}
+
+// atoms returns the first few comparisons and boolean variables in p.
+func atoms(p *smt.Term) (found []*smt.Term) {
+	logic.Walk(func(t *smt.Term) bool {
+		_, comparison := logic.Opposite(t.Op())
+		if comparison || t.Op() == smt.OpVar && t.Sort() == smt.BoolSort {
+			found = append(found, t)
+		}
+		return !comparison && t.Sort() == smt.BoolSort && len(found) < maxMined
+	}, p)
+	return found
+}
+
+// state returns p over the skeleton's binders, or nil if the slot cannot say it briefly.
+func (m miner) state(p *smt.Term, slot int) *smt.Term {
+	size, ok := 0, m.open(slot) && m.inSlot[slot].size() < maxMined && p.Depth() < maxMinedSize
+	logic.Walk(func(t *smt.Term) bool {
+		size++
+		at, isParam := m.params[t.Name()]
+		ok = ok && size <= maxMinedSize && t.Op() != smt.OpIte && t.Op() != smt.OpApply &&
+			(t.Op() != smt.OpVar || isParam && m.open(at) && (at == slot || slices.Contains(m.Slots[slot].Sees, at)))
+		return ok
+	}, p)
+	if !ok {
+		return nil
+	}
+	return smt.Substitute(p, func(v *smt.Term) *smt.Term { return refine.Leaf(m.Slots[m.params[v.Name()]].Value) })
+}
+
+// assume makes p a literal of the last parameter that it mentions.
+func (m miner) assume(p *smt.Term) set {
+	slot := -1
+	for _, v := range smt.Vars(p) {
+		if at, ok := m.params[v.Name()]; ok {
+			slot = max(slot, at)
+		}
+	}
+	if slot < 0 {
+		return ""
+	}
+	if p = m.state(p, slot); p == nil {
+		return ""
+	}
+	return m.add(slot, solveFor(refine.Leaf(m.Slots[slot].Value), p))
+}
+
+// results adds that a slot's value is each of the ways through value, and returns
+// the tests that choose among them.
+func (m miner) results(slot int, value *smt.Term, depth int) []*smt.Term {
+	if args := value.Args(); value.Op() == smt.OpIte && depth > 0 {
+		return slices.Concat(atoms(args[0]), m.results(slot, args[1], depth-1), m.results(slot, args[2], depth-1))
+	}
+	b, isBase := m.Slots[slot].Value.(*refine.Base)
+	if stated := m.state(value, slot); stated != nil && (!isBase || b.Variable || refine.HasLength(b) || b.Is(refine.IntName) || b.Is(refine.BoolName)) {
+		m.add(slot, equation(refine.Leaf(m.Slots[slot].Value), stated))
+	}
+	return nil
+}
+
+// solveFor returns the comparison p with v alone on its left, if it can be had.
+func solveFor(v, p *smt.Term) *smt.Term {
+	if _, ok := logic.Opposite(p.Op()); !ok || p.Args()[0].Sort() != smt.IntSort {
+		return p
+	}
+	difference, ok := logic.Difference(p.Args()[0], p.Args()[1])
+	i := slices.IndexFunc(difference.Monomials, func(m logic.Monomial) bool { return smt.Equal(m.Atom, v) })
+	if !ok || i < 0 || max(difference.Monomials[i].Coef, -difference.Monomials[i].Coef) != 1 {
+		return p
+	}
+	coef, op := difference.Monomials[i].Coef, p.Op()
+	rest, ok := logic.Linearize(v).Plus(-coef, difference)
+	if mirror, ordered := map[smt.Op]smt.Op{smt.OpLt: smt.OpGt, smt.OpLe: smt.OpGe, smt.OpGt: smt.OpLt, smt.OpGe: smt.OpLe}[op]; ordered && coef < 0 {
+		op = mirror
+	}
+	if !ok {
+		return p
+	}
+	return logic.Compare(op, v, rest.Term())
+}

@@ -1,0 +1,144 @@
+package arms
+
+// Leaving out what is implied: arms, given those with weaker domains, and
+// literals, given the others in their slot.
+
+import (
+	"slices"
+
+	"github.com/meettypes/meet/internal/refine"
+	"github.com/meettypes/meet/smt"
+)
+
+// hypotheses returns the meanings of the literals, and that lengths are not negative.
+func (t *trial) hypotheses(literals set) []*smt.Term {
+	var ps []*smt.Term
+	for _, slot := range t.Slots {
+		if refine.HasLength(slot.Value) {
+			ps = append(ps, smt.Ge(refine.Leaf(slot.Value), smt.Int(0)))
+		}
+	}
+	return append(ps, t.meanings(literals)...)
+}
+
+// follows returns those of the wanted literals that follow from the given ones.
+func (t *trial) follows(given, wanted set) set {
+	if wanted.within(given) {
+		return wanted
+	}
+	key := [2]set{given, wanted}
+	found, ok := t.implied[key]
+	if !ok {
+		open := slices.Collect(wanted.minus(given).all())
+		var holding []int
+		for _, k := range t.Session.Filter(t.hypotheses(given), t.meanings(wanted.minus(given)), nil) {
+			holding = append(holding, open[k])
+		}
+		found = setOf(holding...).or(wanted.and(given))
+		t.implied[key] = found
+	}
+	return found
+}
+
+// visible returns the literals of a domain that hold wherever a slot is stated.
+func (t *trial) visible(domain set, slot int) set {
+	seen := t.inSlot[slot]
+	for _, i := range t.Slots[slot].Sees {
+		seen = seen.or(t.inSlot[i])
+	}
+	return domain.and(seen)
+}
+
+// contradictory reports whether no arguments at all are in the domain.
+func (t *trial) contradictory(domain set) bool {
+	var plain set
+	for i, slot := range t.Slots {
+		if !slot.Nested {
+			plain = plain.or(t.inSlot[i])
+		}
+	}
+	if plain = plain.and(domain); plain == "" {
+		return false
+	}
+	key := [2]set{plain, ""}
+	if _, ok := t.implied[key]; !ok {
+		t.implied[key] = ""
+		if empty, _ := t.Session.Prove(t.hypotheses(plain), smt.Bool(false)); empty {
+			t.implied[key] = plain
+		}
+	}
+	return t.implied[key] != ""
+}
+
+// closure returns all the assumptions that a domain implies, each in its own slot.
+func (t *trial) closure(domain set) (all set) {
+	for i, slot := range t.Slots {
+		if !slot.Assumed {
+			continue
+		}
+		given := t.visible(domain, i)
+		if len(smt.Vars(t.meanings(t.inSlot[i])...)) <= 1 { // no other slot can matter
+			given = given.and(t.inSlot[i])
+		}
+		all = all.or(t.follows(given, t.inSlot[i]))
+	}
+	return all
+}
+
+// simplify returns fewer and shorter arms that say the same. It may stop half way.
+func (t *trial) simplify(arms *[]arm) {
+	*arms = slices.DeleteFunc(slices.Clone(*arms), func(a arm) bool { return t.contradictory(a.domain) })
+	for i := len(*arms) - 1; i >= 0; i-- {
+		if others := slices.Delete(slices.Clone(*arms), i, i+1); t.redundant((*arms)[i], others) {
+			*arms = others
+		}
+	}
+	*arms = t.limit(*arms)
+	for i, a := range *arms {
+		(*arms)[i] = arm{t.shorten(a.domain, a.domain), t.shorten(a.results, a.domain)}
+	}
+}
+
+// redundant reports whether a follows from those of the others that have weaker domains.
+func (t *trial) redundant(a arm, others []arm) bool {
+	if len(others) == 0 {
+		return false
+	}
+	// gives reports whether results imply a's, in the slots that are passed or in the rest.
+	gives := func(results set, passed bool) bool {
+		for i, slot := range t.Slots {
+			wanted := a.results.and(t.inSlot[i])
+			if slot.Passed == passed && t.follows(t.visible(a.domain, i).or(results.and(t.inSlot[i])), wanted) != wanted {
+				return false
+			}
+		}
+		return true
+	}
+	closure := t.closure(a.domain)
+	t.Session.Charge(len(others) / 4)
+	var covered bool
+	var results set
+	for _, b := range others {
+		// An arm that asks a functional argument to accept more does not cover a.
+		if b.domain.within(closure) && gives(b.results, true) {
+			covered, results = true, results.or(b.results)
+		}
+	}
+	return covered && gives(results, false)
+}
+
+// shorten drops, from the last, each literal that the others in its slot imply.
+// Where the qualifiers are not the user's, the domain may help.
+func (t *trial) shorten(literals, domain set) set {
+	for _, i := range slices.Backward(slices.Collect(literals.all())) {
+		slot, one := t.literals[i].slot, setOf(i)
+		given := literals.and(t.inSlot[slot])
+		if t.own {
+			given = given.or(t.visible(domain, slot).minus(t.inSlot[slot]))
+		}
+		if t.follows(given.minus(one), one) == one {
+			literals = literals.minus(one)
+		}
+	}
+	return literals
+}

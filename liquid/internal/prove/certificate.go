@@ -1,0 +1,41 @@
+package prove
+
+import (
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/refine"
+	"github.com/meettypes/meet/liquid/internal/kernel"
+	"github.com/meettypes/meet/smt"
+	"github.com/meettypes/meet/term"
+)
+
+// An Entry is the derivation of one declaration, or of main if Decl is nil and
+// there is no Postulate.
+type Entry struct {
+	Decl      term.Decl
+	Postulate *Postulate
+	Steps     []refine.Step
+}
+
+// A Postulate is the type assumed of a name whose definition is in error.
+type Postulate struct {
+	Name   string
+	Scheme *refine.Scheme
+}
+
+// NewChecker returns the kernel, at the start of a program.
+func NewChecker(b *budget.Budget, env *term.Env, solver smt.Solver) (_ *kernel.Checker, release func()) {
+	prover := &kernel.Prover{Budget: b, Solver: solver}
+	return kernel.New(b, env, prover.Prove), prover.Release
+}
+
+// Check has the kernel check the entry, after those that come before it.
+func (e Entry) Check(checker *kernel.Checker) {
+	switch {
+	case e.Postulate != nil:
+		checker.Postulate(e.Postulate.Name, e.Postulate.Scheme, e.Steps)
+	case e.Decl != nil:
+		checker.Declare(e.Decl, e.Steps)
+	default:
+		checker.Main(e.Steps)
+	}
+}

@@ -1,0 +1,201 @@
+package prove
+
+// Messages. They speak of the user's expressions and names, and of the model's
+// values for those names; the formulas behind them are never shown.
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/meettypes/meet/internal/logic"
+	"github.com/meettypes/meet/internal/refine"
+	"github.com/meettypes/meet/liquid/internal/fresh"
+	"github.com/meettypes/meet/liquid/internal/generate"
+	"github.com/meettypes/meet/smt"
+	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/types"
+)
+
+// The most that a message shows.
+const (
+	maxWidth  = 60
+	maxValues = 6
+	maxTests  = 4
+	maxCalls  = 8
+)
+
+func quote(n term.Node) string { return "`" + term.Abbreviate(n, maxWidth) + "`" }
+
+// Error describes the failure.
+func (f Failure) Error(kind term.ErrorKind) *term.Error {
+	err := term.Errorf(kind, f.Node.Location(), "cannot prove that %s", f.claim())
+	if values := f.values(); f.Model == nil {
+		err.Message += "; the solver cannot decide it"
+	} else if len(values) > 0 {
+		err.Message += "; nothing known rules out " + strings.Join(values, ", ")
+	}
+	head, _ := spine(f.Node)
+	if v, ok := head.(*term.Var); ok && f.Kind == generate.Precondition {
+		if t, ok := f.TypeOf(v.Name); ok && !hasUnknowns(t) {
+			err.Related = append(err.Related, term.Related{Message: v.Name + " : " + new(refine.Exporter).Type(t).String()})
+		}
+	}
+	err.Related = append(err.Related, f.tests()...)
+	err.Related = append(err.Related, f.calls()...)
+	return err
+}
+
+func hasUnknowns(t refine.Type) (found bool) {
+	refine.Mapper(func(p *smt.Term) *smt.Term {
+		found = found || logic.Contains(p, func(u *smt.Term) bool {
+			return strings.HasPrefix(u.Name(), refine.ConstantMark) || u.Op() == smt.OpVar && strings.HasPrefix(u.Name(), refine.ContextMark)
+		})
+		return p
+	}).Type(t)
+	return found
+}
+
+// spine takes an application apart.
+func spine(n term.Node) (head term.Node, args []term.Term) {
+	for app, ok := n.(*term.App); ok; app, ok = n.(*term.App) {
+		n, args = app.Func, append(args, app.Arg)
+	}
+	slices.Reverse(args)
+	return n, args
+}
+
+func (f Failure) claim() string {
+	head, args := spine(f.Node)
+	// operand names an argument of a primitive, if the site shows it.
+	operand := func(what string, i, of int) string {
+		if v, ok := head.(*term.Var); ok && len(args) == of && f.Lookup(v.Name) == nil {
+			return what + " " + quote(args[i])
+		}
+		return what + " in " + quote(f.Node)
+	}
+	switch f.Kind {
+	case generate.Assertion:
+		if cond := f.Node.(*term.Assert).Cond; term.Abbreviate(cond, maxWidth) != "false" {
+			return quote(cond) + " holds"
+		}
+		return "this assertion is never reached"
+	case generate.Divisor:
+		return operand("the divisor", 1, 2) + " is not zero"
+	case generate.Index:
+		return operand("the index", 1, max(len(args), 2)) + " is in range"
+	case generate.Size:
+		return operand("the size", 0, 2) + " is not negative"
+	case generate.Bound:
+		return operand("the bound", 0, 1) + " is positive"
+	case generate.NonEmpty:
+		return operand("the list", 0, 1) + " is not empty"
+	case generate.Unreachable:
+		return quote(f.Node) + " is never reached"
+	case generate.Exhaustive:
+		if m, ok := f.Node.(*term.Match); ok {
+			return "some case fits " + quote(m.Subject)
+		}
+		if _, ok := f.Node.(*term.Function); ok {
+			return "some case fits the argument"
+		}
+		return "the pattern " + quote(f.Node) + " fits"
+	case generate.Comparable:
+		return quote(f.Node) + " compares only values that can be compared"
+	case generate.Precondition:
+		if len(args) > 0 {
+			return fmt.Sprintf("%s accepts %s", quote(f.Node.(*term.App).Func), quote(args[len(args)-1]))
+		}
+		return "a function is given only arguments that it accepts, in " + quote(f.Node)
+	case generate.Element:
+		return "what " + quote(f.Node) + " stores has the type of the elements"
+	case generate.Annotation:
+		subject := f.Node
+		switch a := subject.(type) {
+		case *term.Annotated:
+			subject = a.Term
+		case *term.AnnotatedPattern:
+			subject = a.Pattern
+		}
+		return fmt.Sprintf("%s has type %s", quote(subject), f.Written)
+	case generate.Signature:
+		return fmt.Sprintf("%s has its signature, %s", quote(f.Node), f.Written)
+	case generate.SomeArm:
+		return quote(f.Node) + " has any arm that the qualifiers can state"
+	}
+	return quote(f.Node) + " has a type of its shape"
+}
+
+// values gives the model's values for the names at the site, and for the named
+// variables that the obligation is about.
+func (f Failure) values() []string {
+	if f.Model == nil {
+		return nil
+	}
+	var values, shown []string
+	show := func(name string, leaf *smt.Term, length bool) {
+		value := f.Model.Eval(leaf)
+		if name == "" || slices.Contains(shown, name) || len(shown) == maxValues || !value.WellSorted() {
+			return
+		}
+		if shown = append(shown, name); length {
+			name = types.Len + " " + name
+		}
+		values = append(values, name+" = "+value.String())
+	}
+	var names []string
+	switch n := f.Node.(type) {
+	case *term.Match:
+		names = fresh.FreeNames(n.Subject)
+	case *term.Function:
+	case term.Term:
+		names = fresh.FreeNames(n)
+	}
+	for _, name := range names {
+		v := f.Lookup(name)
+		if b, ok := v.(*refine.Base); refine.HasLength(v) || ok && (b.Is(refine.IntName) || b.Is(refine.BoolName)) {
+			show(name, refine.Leaf(v), refine.HasLength(v))
+		}
+	}
+	for _, v := range smt.Vars(f.Head) {
+		if kind := f.Kinds[v.Name()]; kind != generate.Key && strings.Contains(v.Name(), refine.ContextMark) {
+			show(refine.Hint(v.Name()), v, kind == generate.Length)
+		}
+	}
+	return values
+}
+
+// tests gives the nearest conditions on the way that bear on the obligation.
+func (f Failure) tests() []term.Related {
+	bearing := map[string]bool{}
+	bears := func(p *smt.Term) bool {
+		vars := smt.Vars(p)
+		if len(bearing) > 0 && !slices.ContainsFunc(vars, func(v *smt.Term) bool { return bearing[v.Name()] }) {
+			return false
+		}
+		for _, v := range vars {
+			bearing[v.Name()] = true
+		}
+		return true
+	}
+	bears(f.Head)
+	var tests []term.Related
+	for fact := f.Hypotheses; fact != nil && len(tests) < maxTests; fact = fact.Older {
+		if (fact.Test != nil || len(bearing) > 0) && bears(fact.Formula) && fact.Test != nil {
+			tests = append(tests, term.Related{Span: fact.Test.Location(), Message: fmt.Sprintf("where %s is %t", quote(fact.Test), fact.Outcome)})
+		}
+	}
+	return tests
+}
+
+// calls gives the applications that lead to the obligation, innermost first.
+func (f Failure) calls() []term.Related {
+	var calls []term.Related
+	var last term.Node
+	for c := f.Calls; c != nil && len(calls) < maxCalls; c = c.Outer {
+		if app, ok := c.Node.(*term.App); ok && c.Role == generate.Calling && c.Node != last {
+			calls, last = append(calls, term.Related{Span: app.Span, Message: "in the call " + quote(app)}), app
+		}
+	}
+	return calls
+}

@@ -1,0 +1,160 @@
+// Package prove finds derivations: it solves the clauses that package generate
+// makes, and has the kernel check the result.
+//
+// [Prover.Settle] is the loop that both inference and verification use: walk,
+// solve, ban the arms that turn out not to apply, and walk again. [Prover.Verify]
+// runs it on a whole program, with finer and finer options.
+package prove
+
+import (
+	"context"
+	"maps"
+
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/refine"
+	"github.com/meettypes/meet/internal/shape"
+	"github.com/meettypes/meet/liquid/internal/generate"
+	"github.com/meettypes/meet/liquid/internal/horn"
+	"github.com/meettypes/meet/smt"
+	"github.com/meettypes/meet/term"
+)
+
+// A Prover works on one program, which has shapes. Its methods abort a budget
+// when a limit is reached or the solver fails.
+type Prover struct {
+	Program    *term.Program
+	Info       *shape.Info
+	Env        *term.Env
+	Qualifiers []*smt.Term
+	// Session is the search's solver, and Trusted is the kernel's.
+	Session *horn.Session
+	Trusted smt.Solver
+	Lessons *generate.Lessons
+	// Trace, if not nil, receives each clause and what became of it.
+	Trace func(term.Step)
+}
+
+// Context returns the context that the prover watches.
+func (p *Prover) Context() context.Context { return p.Session.Budget.Context() }
+
+// NewBudget returns an unspent budget of at most the given steps.
+func (p *Prover) NewBudget(steps int) *budget.Budget {
+	limits := p.Session.Budget.Limits
+	limits.Steps = min(limits.Steps, steps)
+	return budget.New(p.Context(), limits)
+}
+
+// Within runs f with at most the given solver work, and returns the error of a
+// limit or a failed derivation that ended it. The end of the context and a
+// fault of the solver go on unwinding.
+func (p *Prover) Within(work int, f func()) *term.Error {
+	outer := p.Session.Limit
+	p.Session.Limit = min(outer, p.Session.Work+work)
+	err := p.Session.Budget.Try(f)
+	if p.Session.Limit = outer; err != nil && (err.Cause != nil || err.Kind == term.SolverError) {
+		budget.Abort(err)
+	}
+	return err
+}
+
+// An Attempt is the constraints of some declarations, and the solution found for them.
+type Attempt struct {
+	Parts    []*generate.Constraints
+	Solution horn.Solution
+	// Failures are some of the queries that the solution does not meet.
+	Failures []Failure
+}
+
+// A Failure is a query that was not proved.
+type Failure struct {
+	*generate.Query
+	// Model defeats the proof. It is nil if the solver could not tell.
+	Model *smt.Model
+	// Hypotheses is the query's body, with the solution in place.
+	Hypotheses *horn.Facts
+}
+
+// maxFailures is how many failed queries an attempt keeps.
+const maxFailures = 8
+
+// Walk calls walk until it learns no new lesson, and returns the last outcome.
+func (p *Prover) Walk(walk func() []*generate.Constraints) []*generate.Constraints {
+	for {
+		before := p.Lessons.Count()
+		if parts := walk(); p.Lessons.Count() == before {
+			return parts
+		}
+	}
+}
+
+// Join returns the clauses of all the parts.
+func Join(parts []*generate.Constraints) *horn.System {
+	system := &horn.System{Unknowns: map[string]*horn.Unknown{}}
+	for _, c := range parts {
+		maps.Copy(system.Unknowns, c.System.Unknowns)
+		system.Clauses = append(system.Clauses, c.System.Clauses...)
+	}
+	return system
+}
+
+// Settle solves the constraints that walk gives, with as few bans as will do.
+func (p *Prover) Settle(options horn.Options, walk func(banned map[*generate.Context]bool) []*generate.Constraints) *Attempt {
+	banned := map[*generate.Context]bool{}
+	for {
+		a := &Attempt{Parts: p.Walk(func() []*generate.Constraints { return walk(banned) })}
+		a.Solution = horn.Solve(p.Session, Join(a.Parts), options)
+		var queries []*generate.Query
+		for _, c := range a.Parts {
+			queries = append(queries, c.Queries...)
+		}
+		solved := &horn.Mapping{Formula: a.Solution.Expander()}
+		if !p.Ban(queries, solved, banned) {
+			a.Failures = p.Failures(queries, solved, maxFailures)
+			return a
+		}
+	}
+}
+
+// Ban adds to banned the choices that have a query that fails, and reports
+// whether there were any.
+func (p *Prover) Ban(queries []*generate.Query, solved *horn.Mapping, banned map[*generate.Context]bool) bool {
+	before := len(banned)
+	for _, q := range queries {
+		if q.Choice != nil && !banned[q.Choice] {
+			if ok, _ := p.Session.Prove(solved.Facts(q.Body).Formulas(), solved.Formula(q.Head)); !ok {
+				banned[q.Choice] = true
+			}
+		}
+	}
+	return len(banned) > before
+}
+
+// Failures returns the first queries that fail and depend on no choice, one for each place.
+func (p *Prover) Failures(queries []*generate.Query, solved *horn.Mapping, most int) []Failure {
+	var failures []Failure
+	failed := map[term.Node]bool{}
+	for _, q := range queries {
+		if q.Choice != nil || failed[q.Node] || len(failures) == most {
+			continue
+		}
+		p.Session.Budget.At = q.Node.Location()
+		body := solved.Facts(q.Body)
+		if ok, model := p.Session.Prove(body.Formulas(), solved.Formula(q.Head)); !ok {
+			failed[q.Node], failures = true, append(failures, Failure{q, model, body})
+		}
+	}
+	return failures
+}
+
+// Steps returns the derivation of a part, with the solution in place.
+func (a *Attempt) Steps(part int) []refine.Step {
+	steps := a.Parts[part].Steps
+	if len(a.Solution) == 0 {
+		return steps
+	}
+	solved, expand := make([]refine.Step, len(steps)), refine.Mapper(a.Solution.Expander())
+	for i, step := range steps {
+		solved[i] = expand.Step(step)
+	}
+	return solved
+}
