@@ -22,6 +22,36 @@ import (
 	"github.com/meettypes/meet/types"
 )
 
+type savedModule struct {
+	Version     int               `json:"version"`
+	Bindings    []savedBinding    `json:"bindings"`
+	Externals   []savedBinding    `json:"externals"`
+	Primitives  []string          `json:"primitives"`
+	Diagnostics []json.RawMessage `json:"diagnostics"`
+}
+
+type savedBinding struct {
+	Name    string        `json:"name"`
+	Typings []savedTyping `json:"typings"`
+	savedSpan
+	Signature bool `json:"signature"`
+	Nameless  bool `json:"nameless"`
+}
+
+type savedTyping struct {
+	Context map[string]string      `json:"context"`
+	Type    string                 `json:"type"`
+	Uses    map[string][]savedSpan `json:"uses"`
+}
+
+type savedSpan struct {
+	File      string `json:"file"`
+	Line      int32  `json:"line"`
+	Column    int32  `json:"column"`
+	EndLine   int32  `json:"endLine"`
+	EndColumn int32  `json:"endColumn"`
+}
+
 type loader struct {
 	*budget.Budget
 	file string

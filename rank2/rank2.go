@@ -32,7 +32,7 @@ func (c Config) Infer(ctx context.Context, t term.Term) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newResult(d), nil
+	return new(newResult(d)), nil
 }
 
 // InferProgram returns the principal typing of each top-level name and bare
@@ -62,7 +62,7 @@ type Result struct {
 	definition *principal.Definition
 }
 
-func newResult(d *principal.Definition) *Result { return &Result{d.Name, d.Span, d.Typing, d} }
+func newResult(d *principal.Definition) Result { return Result{d.Name, d.Span, d.Typing, d} }
 
 // TypeOf returns the type of a sub-term, in the variables of r.Typing. Within an
 // argument that is needed at several types, it is the intersection of them all.

@@ -5,10 +5,15 @@ package rank2
 
 import (
 	"context"
-	"encoding/json"
+	"fmt"
 	"io"
+	"maps"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf16"
 	"unicode/utf8"
 
 	"github.com/meettypes/meet/internal/budget"
@@ -21,99 +26,143 @@ import (
 // [Config.Load] reads.
 const FormatVersion = 1
 
-type savedModule struct {
-	Version     int               `json:"version"`
-	Bindings    []savedBinding    `json:"bindings"`
-	Externals   []savedBinding    `json:"externals,omitempty"`
-	Primitives  []string          `json:"primitives,omitempty"`
-	Diagnostics []json.RawMessage `json:"diagnostics"`
-}
-
-type savedBinding struct {
-	Name    string        `json:"name"`
-	Typings []savedTyping `json:"typings"`
-	savedSpan
-	Signature bool `json:"signature,omitempty"`
-	Nameless  bool `json:"nameless,omitempty"`
-}
-
-type savedTyping struct {
-	Context map[string]string      `json:"context"`
-	Type    string                 `json:"type"`
-	Uses    map[string][]savedSpan `json:"uses,omitempty"`
-}
-
-type savedSpan struct {
-	File      string `json:"file,omitempty"`
-	Line      int32  `json:"line,omitempty"`
-	Column    int32  `json:"column,omitempty"`
-	EndLine   int32  `json:"endLine,omitempty"`
-	EndColumn int32  `json:"endColumn,omitempty"`
-}
-
-func saveSpan(s term.Span) savedSpan {
-	return savedSpan{s.File, s.Start.Line, s.Start.Column, s.End.Line, s.End.Column}
-}
-
 // Save writes the module as one line of JSON, which [Config.Load] reads. The
-// error is a [*term.Error].
-func (m *Module) Save(ctx context.Context, w io.Writer) error {
+// error is a [*term.Error], and nothing is written unless it comes from w.
+func (m *Module) Save(ctx context.Context, w io.Writer) (err error) {
 	if err := m.complete(); err != nil {
 		return err
 	}
-	saved := savedModule{Version: FormatVersion, Bindings: []savedBinding{}, Primitives: m.unit.Primitives, Diagnostics: []json.RawMessage{}}
-	last := map[string]*principal.Definition{}
-	for _, d := range m.unit.Definitions {
-		if !d.Nameless {
-			last[d.Name] = d
-		}
-	}
-	for _, d := range m.unit.Definitions {
-		if err := ctx.Err(); err != nil {
-			return budget.Cancelled(d.Span, err)
-		}
-		binding, err := saveBinding(d)
-		if err != nil {
-			return err
-		}
-		if !d.External {
-			saved.Bindings = append(saved.Bindings, binding)
-		} else if last[d.Name] == d {
-			saved.Externals = append(saved.Externals, binding)
-		}
-	}
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(saved); err != nil {
+	defer budget.Catch(&err)
+	// The work is bounded by what it took to infer the typings.
+	s := &saver{Budget: budget.New(ctx, term.Limits{Steps: math.MaxInt}), written: map[types.Type]string{}}
+	s.Poll()
+	s.module(&m.unit)
+	if _, err := w.Write(s.out); err != nil {
 		return &term.Error{Kind: term.IOError, Message: "the typings cannot be saved: " + err.Error(), Cause: err}
 	}
 	return nil
 }
 
-func saveBinding(d *principal.Definition) (savedBinding, *term.Error) {
-	readable := utf8.ValidString(d.Name)
-	write := func(t types.Type) string {
-		text := t.String()
-		readable = readable && hasReadableNames(t) && !strings.HasSuffix(text, "…")
-		return text
+// A saver writes a [savedModule]. Package json would take as long as inference.
+type saver struct {
+	*budget.Budget
+	out     []byte
+	written map[types.Type]string
+}
+
+func (s *saver) raw(text string) { s.out = append(s.out, text...) }
+
+// list writes the items that write gives, with commas between them.
+func list[T any](s *saver, before string, items []T, write func(T), after string) {
+	s.raw(before)
+	for i, item := range items {
+		if s.Spend(1); i > 0 {
+			s.raw(",")
+		}
+		write(item)
 	}
-	typing := d.Typing
-	if d.External {
+	s.raw(after)
+}
+
+func (s *saver) module(u *principal.Unit) {
+	const usualBinding = 160 // bytes
+	s.out = make([]byte, 0, usualBinding*(len(u.Definitions)+1))
+	// Only an external that nothing hides is saved, so their places do not matter.
+	var bindings []*principal.Definition
+	externals := map[string]*principal.Definition{}
+	for _, d := range u.Definitions {
+		if d.External {
+			externals[d.Name] = d
+		} else if bindings = append(bindings, d); !d.Nameless {
+			delete(externals, d.Name)
+		}
+	}
+	list(s, `{"version":`+strconv.Itoa(FormatVersion)+`,"bindings":[`, bindings, s.binding, "]")
+	if len(externals) > 0 {
+		list(s, `,"externals":[`, slices.Sorted(maps.Keys(externals)), func(name string) { s.binding(externals[name]) }, "]")
+	}
+	if len(u.Primitives) > 0 {
+		list(s, `,"primitives":[`, u.Primitives, s.text, "]")
+	}
+	s.raw(`,"diagnostics":[]}` + "\n")
+}
+
+func (s *saver) binding(d *principal.Definition) {
+	typing, names := d.Typing, d.Typing.Names()
+	if s.At = d.Span; d.External {
 		typing = typing.Tidy()
 	}
-	t := savedTyping{Context: map[string]string{}, Type: write(typing.Type), Uses: map[string][]savedSpan{}}
-	for name, need := range typing.Context {
-		t.Context[name] = write(need)
-		readable = readable && utf8.ValidString(name)
+	s.raw(`{"name":`)
+	s.text(d.Name)
+	list(s, `,"typings":[{"context":{`, names, func(name string) {
+		s.text(name)
+		s.raw(":")
+		s.typ(typing.Context[name])
+	}, `},"type":`)
+	s.typ(typing.Type)
+	if uses := d.Uses; len(uses) > 0 {
+		list(s, `,"uses":{`, names, func(name string) {
+			count := len(types.Members(typing.Context[name]))
+			s.text(name)
+			list(s, ":[", uses[:count], func(u principal.Use) {
+				s.raw("{")
+				s.span(u.Span)
+			}, "]")
+			uses = uses[count:]
+		}, "}")
 	}
-	if !readable {
-		return savedBinding{}, term.Errorf(term.UnsupportedError, d.Span,
-			"the typing of %q cannot be saved: it is too long, or has a name that is not UTF-8, or a type whose name is not one word", d.Name)
+	s.raw("}],")
+	if d.Signed {
+		s.raw(`"signature":true,`)
 	}
-	for _, u := range d.Uses {
-		t.Uses[u.Name] = append(t.Uses[u.Name], saveSpan(u.Span))
+	if d.Nameless {
+		s.raw(`"nameless":true,`)
 	}
-	return savedBinding{d.Name, []savedTyping{t}, saveSpan(d.Span), d.Signed, d.Nameless}, nil
+	s.span(d.Span)
+}
+
+// span writes the last fields of an object, and closes it.
+func (s *saver) span(at term.Span) {
+	s.raw(`"file":`)
+	s.text(strings.ToValidUTF8(at.File, "\ufffd"))
+	keys := [...]string{`,"line":`, `,"column":`, `,"endLine":`, `,"endColumn":`}
+	for i, n := range [...]int32{at.Start.Line, at.Start.Column, at.End.Line, at.End.Column} {
+		s.out = strconv.AppendInt(append(s.out, keys[i]...), int64(max(n, 0)), 10)
+	}
+	s.raw("}")
+}
+
+func (s *saver) refuse(why string) {
+	budget.Abort(term.Errorf(term.UnsupportedError, s.At, "this typing cannot be saved: %s", why))
+}
+
+func (s *saver) text(text string) {
+	if !utf8.ValidString(text) {
+		s.refuse("a name in it is not UTF-8")
+	}
+	s.raw(`"`)
+	for _, c := range text {
+		switch s.Spend(1); {
+		case c == '"' || c == '\\':
+			s.out = append(s.out, '\\', byte(c))
+		case c >= ' ' && c <= '~' || unicode.IsPrint(c):
+			s.out = utf8.AppendRune(s.out, c)
+		default:
+			for _, unit := range utf16.Encode([]rune{c}) {
+				s.out = fmt.Appendf(s.out, `\u%04x`, unit)
+			}
+		}
+	}
+	s.raw(`"`)
+}
+
+func (s *saver) typ(t types.Type) {
+	if s.written[t] == "" {
+		if s.written[t] = t.String(); strings.HasSuffix(s.written[t], "…") || !hasReadableNames(t) {
+			s.refuse("a type is too long, or has a name that is not one word")
+		}
+	}
+	s.text(s.written[t])
 }
 
 // hasReadableNames reports whether a typeReader will know the constructors in t.

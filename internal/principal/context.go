@@ -6,6 +6,8 @@
 package principal
 
 import (
+	"slices"
+
 	"github.com/meettypes/meet/internal/unify"
 	"github.com/meettypes/meet/term"
 )
@@ -33,7 +35,7 @@ const (
 type binder struct {
 	name    string
 	kind    binderKind
-	hidden  int32 // the binder that it shadows, or 0
+	hidden  int32 // the binder in Walker.scope that it shadows, or 0
 	depth   int32 // the number of parameters of this name that it shadows
 	lastUse int32
 	typ     unify.Node // if monomorphic
@@ -48,20 +50,41 @@ func (w *Walker) newBinder(b binder) int32 {
 
 // bind brings a name into scope, until unbind.
 func (w *Walker) bind(b binder) int32 {
-	if b.hidden = w.scope[b.name]; b.hidden != 0 {
-		hidden := &w.binders[b.hidden]
-		if b.depth = hidden.depth; hidden.kind == parameter {
+	if w.recorder != nil {
+		hidden := &w.binders[w.inScope(b.name)]
+		if b.depth = hidden.depth; hidden.kind == parameter && hidden.name != "" {
 			b.depth++
 		}
 	}
-	id := w.newBinder(b)
-	w.scope[b.name], w.bound = id, append(w.bound, id)
-	return id
+	id := int32(len(w.binders))
+	if len(w.bound) >= fewBinders {
+		b.hidden, w.scope[b.name] = w.scope[b.name], id
+	}
+	w.bound = append(unify.Room(w.bound, 1), id)
+	return w.newBinder(b)
+}
+
+// fewBinders is the number of outermost binders, which are found without a table.
+const fewBinders = 8
+
+// inScope returns the innermost binder of a name, or 0.
+func (w *Walker) inScope(name string) int32 {
+	if len(w.bound) > fewBinders {
+		if id := w.scope[name]; id != 0 {
+			return id
+		}
+	}
+	for _, id := range slices.Backward(w.bound[:min(len(w.bound), fewBinders)]) {
+		if other := w.binders[id].name; other == name {
+			return id
+		}
+	}
+	return 0
 }
 
 // unbind ends the scope that began when w.bound had the given length.
 func (w *Walker) unbind(length int) {
-	for i := len(w.bound) - 1; i >= length; i-- {
+	for i := len(w.bound) - 1; i >= max(length, fewBinders); i-- {
 		if b := &w.binders[w.bound[i]]; b.hidden == 0 {
 			delete(w.scope, b.name)
 		} else {
@@ -147,14 +170,35 @@ func (w *Walker) discharge(binder int32) []unify.Need {
 }
 
 // take returns the members of a context, and leaves them spent.
-func (w *Walker) take(list needList) (needs []unify.Need) {
+func (w *Walker) take(list needList) []unify.Need {
+	count := 0
 	for i := list.first; i != 0; i = w.uses[i].next {
-		w.Spend(1)
+		if w.Spend(1); !w.uses[i].spent {
+			count++
+		}
+	}
+	needs := w.needLists.take(count)[:0]
+	for i := list.first; len(needs) < count; i = w.uses[i].next {
 		if u := &w.uses[i]; !u.spent {
-			u.spent, needs = true, append(unify.Room(needs, 2), u.Need)
+			u.spent, needs = true, append(needs, u.Need)
 		}
 	}
 	return needs
+}
+
+// A slab hands out slices that never move. Emptying it lets its last block be
+// used again.
+type slab[T any] []T
+
+func (s *slab[T]) take(n int) []T {
+	const longestBlock = 1024
+	if len(*s)+n > cap(*s) {
+		*s = make([]T, 0, max(n, min(2*cap(*s)+4, longestBlock)))
+	}
+	from, to := len(*s), len(*s)+n
+	*s = (*s)[:to]
+	clear((*s)[from:])
+	return (*s)[from:to:to]
 }
 
 // anchor brings the variables of a context down to the current level, so that

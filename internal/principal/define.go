@@ -55,7 +55,7 @@ func (w *Walker) giveUp(bindings []*term.Binding) {
 
 // topLevel infers the values of a top-level let.
 func (w *Walker) topLevel(rec bool, bindings []*term.Binding) []value {
-	values := make([]value, len(bindings))
+	values := w.values.take(len(bindings))
 	if rec {
 		values = values[:1]
 	}
@@ -123,6 +123,9 @@ func (w *Walker) sign(t typing, n boundName, signatures []*term.Signature) (need
 	return needs, typ
 }
 
+// longestKey bounds the typings that definitions share, since long ones are rare.
+const longestKey = 512
+
 // finish gives a definition its typing, without redundant members.
 func (w *Walker) finish(d *Definition, needs []unify.Need, typ unify.Node) {
 	if d.Signed { // its type stays as it was written
@@ -130,17 +133,34 @@ func (w *Walker) finish(d *Definition, needs []unify.Need, typ unify.Node) {
 	} else {
 		needs = w.Simplify(unify.Ground, needs, []unify.Node{typ})
 	}
-	d.Typing = w.export(needs, typ)
-	d.template, d.overloaded = w.freeze(unify.Nothing, needs, typ).template, w.Kind(typ) == unify.Set
+	w.sortByName(needs)
+	key := w.Scheme(w.typesOf(needs, typ)...)
+	d.overloaded = w.Kind(typ) == unify.Set
+	if same := w.closed[string(key)]; same != nil { // most typings in a program come up many times
+		d.Typing, d.template = same.Typing, same.template
+		return
+	}
+	if d.template, d.Typing = w.Frozen(), w.export(needs, typ); len(needs) == 0 && len(key) <= longestKey {
+		w.closed[string(key)] = d
+	}
 	for _, n := range needs {
 		d.Uses = append(d.Uses, Use{w.binders[n.Name].name, w.places[n.At].Location()})
 	}
 }
 
+func (w *Walker) sortByName(needs []unify.Need) {
+	byName := func(a, b unify.Need) int {
+		w.Spend(1)
+		return cmp.Compare(w.binders[a.Name].name, w.binders[b.Name].name)
+	}
+	if !slices.IsSortedFunc(needs, byName) {
+		slices.SortStableFunc(needs, byName)
+	}
+}
+
 // export sorts needs by name, and starts the exporter on a typing.
 func (w *Walker) export(needs []unify.Need, typ unify.Node) (t types.Typing) {
-	name := func(n unify.Need) string { return w.binders[n.Name].name }
-	slices.SortStableFunc(needs, func(a, b unify.Need) int { return cmp.Compare(name(a), name(b)) })
+	w.sortByName(needs)
 	w.exporter.Begin(w.Graph)
 	if len(needs) > 0 {
 		t.Context = map[string]types.Type{}
@@ -149,7 +169,7 @@ func (w *Walker) export(needs []unify.Need, typ unify.Node) (t types.Typing) {
 		for to < len(needs) && needs[to].Name == needs[from].Name {
 			to++
 		}
-		t.Context[name(needs[from])] = w.exporter.Export(w.Set(w.typesOf(needs[from:to])))
+		t.Context[w.binders[needs[from].Name].name] = w.exporter.Export(w.Set(w.typesOf(needs[from:to])))
 	}
 	t.Type = w.exporter.Export(typ)
 	return t

@@ -136,7 +136,7 @@ func (w *Walker) noteOrigin(err *term.Error, part unify.Node, shown string) {
 	if note.Span != err.Span && !slices.Contains(err.Related, note) {
 		err.Related = append(err.Related, note)
 	}
-	if v, ok := at.(*term.Var); ok && w.scope[v.Name] == 0 && w.Kind(part) >= unify.Con {
+	if v, ok := at.(*term.Var); ok && w.inScope(v.Name) == 0 && w.Kind(part) >= unify.Con {
 		if d := w.visible(v.Name); d != nil && !d.primitive && !slices.Contains(err.Related, d.definedHere()) {
 			err.Related = append(err.Related, d.definedHere())
 		}

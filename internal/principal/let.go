@@ -32,7 +32,7 @@ const shortChain = 8
 func (w *Walker) let(t *term.Let) unify.Node {
 	once := w.usedOnce(t)
 	var recursive []int32
-	values := make([]value, len(t.Bindings))
+	values := w.values.take(len(t.Bindings))
 	if t.Rec {
 		values, recursive = values[:1], w.recursive(&values[0], t.Bindings)
 	} else {
@@ -94,7 +94,8 @@ func (w *Walker) binding(v *value, b *term.Binding, topLevel bool) {
 		}
 		*v = value{kind: defined, typ: w.infer(t), records: w.lastRecord(nil)}
 		if name != "" {
-			v.names = []boundName{{name: name, at: p, typ: v.typ}}
+			v.names = w.nameLists.take(1)
+			v.names[0] = boundName{name: name, at: p, typ: v.typ}
 		}
 	} else {
 		typ := w.agree(0, t, subject)
@@ -109,7 +110,7 @@ func (w *Walker) binding(v *value, b *term.Binding, topLevel bool) {
 // of their uses must be an instance of the definition's type, generalised over
 // the variables that are not in the context, which still has those uses in it.
 func (w *Walker) recursive(v *value, bindings []*term.Binding) (binders []int32) {
-	*v = value{kind: defined, level: w.Level, names: make([]boundName, len(bindings))}
+	*v = value{kind: defined, level: w.Level, names: w.nameLists.take(len(bindings))}
 	outer, scope := w.open(), len(w.bound)
 	w.Level++
 	binders, values := make([]int32, len(bindings)), make([]term.Term, len(bindings))
@@ -153,11 +154,10 @@ func (w *Walker) useValue(v *value, index int32) unify.Node {
 		v.used = true
 		w.simplify(v, v.level)
 	}
-	if n.typing == nil {
-		frozen := w.freeze(v.level, v.needs, n.typ)
-		n.typing = &frozen
+	if !n.frozen {
+		n.template, n.frozen = w.freeze(v.level, v.needs, n.typ).template, true
 	}
-	typ, _ := w.thaw(*n.typing)
+	typ, _ := w.thaw(typing{v.needs, n.template})
 	return typ
 }
 

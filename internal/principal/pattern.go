@@ -16,7 +16,9 @@ type boundName struct {
 	name   string
 	at     term.Node
 	typ    unify.Node
-	typing *typing // made when it is first needed
+	frozen bool
+	// template, once the name is frozen, is for its scheme or its whole typing.
+	template unify.Template
 }
 
 // pattern gives p the type wanted, and pushes the names that it binds on w.names.
@@ -82,13 +84,14 @@ func (w *Walker) alternatives(p *term.OrPattern, wanted unify.Node) {
 func (w *Walker) matching(p term.Pattern, subject unify.Node) value {
 	from := len(w.names)
 	w.pattern(p, subject)
-	v := value{names: slices.Clone(w.names[from:]), kind: monomorphic}
+	v := value{names: w.nameLists.take(len(w.names) - from), kind: monomorphic}
+	copy(v.names, w.names[from:])
 	w.names = w.names[:from]
 	return v
 }
 
 func (w *Walker) patterns(cases []*term.Case, subject unify.Node) []value {
-	values := make([]value, len(cases))
+	values := w.values.take(len(cases))
 	for i, c := range cases {
 		values[i] = w.matching(c.Pattern, subject)
 	}
@@ -100,9 +103,8 @@ func (w *Walker) patterns(cases []*term.Case, subject unify.Node) []value {
 func (w *Walker) generalise(v *value) {
 	for i := range v.names {
 		n := &v.names[i]
-		if scheme := w.Freeze(w.Level, []unify.Node{n.typ}); scheme.Nodes() > 0 {
-			n.typing = &typing{template: scheme}
-		}
+		n.template = w.Freeze(w.Level, []unify.Node{n.typ})
+		n.frozen = n.template.Nodes() > 0
 	}
 }
 
@@ -110,7 +112,7 @@ func (w *Walker) generalise(v *value) {
 func (w *Walker) declare(v *value) {
 	for i, n := range v.names {
 		b := binder{name: n.name, kind: v.kind, typ: n.typ, value: v, index: int32(i)}
-		if v.kind == monomorphic && n.typing != nil {
+		if v.kind == monomorphic && n.frozen {
 			b.kind = generalised
 		}
 		w.bind(b)
@@ -160,8 +162,9 @@ func (w *Walker) patternLambda(t *term.Lambda) unify.Node {
 		w.place(t)
 		domain = w.Fresh(unify.Var)
 	}
-	v, scope := w.matching(param, domain), len(w.bound)
-	w.declare(&v)
+	v, scope := &w.values.take(1)[0], len(w.bound)
+	*v = w.matching(param, domain)
+	w.declare(v)
 	result := w.infer(t.Body)
 	w.unbind(scope)
 	w.place(t)

@@ -70,6 +70,7 @@ type program struct {
 	globals      map[string]*Definition
 	constructors map[string]unify.Template
 	signatures   map[string][]*term.Signature
+	closed       map[string]*Definition // one for each closed typing so far, by its key
 	result       Unit
 	errs         term.ErrorList
 
@@ -80,6 +81,7 @@ func (c Config) newWalker(ctx context.Context, declarations int) *Walker {
 	p := &program{
 		engine: c.Engine, env: c.Env, limits: c.Limits, globals: make(map[string]*Definition, declarations),
 		constructors: map[string]unify.Template{}, signatures: map[string][]*term.Signature{},
+		closed: map[string]*Definition{},
 	}
 	of := p.symbols.Of
 	p.integer, p.boolean, p.unit, p.text = of("int"), of("bool"), of("unit"), of("string")
@@ -166,13 +168,18 @@ func (w *Walker) scheme(name string, t types.Type, at term.Node) *Definition {
 	d := &Definition{Name: name, Span: at.Location(), Typing: types.Typing{Type: w.usable(t, anyType, at)}}
 	importer := unify.Importer{Graph: w.Graph}
 	typ := importer.Import(d.Typing.Type)
-	d.template, d.overloaded = w.Freeze(unify.Nothing, []unify.Node{typ}), w.Kind(typ) == unify.Set
+	w.Scheme(typ)
+	d.template, d.overloaded = w.Frozen(), w.Kind(typ) == unify.Set
 	return d
 }
 
 func (w *Walker) publish(d *Definition) {
 	d.number, d.earlier = w.horizon, w.globals[d.Name]
-	w.globals[d.Name] = d
+	w.globals[d.Name], *w.recentSlot(d.Name) = d, nil
+}
+
+func (w *Walker) recentSlot(name string) **Definition {
+	return &w.recent[(len(name)*31+int(name[len(name)-1]))%len(w.recent)]
 }
 
 // visible returns the latest definition of a name before the one at hand.
@@ -186,7 +193,14 @@ func (w *Walker) visible(name string) *Definition {
 
 // lookUp returns the top-level definition or the primitive that v names, if any.
 func (w *Walker) lookUp(v *term.Var) *Definition {
+	slot := w.recentSlot(v.Name)
+	if d := *slot; d != nil && d.Name == v.Name {
+		return d
+	}
 	if d := w.visible(v.Name); d != nil {
+		if d.primitive { // these are used again and again
+			*slot = d
+		}
 		return d
 	}
 	t := w.env.Primitive(v.Name)
@@ -229,11 +243,11 @@ func (w *Walker) instance(d *Definition) unify.Node {
 }
 
 // Results returns an engine's view of each definition that is not an external.
-func Results[R any](u *Unit, view func(*Definition) R) []R {
-	results := make([]R, 0, len(u.Definitions))
-	for _, d := range u.Definitions {
+func Results[R any](u *Unit, view func(*Definition) R) []*R {
+	all, results := make([]R, len(u.Definitions)), make([]*R, 0, len(u.Definitions))
+	for i, d := range u.Definitions {
 		if !d.External {
-			results = append(results, view(d))
+			all[i], results = view(d), append(results, &all[i])
 		}
 	}
 	return results

@@ -24,17 +24,22 @@ type Walker struct {
 	exporter unify.Exporter
 	// horizon is the number of the declaration at hand. It sees those before it.
 	horizon int
+	// recent caches the primitives that are in sight, by a hash.
+	recent [64]*Definition
 
 	// The rest belongs to one attempt at one declaration.
 	places     []term.Node
 	binders    []binder
-	scope      map[string]int32
-	bound      []int32 // the binders in scope, innermost last
+	bound      []int32          // the binders in scope, innermost last
+	scope      map[string]int32 // those of them after the first few
 	free       map[string]int32
 	uses       []use
 	context    needList
 	discharged []unify.Need
 	names      []boundName // a stack, shared by the patterns being inferred
+	values     slab[value]
+	nameLists  slab[boundName]
+	needLists  slab[unify.Need]
 	stated     unify.Importer
 	lets       int
 	letUses    map[*term.Let]int
@@ -60,6 +65,7 @@ func (w *Walker) restart() {
 	w.rules.Discard()
 	w.places, w.binders, w.uses = append(w.places[:0], &w.At), append(w.binders[:0], binder{}), append(w.uses[:0], use{})
 	w.bound, w.names, w.context = w.bound[:0], w.names[:0], needList{}
+	w.values, w.nameLists, w.needLists = w.values[:0], w.nameLists[:0], w.needLists[:0]
 	if len(w.scope)+len(w.free) > 0 {
 		w.scope, w.free = map[string]int32{}, map[string]int32{}
 	}
@@ -102,7 +108,7 @@ func (w *Walker) variable(v *term.Var) unify.Node {
 		rule string
 		typ  unify.Node
 	)
-	if id := w.scope[v.Name]; id != 0 {
+	if id := w.inScope(v.Name); id != 0 {
 		rule, typ = w.local(id)
 	} else if d := w.lookUp(v); d != nil {
 		rule, typ = w.global(d)
@@ -132,7 +138,7 @@ func (w *Walker) local(id int32) (rule string, typ unify.Node) {
 	case monomorphic:
 		return "T-Part", b.typ
 	case generalised:
-		return "T-Part", w.Copy(b.value.names[b.index].typing.template)[0]
+		return "T-Part", w.Copy(b.value.names[b.index].template)[0]
 	default:
 		return "T-Use", w.useValue(b.value, b.index)
 	}
@@ -326,7 +332,8 @@ func (w *Walker) constructor(at term.Node, name string) (fields []unify.Node, re
 		declared, _ := w.env.Constructor(name)
 		all := &types.Con{Name: types.TupleName, Args: append([]types.Type{declared.Result}, declared.Args...)}
 		importer := unify.Importer{Graph: w.Graph}
-		scheme = w.Freeze(unify.Nothing, w.Parts(importer.Import(w.usable(all, simpleType, at))))
+		w.Scheme(w.Parts(importer.Import(w.usable(all, simpleType, at)))...)
+		scheme = w.Frozen()
 		w.constructors[name] = scheme
 	}
 	instance := w.Instantiate(scheme)

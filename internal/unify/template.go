@@ -5,6 +5,7 @@
 package unify
 
 import (
+	"encoding/binary"
 	"math"
 	"slices"
 
@@ -30,12 +31,45 @@ type freezer struct {
 	code  []int32
 	sizes []int32 // of each node, written out
 	refs  []int32 // a stack
+	// scheme is set if origins are left out. Base types then have one node each,
+	// and bases has the reference to it, plus one, by symbol.
+	scheme bool
+	bases  []int32
+	key    []byte
 }
 
 // Freeze returns a template for the types of a typing, and then for others that
 // go with it. Copies share the nodes that are no higher than level. The typing
 // must be within the TypeSize limit when it is written out.
 func (g *Graph) Freeze(level int32, typing []Node, others ...Node) Template {
+	g.freezer.scheme = false
+	g.freezeAll(level, typing, others)
+	return g.Frozen()
+}
+
+// Scheme prepares a template that shares no node and has no origins, which
+// [Graph.Frozen] then returns. Typings that get the same key, which is good
+// until the next call, are the same up to renaming.
+func (g *Graph) Scheme(typing ...Node) (key []byte) {
+	f := &g.freezer
+	f.scheme, f.bases = true, f.bases[:0]
+	g.freezeAll(Nothing, typing, nil)
+	f.key = binary.AppendUvarint(f.key[:0], uint64(len(f.sizes)))
+	for _, words := range [...][]int32{f.code, f.refs} {
+		for _, word := range words {
+			f.key = binary.AppendUvarint(f.key, uint64(word))
+		}
+	}
+	return f.key
+}
+
+// Frozen returns the template that was prepared last.
+func (g *Graph) Frozen() Template {
+	f := &g.freezer
+	return Template{slices.Concat(f.code, f.refs), int32(len(f.sizes))}
+}
+
+func (g *Graph) freezeAll(level int32, typing, others []Node) {
 	f := &g.freezer
 	f.level, f.code, f.sizes, f.refs = level, f.code[:0], f.sizes[:0], f.refs[:0]
 	g.visit++
@@ -47,7 +81,6 @@ func (g *Graph) Freeze(level int32, typing []Node, others ...Node) Template {
 	for _, root := range others {
 		g.freeze(root)
 	}
-	return Template{slices.Concat(f.code, f.refs), int32(len(f.sizes))}
 }
 
 // CheckSize aborts if a type of this many nodes is past the TypeSize limit.
@@ -89,12 +122,30 @@ func (g *Graph) freezeParts(n Node) {
 		c.level = level
 	}
 	if c.level > f.level {
-		c.visit, c.memo = g.visit, int32(len(f.sizes))
-		f.sizes = append(Room(f.sizes, 1), int32(size))
-		f.code = append(Room(f.code, headerSize+int(c.count)), int32(c.kind), int32(c.name), c.origin, c.count)
-		f.code = append(f.code, f.refs[base:]...)
+		c.visit, c.memo = g.visit, f.emit(c, size, f.refs[base:])
 	}
 	f.refs = f.refs[:base]
+}
+
+// emit returns the reference to a node of the template that copies c.
+func (f *freezer) emit(c *cell, size int, parts []int32) int32 {
+	ref, origin := int32(len(f.sizes)), c.origin
+	if f.scheme {
+		origin = 0
+	}
+	if f.scheme && c.kind == Con && c.count == 0 {
+		for len(f.bases) <= int(c.name) {
+			f.bases = append(f.bases, 0)
+		}
+		if known := f.bases[c.name]; known != 0 {
+			return known - 1
+		}
+		f.bases[c.name] = ref + 1
+	}
+	f.sizes = append(Room(f.sizes, 1), int32(size))
+	f.code = append(Room(f.code, headerSize+len(parts)), int32(c.kind), int32(c.name), origin, c.count)
+	f.code = append(f.code, parts...)
+	return ref
 }
 
 // Nodes returns the number of nodes that each copy makes.
@@ -104,8 +155,8 @@ func (t Template) Nodes() int { return int(t.nodes) }
 // their origins.
 func (g *Graph) Copy(t Template) []Node { return g.copy(t, true) }
 
-// Instantiate is [Graph.Copy] for a template that shares no node, and may come
-// from another graph. The new nodes get the current origin.
+// Instantiate is [Graph.Copy] for a scheme, which may come from another graph.
+// The new nodes get the current origin.
 func (g *Graph) Instantiate(t Template) []Node { return g.copy(t, false) }
 
 func (g *Graph) copy(t Template, keepOrigins bool) []Node {
