@@ -2,7 +2,8 @@ package builtin
 
 // Congruence closure, by union-find with lists of uses. Its nodes are sums, and
 // its equations the bounds that fix a variable or make two variables equal. It
-// proves nothing itself: each merge of two applications only picks a lemma.
+// keeps no proofs. Applications that the equations of the root merge are simply
+// equal; any later merge only picks a lemma, whose premise arithmetic must prove.
 
 import (
 	"slices"
@@ -67,26 +68,37 @@ func (c *core) closeCongruences() {
 		}
 		g.enter(a)
 	}
-	for x := range c.ints.Bounded() {
-		if !c.ints.Fixed(x) {
-			continue
-		}
-		form, value := c.expansion(x), c.ints.Bound(x, arith.Lower).Value
-		if len(form) == 2 && value.IsZero() && form[0].Coef.IsOne() && form[1].Coef == arith.MinusOne {
-			g.merges = append(g.merges, [2]*node{g.variable(form[0].Var), g.variable(form[1].Var)})
-		} else {
-			g.merges = append(g.merges, [2]*node{g.variable(x), g.node(arith.Sum{Const: value})})
-		}
-	}
-	for i := 0; i < len(g.merges); i++ {
-		g.merge(g.merges[i][0].root(), g.merges[i][1].root())
-	}
-	if slices.ContainsFunc(g.merged, func(p [2]*application) bool {
+	g.absorb(true)
+	certain := len(g.merged)
+	g.absorb(false)
+	if !slices.ContainsFunc(g.merged, func(p [2]*application) bool {
 		return !c.ints.Value(p[0].result).Equal(c.ints.Value(p[1].result))
 	}) {
-		for _, pair := range g.merged {
-			c.ackermann(pair[0], pair[1])
+		return
+	}
+	for _, pair := range g.merged[:certain] {
+		c.congruent(nil, nil, c.single(pair[0].result), c.single(pair[1].result))
+	}
+	for _, pair := range g.merged[certain:] {
+		c.ackermann(pair[0], pair[1])
+	}
+}
+
+// absorb closes over the equations that hold at the root, or over the others.
+func (g *closure) absorb(atRoot bool) {
+	for x := range g.ints.Bounded() {
+		lower, upper := g.ints.Bound(x, arith.Lower), g.ints.Bound(x, arith.Upper)
+		if !g.ints.Fixed(x) || (g.bools.IsRoot(lower.Reason) && g.bools.IsRoot(upper.Reason)) != atRoot {
+			continue
 		}
+		if form := g.expansion(x); len(form) == 2 && lower.Value.IsZero() && form[0].Coef.IsOne() && form[1].Coef == arith.MinusOne {
+			g.merges = append(g.merges, [2]*node{g.variable(form[0].Var), g.variable(form[1].Var)})
+		} else {
+			g.merges = append(g.merges, [2]*node{g.variable(x), g.node(arith.Sum{Const: lower.Value})})
+		}
+	}
+	for ; len(g.merges) > 0; g.merges = g.merges[1:] {
+		g.merge(g.merges[0][0].root(), g.merges[0][1].root())
 	}
 }
 

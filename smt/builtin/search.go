@@ -6,6 +6,8 @@ package builtin
 // plain variables, have to agree with it, or lemmas are added that say why not.
 
 import (
+	"slices"
+
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/smt/builtin/internal/arith"
 	"github.com/meettypes/meet/smt/builtin/internal/omega"
@@ -26,7 +28,7 @@ const (
 )
 
 // patience is how long the simplex method runs before elimination is tried.
-func (c *core) patience() int64 { return 50_000 + 100*int64(c.ints.Size()) }
+func (c *core) patience() int64 { return 30_000 + 20*int64(c.ints.Size()) }
 
 // allowance is the work that assertions of this size may take even if they are easy.
 func (c *core) allowance() int64 { return 2000 * int64(c.ints.Size()+c.bools.Size()) }
@@ -64,7 +66,7 @@ func (c *core) solveBounds() sat.Conflict {
 		if conflict, finished := c.ints.Check(ticks); finished {
 			return conflict
 		}
-		if outcome, conflict := c.eliminate(8 * ticks); outcome == omega.Refuted {
+		if outcome, conflict := c.eliminate(16 * ticks); outcome == omega.Refuted {
 			return conflict
 		}
 	}
@@ -132,7 +134,7 @@ func (c *core) refine() (status smt.Status, over bool) {
 		return smt.Unknown, true
 	}
 	c.bools.Restart()
-	for _, lemma := range c.lemmas {
+	for _, lemma := range slices.Backward(c.lemmas) { // the newest clause is decided first
 		c.bools.Require(lemma...)
 	}
 	return smt.Unknown, false

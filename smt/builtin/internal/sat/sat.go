@@ -115,6 +115,9 @@ func (s *Solver) IsTrue(l Lit) bool { return s.truth[l] }
 // IsFree reports whether l is not assigned.
 func (s *Solver) IsFree(l Lit) bool { return !s.truth[l] && !s.truth[l.Not()] }
 
+// IsRoot reports whether the assigned literal l depends on no decision.
+func (s *Solver) IsRoot(l Lit) bool { return s.vars[l.Var()].level == 0 }
+
 // AtRoot reports whether no decision is in force.
 func (s *Solver) AtRoot() bool { return len(s.levels) == 0 }
 

@@ -3,7 +3,7 @@ package simplex
 // Rows, and the search for values within all bounds. A basic variable that is
 // out of bounds is mended by moving one other variable if that breaks nothing,
 // which keeps the tableau sparse, and by a pivot otherwise. After a while the
-// choices follow Bland's rule, so the search ends.
+// choices follow Bland's rule, newest variable first, so the search ends.
 
 import (
 	"slices"
@@ -44,21 +44,29 @@ func (t *Tableau) addRow(x arith.Var) {
 func (t *Tableau) dropRow(x arith.Var) {
 	c := &t.columns[x]
 	if c.row == none {
-		// A variable that is no slack is best out of the basis.
-		r := slices.MinFunc(c.uses, func(a, b int32) int { return t.reluctance(a) - t.reluctance(b) })
-		leaving := t.rows[r].basic
-		t.pivot(r, x, t.columns[leaving].clamp(t.Value(leaving)))
+		t.exchange(t.bestRow(x), x)
 	}
 	t.setRow(c.row, arith.One, nil)
 	t.spare, t.rows[c.row].basic = append(t.spare, c.row), none
 	c.row, c.dormant = none, true
 }
 
-func (t *Tableau) reluctance(r int32) int {
-	if row := &t.rows[r]; t.columns[row.basic].definition == nil {
-		return len(row.form)
+// bestRow returns the row in which x is best made basic: a short one, whose
+// basic variable is no slack.
+func (t *Tableau) bestRow(x arith.Var) int32 {
+	reluctance := func(r int32) int {
+		if t.columns[t.rows[r].basic].definition == nil {
+			return len(t.rows[r].form)
+		}
+		return len(t.columns) + len(t.rows[r].form)
 	}
-	return len(t.columns) + len(t.rows[r].form)
+	return slices.MinFunc(t.columns[x].uses, func(a, b int32) int { return reluctance(a) - reluctance(b) })
+}
+
+// exchange makes x basic in row r, with as little change to the values as can be.
+func (t *Tableau) exchange(r int32, x arith.Var) {
+	leaving := t.rows[r].basic
+	t.pivot(r, x, t.columns[leaving].clamp(t.Value(leaving)))
 }
 
 // setRow stores a copy of form as row r, in lowest terms, and brings the lists
@@ -148,18 +156,32 @@ func (t *Tableau) Check(ticks int64) (conflict sat.Conflict, finished bool) {
 		if !broken {
 			continue
 		}
-		steps++
-		if !t.mend(c, side, steps > 50+2*len(t.active)) {
+		if !t.reachable(c, side) {
 			t.suspect(x)
 			return t.explain(c, side), true
 		}
+		steps++
+		t.mend(c, side, steps > 50+2*len(t.active))
 	}
 	return nil, true
 }
 
-// mend brings the basic variable c to the bound that it breaks, if any variable
-// of its row is free to move that way.
-func (t *Tableau) mend(c *column, side arith.Side, bland bool) bool {
+// reachable reports whether the bounds of the variables in its row let the basic
+// variable c reach the bound that it breaks.
+func (t *Tableau) reachable(c *column, side arith.Side) bool {
+	var furthest arith.Int
+	for _, term := range t.rows[c.row].form {
+		b := &t.columns[term.Var].bounds[side.Opposite().Times(term.Coef)]
+		if !b.Set {
+			return true
+		}
+		furthest = furthest.Add(term.Coef.Mul(b.Value))
+	}
+	return !side.Beyond(furthest, c.bounds[side].Value.Mul(c.scale))
+}
+
+// mend brings the basic variable c within a bound that it breaks and can reach.
+func (t *Tableau) mend(c *column, side arith.Side, bland bool) {
 	target, form := c.bounds[side].Value, t.rows[c.row].form
 	gap := target.Mul(c.scale).Sub(c.value)
 	t.Meter.Spend(4 + 2*len(form))
@@ -172,20 +194,17 @@ func (t *Tableau) mend(c *column, side arith.Side, bland bool) bool {
 		cost := 0
 		if !bland {
 			if _, delta := side.Divide(gap, term.Coef); len(y.uses) <= maxProbe && t.Shift(term.Var, y.value.Add(delta)) {
-				return true
+				return
 			}
 			if cost = len(y.uses); !term.Coef.IsUnit() {
 				cost += 2
 			}
 		}
-		if best == none || cost < bestCost || bland {
+		if best == none || cost < bestCost {
 			best, bestCost = term.Var, cost
 		}
 	}
-	if best != none {
-		t.pivot(c.row, best, target)
-	}
-	return best != none
+	t.pivot(c.row, best, target)
 }
 
 // maxProbe is the most rows that are looked at to save a pivot.

@@ -64,8 +64,9 @@ type replacedBound struct {
 }
 
 type movedValue struct {
-	x   arith.Var
-	old arith.Int
+	x        arith.Var
+	old      arith.Int
+	wasBasic bool
 }
 
 // Len returns the number of variables.
@@ -182,14 +183,14 @@ func (c *column) clamp(value arith.Int) arith.Int {
 func (t *Tableau) suspect(x arith.Var) {
 	c := &t.columns[x]
 	if _, broken := c.breaks(c.value); broken {
-		t.suspects.Set(int32(x), float64(x))
+		t.suspects.Set(int32(x), -float64(x))
 	}
 }
 
 // save notes the value of x before its first change in this scope.
 func (t *Tableau) save(x arith.Var) {
 	if c := &t.columns[x]; c.savedIn != t.epoch {
-		c.savedIn, t.moved = t.epoch, append(store.Room(t.moved), movedValue{x, c.value.Floor(c.scale)})
+		c.savedIn, t.moved = t.epoch, append(store.Room(t.moved), movedValue{x, c.value.Floor(c.scale), c.row != none})
 	}
 }
 
@@ -242,6 +243,9 @@ func (t *Tableau) Close(scope Scope) {
 			t.dropRow(x)
 		}
 	}
+	if t.size > largeSize {
+		t.restoreBasis(t.moved[scope.moved:])
+	}
 	for _, m := range slices.Backward(t.moved[scope.moved:]) {
 		if c := &t.columns[m.x]; int(m.x) < scope.columns && c.row == none && !c.dormant {
 			t.move(m.x, c.clamp(m.old))
@@ -249,4 +253,19 @@ func (t *Tableau) Close(scope Scope) {
 	}
 	t.columns, t.moved = t.columns[:scope.columns], t.moved[:scope.moved]
 	t.epoch++
+}
+
+// largeSize is the size from which pivots are undone with their scope, since a
+// few from each of many queries would add up to a dense tableau.
+const largeSize = 400
+
+// restoreBasis brings back into the basis the slacks that have left it.
+func (t *Tableau) restoreBasis(moved []movedValue) {
+	for _, m := range slices.Backward(moved) {
+		if c := &t.columns[m.x]; m.wasBasic && c.row == none && c.definition != nil && !c.dormant {
+			if r := t.bestRow(m.x); t.columns[t.rows[r].basic].definition == nil {
+				t.exchange(r, m.x)
+			}
+		}
+	}
 }
