@@ -63,10 +63,30 @@ func (d *declaration) findArms(work int) *trial {
 			}
 		}
 		if !d.recursive || stable {
+			d.trim()
 			return nil
 		}
 		if assumed = d.current(); !complete || round == maxRounds {
 			return d.dropArms()
+		}
+	}
+}
+
+// maxOwnArms is how many arms a type has when the qualifiers are not the user's.
+const maxOwnArms = 4
+
+// trim keeps the first few arms of each member, unless its calls need the others.
+func (d *declaration) trim() {
+	if !d.own || !slices.ContainsFunc(d.members, func(m *member) bool { return len(m.arms) > maxOwnArms }) {
+		return
+	}
+	var whole [][]arm
+	for _, m := range d.members {
+		whole, m.arms = append(whole, m.arms), m.arms[:min(len(m.arms), maxOwnArms)]
+	}
+	if d.recursive && len(d.derive(d.current()).Failures) > 0 {
+		for i, m := range d.members {
+			m.arms = whole[i]
 		}
 	}
 }

@@ -128,7 +128,6 @@ func (d *declaration) infer() []Typed {
 			d.reject(m, failures)
 		}
 	} else if t := d.findArms(work); (t != nil || d.conditional()) && !d.retry(work) && t != nil {
-		d.options.Inline, d.options.InlinePolymorphic, t.walks = 0, 0, nil
 		d.reject(t.member, t.failures(""))
 	}
 	a := d.derive(d.current())

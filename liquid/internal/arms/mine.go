@@ -203,6 +203,11 @@ func (t *trial) mine(w *walk, open func(slot int) bool) {
 		for _, application := range p.results {
 			slot, value := own(application)
 			tests = append(tests, m.results(slot, value, 3)...)
+			if w.exact && !t.Slots[0].Assumed && !t.Slots[slot].Nested { // it may be a constant
+				if _, model := t.Session.Prove(p.facts.Formulas(), smt.Bool(false)); model != nil && model.Eval(value).WellSorted() {
+					m.results(slot, model.Eval(value), 0)
+				}
+			}
 		}
 	}
 	for _, test := range tests {

@@ -8,8 +8,6 @@ package arms
 // A slot may take several literals where safety needs them. For the sake of a
 // result, only a slot that is still unrefined takes one, as in Fresh.
 
-import "slices"
-
 // A node is a domain to try, for the sake of the wanted goals.
 type node struct {
 	domain, wanted set
@@ -19,17 +17,20 @@ type node struct {
 const (
 	// maxConjuncts is how many literals safety may put in one slot.
 	maxConjuncts = 4
-	// maxOwnArms is how many arms a type has when the qualifiers are not the user's.
-	maxOwnArms = 4
+	// When the qualifiers are not the user's, the search for safe domains ends with
+	// the first level that has one. A recursive function goes on to ownLevels
+	// literals, since its weakest domains may not be kept up by its own calls.
+	ownLevels = 3
 )
 
 type search struct {
 	*trial
-	found  []arm
-	next   []*node
-	queued map[set]*node
-	tried  map[set]verdict // kept when witnesses do not carry over
-	guided bool
+	found     []arm
+	next      []*node
+	queued    map[set]*node
+	tried     map[set]verdict // kept when witnesses do not carry over
+	inhabited bool            // some domain that was found admits some argument
+	guided    bool
 }
 
 // search returns the arms that it finds within the given work, and whether it finished.
@@ -49,8 +50,8 @@ func (t *trial) search(work int) (_ []arm, complete bool) {
 
 func (s *search) run() {
 	s.next, s.queued = []*node{{wanted: s.goals}}, map[set]*node{}
-	for len(s.next) > 0 {
-		level, settled := s.next, s.own && len(s.found) > 0
+	for size := 0; len(s.next) > 0; size++ {
+		level, settled := s.next, s.own && s.inhabited && (!s.recursive || size > ownLevels)
 		s.next = nil
 		for _, n := range level {
 			if !settled || n.splits > 0 {
@@ -82,6 +83,8 @@ func (s *search) visit(n *node) {
 	if !safe || !v.proved.within(known) {
 		if known = known.or(v.proved); s.contradictory(n.domain) {
 			known = s.goals
+		} else {
+			s.inhabited = true
 		}
 		s.found = append(s.found, arm{n.domain, known})
 	}
@@ -153,12 +156,4 @@ func (s *search) extend(n *node, literals set, most int, wanted set, splits int)
 		child := s.queued[domain]
 		child.wanted, child.splits = child.wanted.or(wanted), max(child.splits, n.splits+splits)
 	}
-}
-
-// limit keeps the first few arms, if the qualifiers are not the user's.
-func (t *trial) limit(arms []arm) []arm {
-	if t.own {
-		return slices.Clip(arms[:min(len(arms), maxOwnArms)])
-	}
-	return arms
 }

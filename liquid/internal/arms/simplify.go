@@ -10,12 +10,15 @@ import (
 	"github.com/meettypes/meet/smt"
 )
 
-// hypotheses returns the meanings of the literals, and that lengths are not negative.
+// hypotheses returns the meanings of the literals, with what holds in every arm.
 func (t *trial) hypotheses(literals set) []*smt.Term {
 	var ps []*smt.Term
 	for _, slot := range t.Slots {
 		if refine.HasLength(slot.Value) {
 			ps = append(ps, smt.Ge(refine.Leaf(slot.Value), smt.Int(0)))
+		}
+		if slot.Annotation != nil {
+			ps = append(ps, t.Globals.Meaning(slot.Annotation))
 		}
 	}
 	return append(ps, t.meanings(literals)...)
@@ -87,16 +90,46 @@ func (t *trial) closure(domain set) (all set) {
 
 // simplify returns fewer and shorter arms that say the same. It may stop half way.
 func (t *trial) simplify(arms *[]arm) {
-	*arms = slices.DeleteFunc(slices.Clone(*arms), func(a arm) bool { return t.contradictory(a.domain) })
+	all := *arms
+	*arms = slices.DeleteFunc(slices.Clone(all), func(a arm) bool { return t.contradictory(a.domain) || t.contrived(a, all) })
 	for i := len(*arms) - 1; i >= 0; i-- {
 		if others := slices.Delete(slices.Clone(*arms), i, i+1); t.redundant((*arms)[i], others) {
 			*arms = others
 		}
 	}
-	*arms = t.limit(*arms)
 	for i, a := range *arms {
-		(*arms)[i] = arm{t.shorten(a.domain, a.domain), t.shorten(a.results, a.domain)}
+		(*arms)[i] = arm{t.shorten(a.domain, a.domain), t.shorten(a.results.minus(t.vacuous(a)), a.domain)}
 	}
+}
+
+// contrived reports whether a has several literals in a slot that safety did not
+// need, since an arm with a weaker domain does without.
+func (t *trial) contrived(a arm, all []arm) bool {
+	crowded := func(a arm) bool {
+		return slices.ContainsFunc(t.inSlot, func(slot set) bool { return a.domain.and(slot).size() > 1 })
+	}
+	if !crowded(a) {
+		return false
+	}
+	closure := t.closure(a.domain)
+	return slices.ContainsFunc(all, func(b arm) bool { return b.domain.within(closure) && !crowded(b) })
+}
+
+// vacuous returns what a says of the elements of a list that it says is empty.
+func (t *trial) vacuous(a arm) (idle set) {
+	for i, slot := range t.Slots {
+		var inside set
+		for _, j := range slot.Holds {
+			inside = inside.or(a.results.and(t.inSlot[j]))
+		}
+		if inside != "" && !slot.Assumed {
+			known := t.hypotheses(t.visible(a.domain, i).or(a.results.and(t.inSlot[i])))
+			if empty, _ := t.Session.Prove(known, smt.Eq(refine.Leaf(slot.Value), smt.Int(0))); empty {
+				idle = idle.or(inside)
+			}
+		}
+	}
+	return idle
 }
 
 // redundant reports whether a follows from those of the others that have weaker domains.

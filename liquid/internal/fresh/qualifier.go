@@ -32,9 +32,10 @@ func Expand(b *budget.Budget, q *smt.Term, names []string) []*smt.Term {
 	lists := [][]*smt.Term{nil}
 	for _, arg := range q.Args() {
 		var longer [][]*smt.Term
-		for _, choice := range Expand(b, arg, names) {
-			b.Spend(200 * len(lists)) // each will be held, and tried
-			for _, list := range lists {
+		choices := Expand(b, arg, names)
+		for _, list := range lists {
+			b.Spend(200 * len(choices)) // each will be held, and tried
+			for _, choice := range choices {
 				longer = append(longer, append(slices.Clip(list), choice))
 			}
 		}

@@ -39,6 +39,10 @@ type Slot struct {
 	Passed bool
 	// Sees are the slots of the parameters that the refinement may mention.
 	Sees []int
+	// Holds are the slots inside a list's elements.
+	Holds []int
+	// Annotation is what the user's annotation already says here, or nil.
+	Annotation *smt.Term
 }
 
 // A place is what a part of the skeleton inherits from the parts around it.
@@ -62,8 +66,9 @@ func (s *Skeleton) build(shape types.Type, p term.Pattern, code term.Term, at pl
 	s.reader.Budget.Enter()
 	defer s.reader.Budget.Leave()
 	if t, ok := s.annotated(shape, p, at); ok {
-		if refine.Leaf(t.Value) != nil {
-			t.Pred = logic.And(t.Pred, s.slot(t.Value, at))
+		if refine.Leaf(t.Value) != nil && len(refine.Binders(t.Value)) == 1 {
+			own := s.slot(t.Value, at)
+			s.Slots[len(s.Slots)-1].Annotation, t.Pred = t.Pred, logic.And(t.Pred, own)
 		}
 		return t
 	}
@@ -82,8 +87,12 @@ func (s *Skeleton) build(shape types.Type, p term.Pattern, code term.Term, at pl
 			return s.reader.Construct(shape.Name, "", elems)
 		}
 		if shape.Name == types.ListName {
+			first := len(s.Slots)
 			t := s.reader.Construct(shape.Name, Name(p), []refine.Type{s.build(shape.Args[0], nil, nil, inside)})
 			t.Pred = s.slot(t.Value, at)
+			for list, i := s.Slots[len(s.Slots)-1], first; i < len(s.Slots)-1; i++ {
+				list.Holds = append(list.Holds, i)
+			}
 			return t
 		}
 	}
