@@ -1,0 +1,113 @@
+// The entry points. A term is inferred as a program of one expression.
+
+package gradual
+
+import (
+	"context"
+	"iter"
+
+	"github.com/meettypes/meet/gradual/internal/infer"
+	"github.com/meettypes/meet/term"
+)
+
+// A Config says how to infer. The zero value works.
+type Config struct {
+	// Env adds a host's types, constructors and primitives.
+	Env *term.Env
+	// Limits bounds each call, and each loop over typings.
+	Limits term.Limits
+	// Trace, if not nil, receives each constraint and each step in solving it.
+	Trace func(term.Step)
+}
+
+// Infer yields each typing of t once, the most static first. A free name goes
+// into the typing's context. An error is a [*term.Error], and ends the sequence:
+// it is the only item if t has no typing.
+func (c Config) Infer(ctx context.Context, t term.Term) iter.Seq2[*Result, error] {
+	return func(yield func(*Result, error) bool) {
+		if err := term.Validate(ctx, t, c.Env, c.Limits); err != nil {
+			yield(nil, err)
+			return
+		}
+		p, errs := c.infer(ctx, &term.Program{Decls: []term.Decl{&term.Expression{Span: t.Location(), Term: t}}})
+		if errs != nil {
+			yield(nil, errs[0])
+			return
+		}
+		p.bindings()[0].Results(ctx)(yield)
+	}
+}
+
+// InferProgram returns the top-level names and expressions of p that have a
+// type, in order. The error is a [term.ErrorList] for the others. A definition
+// that uses a faulty one is checked, but not returned.
+func (c Config) InferProgram(ctx context.Context, p *term.Program) ([]*Binding, error) {
+	if err := term.ValidateProgram(ctx, p, c.Env, c.Limits); err != nil {
+		return nil, err
+	}
+	inferred, errs := c.infer(ctx, p)
+	return inferred.bindings(), errs.Err()
+}
+
+// A program is a program that has been inferred.
+type program struct {
+	*infer.Session
+	config Config
+	decls  []term.Decl
+	errs   term.ErrorList
+}
+
+func (c Config) infer(ctx context.Context, p *term.Program) (*program, term.ErrorList) {
+	session, errs := infer.Program(ctx, p, c.Env, c.Limits, c.Trace)
+	return &program{session, c, p.Decls, errs}, errs
+}
+
+func (p *program) bindings() []*Binding {
+	var bindings []*Binding
+	for _, d := range p.Definitions {
+		if d.Name != "" {
+			bindings = append(bindings, &Binding{d.Name, d.Span, p, d})
+		} else if d.Open() {
+			bindings = append(bindings, &Binding{"_", d.Span, p, d})
+		}
+	}
+	return bindings
+}
+
+// A Binding is a top-level name that has at least one typing.
+type Binding struct {
+	// Name is [term.Anonymous] for an expression. It is _ for a definition that
+	// binds no name, which is reported only if it uses a free one.
+	Name string
+	Span term.Span
+
+	program    *program
+	definition *infer.Definition
+}
+
+// Results yields each typing once, the most static first. Later ones are found
+// only when they are asked for. An error is a [term.LimitError], and ends the sequence.
+func (b *Binding) Results(ctx context.Context) iter.Seq2[*Result, error] {
+	return func(yield func(*Result, error) bool) {
+		if b == nil || b.definition == nil {
+			yield(nil, notInferred("Binding"))
+			return
+		}
+		spend := b.definition.Budget(ctx)
+		for choice := (infer.Choice{Definition: b.definition}); ; {
+			r := &Result{Name: b.Name, Span: b.Span, program: b.program}
+			var err error
+			if choice, r.Typing, err = choice.Next(spend); err != nil {
+				yield(nil, err)
+				return
+			}
+			if r.choice = choice; r.Typing.Type == nil || !yield(r, nil) {
+				return
+			}
+		}
+	}
+}
+
+func notInferred(what string) error {
+	return term.Errorf(term.SyntaxError, term.Span{}, "the %s does not come from inference", what)
+}

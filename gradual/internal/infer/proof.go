@@ -1,0 +1,364 @@
+// Derivations. The definition is inferred again with a record of each sub-term.
+// A scheme is then read once for each different copy that was made of it: the
+// choices of that copy are followed, the scheme's variables are given the types
+// that the copy's have, and the record is exported. A let-bound scheme takes
+// only the variables of its context from the copy, and stays general in the rest.
+
+package infer
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/meettypes/meet/gradual/internal/form"
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/types"
+)
+
+// A proof records the inference of a term. One without a term belongs to a
+// scheme, or stands among a let's premises for the names that it defines.
+type proof struct {
+	term     term.Term
+	typ      *node
+	premises []*proof
+	binder   *binder     // of a name
+	copies   []*instance // of a let-bound name, an argument, or an unused definition
+	supply   *supply     // has more copies of the argument
+	shapes   []member    // the static type of some patterns, with what they belong to
+
+	defines   []*binder
+	recursive []*binder // the names of a group, with their recursive uses
+	uses      []meet
+	variables []variable // of a top-level definition's annotations
+}
+
+// A Reading is a derivation as it stands before the default to dyn.
+type Reading struct {
+	Derivation *term.Derivation
+	// Default maps the variables that are in G to dyn.
+	Default types.Substitution
+	// Shapes gives the static types of the patterns of a match, a function or a binding.
+	Shapes map[term.Node][]types.Type
+	// Uses lists the typings of earlier definitions that the derivation assumes.
+	Uses []Choice
+}
+
+// A version is a copy of a scheme, in exported terms.
+type version struct {
+	versionKey
+	solutions []int
+	values    [][]types.Type // by factor and cell; nil where the variable stays general
+}
+
+// A versionKey is the same only for equal versions.
+type versionKey struct {
+	scheme *scheme
+	text   string
+}
+
+type reader struct {
+	*exporter
+	Reading
+	context  map[string][]types.Type
+	versions map[*scheme][]version // of the let-bound schemes in scope
+	noted    map[versionKey]bool
+}
+
+// Read returns the derivation of a typing, or of the first if c has only its Definition.
+func (c Choice) Read(b *budget.Budget) (reading *Reading, err error) {
+	d := c.Definition
+	err = d.session.with(b, func(e *engine) {
+		e.visible, e.proof = d.sees, new(proof)
+		s := e.top(d)
+		e.proof = nil
+		digits := c.digits
+		if digits == nil {
+			digits = e.nextTyping(s, nil)
+		}
+		for i, f := range s.factors {
+			e.has(f, digits[i])
+		}
+		r := &reader{exporter: newExporter(e), context: map[string][]types.Type{}, versions: map[*scheme][]version{}, noted: map[versionKey]bool{}}
+		r.gradual, r.shared, r.numbers = types.Substitution{}, map[string]types.Type{}, map[types.Type]int{}
+		r.Default, r.Shapes = r.gradual, map[term.Node][]types.Type{}
+		reading = r.top(d, e.instantiate(s, digits, d.Term))
+	})
+	return reading, err
+}
+
+// Key is the same for equal choices of one definition.
+func (c Choice) Key() string { return string(appendDigits(nil, c.digits)) }
+
+func appendDigits(key []byte, digits []int) []byte {
+	for _, digit := range digits {
+		key = binary.AppendUvarint(key, uint64(digit))
+	}
+	return key
+}
+
+func (r *reader) top(d *Definition, in *instance) *Reading {
+	whole := r.typing(d, in).Type // names the variables as the typing does
+	v, outer := r.version(in), r.known
+	r.within(v, func(p *proof) {
+		for h, i := range in.scheme.rigid {
+			r.known[h.leaf] = outer[in.rigid[i]]
+		}
+		r.Derivation = r.read(p.premises[0])
+		for _, v := range p.variables {
+			r.context[v.name] = []types.Type{r.export(v.typ)}
+		}
+	})
+	if d.overloaded() {
+		r.Derivation.Typing.Type = whole
+	}
+	r.Derivation.Typing.Context = nil
+	for name, members := range r.context {
+		if r.Derivation.Typing.Context == nil {
+			r.Derivation.Typing.Context = map[string]types.Type{}
+		}
+		r.Derivation.Typing.Context[name] = r.intersect(members)
+	}
+	return &r.Reading
+}
+
+func (r *reader) version(in *instance) (v version) {
+	var key []byte
+	for _, t := range in.thawed {
+		r.Spend(len(t.nodes))
+		values := make([]types.Type, len(t.nodes))
+		for i, n := range t.nodes {
+			if n != nil && t.cells[i].kind == varKind && (in.purpose != binding || int32(i) < t.inContext) {
+				values[i] = r.export(n)
+			}
+		}
+		v.solutions, v.values = append(v.solutions, t.solution), append(v.values, values)
+		key = r.appendKey(appendDigits(key, []int{t.solution}), values)
+	}
+	v.versionKey = versionKey{in.scheme, string(key)}
+	return v
+}
+
+// within calls f on a scheme's record while the graph stands as a version says.
+func (r *reader) within(v version, f func(*proof)) {
+	outer := r.known
+	r.known = map[*node]types.Type{}
+	r.tentatively(func() {
+		for _, silent := range v.scheme.silent {
+			r.start(silent.plan).follow(silent.solutions[0].path)
+		}
+		for i, factor := range v.scheme.factors { // the first has holes only until the others run
+			r.start(factor.plan).follow(factor.solutions[v.solutions[i]].path)
+			frozen := r.freeze(factor.plan.outcome(), v.scheme.purpose)
+			for cell, value := range v.values[i] {
+				if value != nil {
+					r.known[frozen.origins[cell]] = value
+				}
+			}
+			if v.scheme.purpose == binding {
+				frozen.retract(frozen.inContext)
+			} else {
+				frozen.retract(int32(len(frozen.cells)))
+			}
+		}
+		f(v.scheme.proof)
+	})
+	r.known = outer
+}
+
+func (r *reader) read(p *proof) *term.Derivation {
+	r.Spend(4 * nodeCost)
+	d := &term.Derivation{Rule: r.rule(p), Term: p.term, Typing: types.Typing{Type: r.export(p.typ)}}
+	for _, shape := range p.shapes {
+		r.Shapes[shape.at] = append(r.Shapes[shape.at], r.export(shape.typ))
+	}
+	switch t := p.term.(type) {
+	case *term.Var:
+		r.name(p, d)
+	case *term.Let:
+		d.Premises = r.let(p)
+	case *term.App:
+		d.Premises = []*term.Derivation{r.read(p.premises[0]), r.each(p, p.premises[1:], t.Arg)}
+	case *term.Annotated:
+		d.Premises = []*term.Derivation{r.each(p, p.premises, t.Term)}
+	default:
+		d.Premises = r.all(p.premises)
+	}
+	return d
+}
+
+func (r *reader) all(proofs []*proof) []*term.Derivation {
+	var ds []*term.Derivation
+	for _, p := range proofs {
+		ds = append(ds, r.read(p))
+	}
+	return ds
+}
+
+// each returns the derivation of a term that may have been typed several times.
+func (r *reader) each(p *proof, direct []*proof, t term.Term) *term.Derivation {
+	ds, copies := r.all(direct), p.copies
+	if g := p.supply; g != nil {
+		copies = slices.Concat(copies, g.copies[:g.to.bag.served])
+	}
+	seen := map[versionKey]bool{}
+	for _, in := range copies {
+		if v := r.version(in); !seen[v.versionKey] {
+			seen[v.versionKey] = true
+			r.within(v, func(p *proof) { ds = append(ds, r.read(p.premises[0])) })
+		}
+	}
+	if len(ds) == 1 {
+		return ds[0]
+	}
+	var members []types.Type
+	for _, d := range ds {
+		members = append(members, d.Typing.Type)
+	}
+	return &term.Derivation{Rule: "T-Gen", Term: t, Typing: types.Typing{Type: r.intersect(members)}, Premises: ds}
+}
+
+// note remembers a copy of a let-bound scheme for its let to read.
+func (r *reader) note(in *instance) {
+	if v := r.version(in); !r.noted[v.versionKey] {
+		r.noted[v.versionKey] = true
+		r.versions[in.scheme] = append(r.versions[in.scheme], v)
+	}
+}
+
+func (r *reader) let(p *proof) []*term.Derivation {
+	for _, unused := range p.copies {
+		r.note(unused)
+	}
+	last := len(p.premises) - 1
+	body := r.read(p.premises[last])
+	var ds []*term.Derivation
+	for _, premise := range p.premises[:last] {
+		if premise.term != nil {
+			ds = append(ds, r.read(premise))
+		}
+		for _, b := range premise.defines {
+			ds = append(ds, r.definition(b.scheme)...)
+		}
+	}
+	return append(ds, body)
+}
+
+// definition reads each version of a let-bound scheme, which then leaves scope.
+func (r *reader) definition(s *scheme) (ds []*term.Derivation) {
+	versions := r.versions[s]
+	delete(r.versions, s)
+	for _, v := range versions {
+		delete(r.noted, v.versionKey)
+		r.within(v, func(p *proof) {
+			values := r.all(p.premises)
+			if p.recursive == nil {
+				ds = append(ds, values[0])
+				return
+			}
+			uses := map[string]types.Type{}
+			for i, b := range p.recursive {
+				if members := p.uses[i].members(); len(members) > 0 {
+					uses[b.name] = r.intersection(members)
+				}
+			}
+			typing := types.Typing{Context: uses, Type: values[0].Typing.Type}
+			ds = append(ds, &term.Derivation{Rule: "T-Rec", Term: values[0].Term, Typing: typing, Premises: values})
+		})
+	}
+	return ds
+}
+
+func (r *reader) name(p *proof, d *term.Derivation) {
+	b := p.binder
+	switch {
+	case b.global != nil:
+		d.Premises = []*term.Derivation{{Rule: "Assumed", Term: p.term, Typing: r.assume(b.global, p)}}
+	case b.kind == letBound:
+		r.note(p.copies[0])
+	case d.Rule == "T-Var":
+		d.Typing.Context = map[string]types.Type{b.name: d.Typing.Type}
+		if b.kind == freeName {
+			r.context[b.name] = append(r.context[b.name], d.Typing.Type)
+		}
+	}
+}
+
+// assume returns the typing of an earlier definition that a use has copied.
+func (r *reader) assume(d *Definition, p *proof) types.Typing {
+	if d.binder.kind == constant {
+		return types.Typing{Type: d.signature}
+	}
+	in := p.copies[0]
+	c := Choice{Definition: d}
+	for i, t := range in.thawed {
+		c.digits = append(c.digits, t.solution)
+		for j, index := range in.factors[i].demands {
+			for k := 0; in.binders[index] != nil && k < len(t.meets[j]); k++ {
+				name := in.binders[index].name
+				r.context[name] = append(r.context[name], r.export(t.node(t.meets[j][k].cell)))
+			}
+		}
+	}
+	r.Uses = append(r.Uses, c)
+	return newExporter(r.engine).typing(d, r.instantiate(d.scheme, c.digits, p.term))
+}
+
+func (r *reader) rule(p *proof) string {
+	switch t := p.term.(type) {
+	case *term.Var:
+		return nameRule(p.binder)
+	case *term.Lambda:
+		if _, ok := form.Name(t.Param); ok {
+			return "T-Abs"
+		}
+		if p.shapes == nil {
+			return "T-Abs:"
+		}
+		return "T-Function"
+	case *term.Function:
+		return "T-Function"
+	case *term.App:
+		return "T-App"
+	case *term.Let:
+		return "T-Let"
+	case *term.Match:
+		return "T-Match"
+	case *term.If:
+		return "T-If"
+	case *term.And, *term.Or, *term.Assert:
+		return "T-Test"
+	case *term.Tuple, *term.List, *term.Construct:
+		return "T-Con"
+	case *term.Seq:
+		return "T-Seq"
+	case *term.Annotated:
+		if r.signatures[t] {
+			return "T-Val"
+		}
+		return "T-Ann"
+	}
+	return "T-Const"
+}
+
+func nameRule(b *binder) string {
+	switch {
+	case b.global != nil, b.kind == letBound:
+		return "T-Inst"
+	case b.kind == constant:
+		return "T-Const"
+	case b.kind == component:
+		return "T-Part"
+	}
+	return "T-Var"
+}
+
+// Types calls visit on each type that the derivation gives to a term.
+func (r *Reading) Types(visit func(term.Term, types.Type)) {
+	for pending := []*term.Derivation{r.Derivation}; len(pending) > 0; {
+		d := pending[0]
+		if pending = append(pending[1:], d.Premises...); d.Rule != "T-Gen" && d.Rule != "T-Rec" && d.Rule != "Assumed" {
+			visit(d.Term, d.Typing.Type)
+		}
+	}
+}

@@ -1,0 +1,79 @@
+// What one typing can tell on request. All of it is read off a derivation, which
+// is made the first time that it is needed.
+
+package gradual
+
+import (
+	"context"
+	"sync/atomic"
+
+	"github.com/meettypes/meet/gradual/internal/infer"
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/types"
+)
+
+// A Result is one typing of a term or of a top-level name.
+type Result struct {
+	Name   string
+	Span   term.Span
+	Typing types.Typing
+
+	program *program
+	choice  infer.Choice
+	index   atomic.Pointer[index]
+}
+
+// An index holds the types that a derivation gives to each sub-term.
+type index struct {
+	types    map[term.Term][]types.Type
+	defaults types.Substitution
+}
+
+// Derivation returns a derivation that [Config.Check] accepts. It stands as it
+// does before the default to dyn, so it may have a variable where the typing has
+// dyn, and it may have members that the typing leaves out as redundant.
+//
+// Only the root has the whole context, where a name such as 'a gives the type
+// that a variable of the annotations stands for. For a name that a pattern or a
+// let rec defines, the root's term is let … in name.
+func (r *Result) Derivation(ctx context.Context) (*term.Derivation, error) {
+	reading, err := r.read(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return reading.Derivation, nil
+}
+
+func (r *Result) read(ctx context.Context) (*infer.Reading, error) {
+	if r == nil || r.program == nil {
+		return nil, notInferred("Result")
+	}
+	return r.choice.Read(r.choice.Definition.Budget(ctx))
+}
+
+// TypeOf returns the type of a sub-term under this typing, with the typing's
+// names for its variables. A sub-term that is typed several times, as an
+// argument may be, has the intersection of those types.
+func (r *Result) TypeOf(ctx context.Context, sub term.Term) (types.Type, error) {
+	if r == nil || r.program == nil {
+		return nil, notInferred("Result")
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, budget.Cancelled(r.Span, err)
+	}
+	all := r.index.Load()
+	if all == nil {
+		reading, err := r.read(ctx)
+		if err != nil {
+			return nil, err
+		}
+		all = &index{map[term.Term][]types.Type{}, reading.Default}
+		reading.Types(func(t term.Term, typ types.Type) { all.types[t] = append(all.types[t], typ) })
+		r.index.Store(all)
+	}
+	if all.types[sub] == nil {
+		return nil, term.Errorf(term.SyntaxError, r.Span, "the term is not part of the definition of %s", r.Name)
+	}
+	return types.Erase(all.defaults.Apply(types.Intersect(all.types[sub]...))), nil
+}
