@@ -131,7 +131,7 @@ func engineFlag(cmd *cobra.Command, chosen **engine.Engine, usage string) {
 
 // engineFlags declares --engine and the options of the liquid engine.
 func (o *options) engineFlags(cmd *cobra.Command) {
-	o.engine = engine.All()[0]
+	o.engine = engine.Liquid
 	engineFlag(cmd, &o.engine, "the engine")
 	cmd.Flags().BoolVar(&o.paper, "paper", false, "keep the liquid paper's own arms, unsimplified")
 	o.solverFlag(cmd)
@@ -140,7 +140,7 @@ func (o *options) engineFlags(cmd *cobra.Command) {
 // checkEngineFlags refuses an option that the chosen engine would ignore.
 func (o *options) checkEngineFlags(cmd *cobra.Command) error {
 	for _, flag := range []string{"paper", "solver"} {
-		if cmd.Flags().Changed(flag) && o.engine != engine.All()[0] {
+		if cmd.Flags().Changed(flag) && o.engine != engine.Liquid {
 			return fmt.Errorf("--%s is for the liquid engine, not for %s", flag, o.engine.Name)
 		}
 	}

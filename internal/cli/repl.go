@@ -44,6 +44,7 @@ func replCommands() []replCommand {
 		{"explain", "TERM", "draw a term's derivation", (*repl).explain},
 		{"steps", "TERM", "list a term's constraints and their solving", (*repl).steps},
 		{"run", "TERM", "run the definitions, then a term", (*repl).run},
+		{"check", "TERM", "ask whether the definitions, a term or main can fail", (*repl).check},
 		{"load", "FILE", "add a file's definitions", (*repl).load},
 		{"list", "", "show the definitions", (*repl).list},
 		{"reset", "", "forget the definitions", func(s *repl, _ *report, _ string) { s.decls = nil }},
@@ -278,6 +279,12 @@ func (s *repl) steps(r *report, text string) {
 func (s *repl) run(r *report, text string) {
 	if p := r.parse(s.phrase(text)); p != nil {
 		r.run(run{}, &term.Program{Decls: slices.Concat(s.decls, p.Decls)})
+	}
+}
+
+func (s *repl) check(r *report, text string) {
+	if p := r.parse(s.phrase(text)); p != nil {
+		r.check(check{Options: s.engineOptions()}, &term.Program{Decls: slices.Concat(s.decls, p.Decls)})
 	}
 }
 

@@ -58,7 +58,7 @@ func convert[From, To any](results []From, f func(From) To) []To {
 }
 
 // All returns the engines, the default first.
-func All() []*Engine { return []*Engine{Rank2, SetUnify, ML} }
+func All() []*Engine { return []*Engine{Liquid, Rank2, SetUnify, Gradual, ML} }
 
 // Names returns the names of the engines.
 func Names() []string {

@@ -30,7 +30,10 @@ func inferML(ctx context.Context, o Options, p *term.Program) ([]Binding, error)
 				return nil, err
 			}
 			defer budget.Catch(&err)
-			return deriveML(budget.New(ctx, o.Limits), info, t), nil
+			d := &deriver{Budget: budget.New(ctx, o.Limits), info: info}
+			root := d.derive(t)
+			d.tidy()
+			return root, nil
 		}
 		bindings[i] = single(b.Name, b.Span, Typing{Typing: types.Typing{Type: b.Scheme.Type}, Derivation: derive})
 	}
@@ -53,23 +56,38 @@ func definiens(b *shape.Binding) term.Term {
 	return nil
 }
 
-func deriveML(b *budget.Budget, info *shape.Info, t term.Term) *term.Derivation {
-	b.Enter()
-	defer b.Leave()
-	d := &term.Derivation{Rule: ruleML(t), Term: t, Typing: types.Typing{Type: info.TypeOf(t)}}
+type deriver struct {
+	*budget.Budget
+	info  *shape.Info
+	nodes []*term.Derivation // the root first
+}
+
+// tidy names the variables 'a, 'b, ... throughout, as the root's scheme does.
+func (r *deriver) tidy() {
+	all := &types.Con{Name: types.TupleName, Args: convert(r.nodes, func(d *term.Derivation) types.Type { return d.Typing.Type })}
+	for i, t := range types.Tidy(all).(*types.Con).Args {
+		r.nodes[i].Typing.Type = t
+	}
+}
+
+func (r *deriver) derive(t term.Term) *term.Derivation {
+	r.Enter()
+	defer r.Leave()
+	d := &term.Derivation{Rule: ruleML(t), Term: t, Typing: types.Typing{Type: r.info.TypeOf(t)}}
+	r.nodes = append(r.nodes, d)
 	term.Inspect(t, func(node term.Node) bool {
 		switch part := node.(type) {
 		case *term.Binding:
-			d.Premises = append(d.Premises, deriveML(b, info, part.Value))
+			d.Premises = append(d.Premises, r.derive(part.Value))
 		case *term.Case:
 			if part.Guard != nil {
-				d.Premises = append(d.Premises, deriveML(b, info, part.Guard))
+				d.Premises = append(d.Premises, r.derive(part.Guard))
 			}
-			d.Premises = append(d.Premises, deriveML(b, info, part.Body))
+			d.Premises = append(d.Premises, r.derive(part.Body))
 		case term.Term:
 			// A literal is also a pattern, and as a parameter it is no premise.
 			if lambda, ok := t.(*term.Lambda); part != t && (!ok || part == lambda.Body) {
-				d.Premises = append(d.Premises, deriveML(b, info, part))
+				d.Premises = append(d.Premises, r.derive(part))
 			}
 		}
 		return node == t

@@ -1,0 +1,26 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/meettypes/meet/gradual"
+	"github.com/meettypes/meet/term"
+)
+
+// Gradual gives all the typings of each name.
+var Gradual = &Engine{Name: "gradual", Summary: "rank-2 gradual typings, with dyn", Infer: inferGradual}
+
+func inferGradual(ctx context.Context, o Options, p *term.Program) ([]Binding, error) {
+	bindings, err := gradual.Config{Limits: o.Limits, Trace: o.Trace}.InferProgram(ctx, p)
+	return convert(bindings, func(b *gradual.Binding) Binding {
+		return Binding{b.Name, b.Span, func(ctx context.Context) (typings []Typing, _ error) {
+			for r, err := range b.Results(ctx) {
+				if err != nil {
+					return typings, err
+				}
+				typings = append(typings, Typing{Typing: r.Typing, Derivation: r.Derivation})
+			}
+			return typings, nil
+		}}
+	}), err
+}
