@@ -43,9 +43,11 @@ func hard(c known) known {
 func cases() []known {
 	huge := smt.BigInt(new(big.Int).Lsh(big.NewInt(1), 200))
 	holds := func(arg *smt.Term) *smt.Term { return smt.Apply("holds", smt.BoolSort, arg) }
-	doubled := x
-	for range 100 {
-		doubled = smt.Add(doubled, doubled)
+	tower := func(t *smt.Term) *smt.Term {
+		for range 40 {
+			t = smt.Apply("pair", smt.IntSort, t, t)
+		}
+		return t
 	}
 	all := []known{
 		satisfiable("true", smt.Bool(true)),
@@ -72,7 +74,7 @@ func cases() []known {
 		contradictory("a boolean argument", smt.Ne(f(p), f(q)), smt.Ne(f(q), f(smt.Lt(x, y))), smt.Ne(f(p), f(smt.Lt(x, y)))),
 		satisfiable("one name at several sorts", smt.Var("f", smt.BoolSort), smt.Lt(smt.Var("f", smt.IntSort), f(x)), smt.Lt(f(x), f(p))),
 		satisfiable("names", awkwardNames()),
-		hard(contradictory("sharing", smt.Gt(x, n(0)), smt.Lt(doubled, x))),
+		contradictory("sharing", smt.Eq(x, y), smt.Ne(tower(x), tower(y))),
 		hard(contradictory("a negative square", smt.Lt(smt.Mul(x, x), n(0)))),
 		hard(satisfiable("factors", smt.Eq(smt.Mul(x, y), n(35)), smt.Gt(x, n(1)), smt.Gt(y, x))),
 		hard(contradictory("a remainder is below its divisor", smt.Gt(y, n(0)), smt.Ge(smt.Mod(x, y), y))),

@@ -32,7 +32,11 @@ func (s *session) translate(ctx context.Context, formula *smt.Term) C.Z3_ast {
 		s.err = err
 		return nil
 	}
-	asts := make(map[*smt.Term]C.Z3_ast, len(graph.Nodes))
+	type translation struct {
+		ast     C.Z3_ast
+		nesting int
+	}
+	done := make(map[*smt.Term]translation, len(graph.Nodes))
 	var args []C.Z3_ast
 	for _, t := range graph.Nodes {
 		if s.err == nil {
@@ -41,13 +45,27 @@ func (s *session) translate(ctx context.Context, formula *smt.Term) C.Z3_ast {
 		if s.err != nil {
 			return nil
 		}
+		var nesting int
 		args = args[:0]
 		for _, a := range t.Args() {
-			args = append(args, asts[a])
+			args, nesting = append(args, done[a].ast), max(nesting, done[a].nesting+1)
 		}
-		asts[t] = s.node(t, args)
+		if done[t] = (translation{s.node(t, args), nesting}); nesting == maxNesting {
+			done[t] = translation{ast: s.abbreviate(done[t].ast, t.Sort())}
+		}
 	}
-	return asts[formula]
+	return done[formula].ast
+}
+
+// maxNesting keeps the passes of Z3 that recurse within a C stack, which does not grow.
+const maxNesting = 200
+
+// abbreviate returns a new constant, asserted to equal ast.
+func (s *session) abbreviate(ast C.Z3_ast, sort smt.Sort) C.Z3_ast {
+	name := s.hold(C.Z3_mk_fresh_const(s.z3, nil, s.sorts[sort]))
+	C.Z3_solver_assert(s.z3, s.solver, s.hold(C.Z3_mk_eq(s.z3, name, ast)))
+	s.ok()
+	return name
 }
 
 func (s *session) node(t *smt.Term, args []C.Z3_ast) C.Z3_ast {
