@@ -26,7 +26,7 @@ func (k *checker) fact(t types.Type) *fact {
 		return f
 	}
 	k.Enter()
-	f := &fact{number: len(k.byKey), static: !isDyn(t), simple: true}
+	f := &fact{static: !isDyn(t), simple: true}
 	numbers := make([]int, len(parts))
 	for i, part := range parts {
 		inner := k.fact(part)
@@ -56,7 +56,7 @@ func (k *checker) fact(t types.Type) *fact {
 		key = binary.AppendUvarint(key, uint64(number))
 	}
 	if head = string(key) + head; k.byKey[head] == nil {
-		k.byKey[head] = f
+		f.number, k.byKey[head] = len(k.byKey), f
 	}
 	k.facts[t] = k.byKey[head]
 	return k.facts[t]

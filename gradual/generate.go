@@ -40,7 +40,7 @@ func (c Config) Generate(ctx context.Context, t term.Term) iter.Seq2[Judgment, e
 		g.At = t.Location()
 		for more := true; more; more = g.choices.advance() {
 			var j Judgment
-			g.supply, g.constraints, g.uses, g.stuck = new(supply), nil, nil, false
+			g.supply, g.constraints, g.uses, g.stuck = &supply{prefix: "x"}, nil, nil, false
 			if err := g.Try(func() { j = g.judge(t) }); err != nil {
 				yield(Judgment{}, err)
 				return

@@ -158,6 +158,10 @@ func (g *generator) pattern(p term.Pattern, shape, t types.Type) (names []*name)
 			g.Spend(len(names) + len(right.part.sources))
 			left := names[slices.IndexFunc(names, func(n *name) bool { return n.text == right.text })]
 			left.annotation, left.part.sources = nil, append(left.part.sources, right.part.sources...)
+			common := g.fresh()
+			for _, source := range left.part.sources {
+				g.below("C-Match", source, common, p)
+			}
 		}
 	case *term.AnnotatedPattern:
 		clean := form.Clean(p.Type, p)

@@ -35,7 +35,8 @@ func (c Constraint) String() string {
 // Solve returns the most general substitution of static simple types that
 // satisfies the constraints, followed by the default: each variable that is left
 // in a type that met dyn becomes dyn. If there is none, the error is a
-// [term.TypeError].
+// [term.TypeError]. The variables that solving makes up are 's1, 's2 and so on,
+// apart from any that the constraints have; those of [Config.Generate] are 'x1, 'x2.
 //
 // An intersection on the left that neither CS-Inst nor CS-Assoc settles takes
 // the first of its members that leads to a solution.
@@ -52,7 +53,7 @@ func (c Config) Solve(ctx context.Context, constraints []Constraint) (_ types.Su
 		all = append(all, k.Left, k.Right)
 	}
 	given := types.FreeVars(all...)
-	names := &supply{taken: map[string]bool{}}
+	names := &supply{prefix: "s", taken: map[string]bool{}}
 	for _, v := range given {
 		names.taken[v.Name] = true
 	}
@@ -75,14 +76,15 @@ func (c Config) Solve(ctx context.Context, constraints []Constraint) (_ types.Su
 
 // A supply makes fresh variables.
 type supply struct {
-	count int
-	taken map[string]bool
+	prefix string
+	count  int
+	taken  map[string]bool
 }
 
 func (s *supply) fresh() *types.Var {
 	for {
 		s.count++
-		if name := "x" + strconv.Itoa(s.count); !s.taken[name] {
+		if name := s.prefix + strconv.Itoa(s.count); !s.taken[name] {
 			return &types.Var{Name: name}
 		}
 	}

@@ -72,16 +72,21 @@ func (c Config) qualifiers(p *term.Program) (all []*smt.Term, declared bool) {
 	return all, declared
 }
 
-func (c Config) factory() smt.Factory {
+// searchWork is the most that the built-in solver spends on one query of the
+// search, which has other things to try. The checker's queries get more.
+const searchWork = 500_000
+
+func (c Config) factory(work int) smt.Factory {
 	if c.Solver == nil {
-		return builtin.Config{}.Start
+		return builtin.Config{MaxWork: work}.Start
 	}
 	return c.Solver
 }
 
-// start returns a solver, which the caller must close, or aborts.
-func (c Config) start(ctx context.Context) smt.Solver {
-	solver, err := c.factory()(ctx)
+// start returns a solver, which the caller must close, or aborts. If it is the
+// built-in one, each query has the given work, or the default for 0.
+func (c Config) start(ctx context.Context, work int) smt.Solver {
+	solver, err := c.factory(work)(ctx)
 	if err == nil && solver == nil {
 		err = errors.New("the solver's factory gave no solver")
 	}
@@ -99,9 +104,9 @@ func (c Config) start(ctx context.Context) smt.Solver {
 func (c Config) prove(ctx context.Context, p *term.Program, info *shape.Info, f func(*prove.Prover)) *term.Error {
 	b := budget.New(ctx, c.Limits)
 	return b.Try(func() {
-		search := c.start(ctx)
+		search := c.start(ctx, searchWork)
 		defer search.Close()
-		trusted := c.start(ctx)
+		trusted := c.start(ctx, 0)
 		defer trusted.Close()
 		qualifiers, _ := c.qualifiers(p)
 		f(&prove.Prover{

@@ -43,9 +43,9 @@ func (p *Proof) derivation(ctx context.Context, from int, root *term.Derivation)
 	if p != nil {
 		c = p.config
 	}
-	if err := c.replay(ctx, p, from, func(b *budget.Budget, _ *horn.Session, trees []*kernel.Node) {
-		d := &describer{Proof: p, Reader: refine.Reader{Namer: new(refine.Namer), Budget: b, Env: c.Env}}
-		d.exporter.Static = func(refine.Static) types.Type { return &types.Var{Name: "_static"} }
+	if err := c.trees(ctx, p, from, func(session *horn.Session, trees []*kernel.Node) {
+		d := &describer{Proof: p, Budget: session.Budget}
+		d.exporter = &refine.Exporter{Static: func(refine.Static) types.Type { return &types.Var{Name: "_static"} }}
 		for _, tree := range trees {
 			root.Premises = append(root.Premises, d.premises(tree, root.Term)...)
 		}
@@ -57,8 +57,8 @@ func (p *Proof) derivation(ctx context.Context, from int, root *term.Derivation)
 
 type describer struct {
 	*Proof
-	refine.Reader
-	exporter refine.Exporter
+	*budget.Budget
+	exporter *refine.Exporter
 }
 
 // premises describes those of n. One that is about a type, not a term, is shown
@@ -72,6 +72,9 @@ func (d *describer) premises(n *kernel.Node, subject term.Term) []*term.Derivati
 		if premise.Term == nil {
 			described.Term = subject
 		}
+		if premise.Rule == "Sub" && n.Rule == "Fun" && len(all) > 0 { // of the body's value
+			described.Term = all[len(all)-1].Term
+		}
 		switch {
 		case premise.Rule == "":
 			described.Rule, described.Typing.Type = ruleOf(premise), d.singleton(premise)
@@ -80,7 +83,11 @@ func (d *describer) premises(n *kernel.Node, subject term.Term) []*term.Derivati
 		default:
 			described.Typing.Type = d.shapeOf(described.Term)
 		}
-		described.Premises = d.premises(premise, described.Term)
+		inner := *d
+		if premise.Rule == "Fun" { // its parameters go out of scope with it
+			inner.exporter = d.exporter.Fork()
+		}
+		described.Premises = inner.premises(premise, described.Term)
 		all = append(all, described)
 	}
 	return all

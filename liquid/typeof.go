@@ -7,7 +7,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/logic"
 	"github.com/meettypes/meet/internal/refine"
 	"github.com/meettypes/meet/liquid/internal/fresh"
@@ -40,10 +39,10 @@ func (r *Result) TypeOf(ctx context.Context, sub term.Term) (types.Type, error) 
 		}
 	}
 	var typ types.Type
-	err := proof.config.replay(ctx, proof, max(r.entry, 0), func(b *budget.Budget, session *horn.Session, todo []*kernel.Node) {
+	err := proof.config.trees(ctx, proof, max(r.entry, 0), func(session *horn.Session, todo []*kernel.Node) {
 		var visits []*kernel.Node
 		for len(todo) > 0 {
-			b.Spend(1)
+			session.Budget.Spend(1)
 			n := todo[len(todo)-1]
 			if todo = append(todo[:len(todo)-1], n.Premises...); n.Term == sub && n.Value != (refine.Never{}) {
 				visits = append(visits, n)

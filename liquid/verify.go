@@ -57,7 +57,7 @@ func (c Config) Verify(ctx context.Context, p *term.Program) (*Report, error) {
 	} else if len(errs) > 0 {
 		return nil, errs
 	}
-	search := refute.New(p, info, c.Env, c.Limits, c.factory(), c.Primitives)
+	search := refute.New(p, info, c.Env, c.Limits, c.factory(searchWork), c.Primitives)
 	defer search.Close()
 	var outcome prove.Outcome
 	var found *refute.Counterexample

@@ -25,6 +25,11 @@ type Exporter struct {
 	taken map[string]bool
 }
 
+// Fork returns an exporter that has e's names, and whose new names e will not have.
+func (e *Exporter) Fork() *Exporter {
+	return &Exporter{Static: e.Static, free: maps.Clone(e.free), taken: maps.Clone(e.taken)}
+}
+
 // shown is how the binders in scope are written.
 type shown struct {
 	terms Subst

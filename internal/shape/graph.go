@@ -89,6 +89,10 @@ func (g *graph) undo() {
 		s := g.trail[i]
 		s.node.link, s.node.level, s.node.size, s.node.height = s.link, s.level, s.size, s.height
 	}
+	// A slab shared with the next attempt would keep all of this one alive.
+	if len(g.made) > slab {
+		g.spareNodes, g.spareArgs = nil, nil
+	}
 	g.begin()
 }
 

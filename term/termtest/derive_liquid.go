@@ -161,7 +161,13 @@ func (s signer) unary(n *plan.Node) signed {
 }
 
 func (s signer) binary(n *plan.Node) signed {
-	return operate(plan.Among(n, "+", "-", "+", "*", "max", "min"), s.term(n.Kids[0]), s.term(n.Kids[1]))
+	a, b := s.term(n.Kids[0]), s.term(n.Kids[1])
+	if s.features.has(Annotations) && n.OneIn(3) {
+		// At any other shape, max and min have no sign to speak of.
+		a.Term = &term.Annotated{Term: a.Term, Type: types.Int()}
+		return operate(plan.Among(n, "max", "min"), a, b)
+	}
+	return operate(plan.Among(n, "+", "-", "+", "*"), a, b)
 }
 
 func operate(op string, a, b signed) signed {

@@ -85,7 +85,8 @@ func (l Laws) Principal(ctx context.Context) error {
 }
 
 // Stable checks that renaming a term's bound names, free names and type variables
-// changes nothing but the names in its typings.
+// changes nothing but the names in its typings. In [Liquid], predicates may be
+// written differently if small values do not tell them apart.
 func (l Laws) Stable(ctx context.Context) error {
 	return l.search(ctx, law{"stable", false, (*trial).stable})
 }
@@ -100,7 +101,7 @@ func (t *trial) sound(s Sample) string {
 	for _, typing := range inferred {
 		problem, plain := "", typing
 		if system == Liquid {
-			plain.Type = types.Erase(types.Members(typing.Type)[0])
+			plain = shapeOf(typing)
 		}
 		switch {
 		case errors.Is(err, reference.ErrTooLarge):
@@ -117,6 +118,11 @@ func (t *trial) sound(s Sample) string {
 		}
 	}
 	return ""
+}
+
+// shapeOf returns the ML type that a liquid typing refines.
+func shapeOf(t types.Typing) types.Typing {
+	return types.Typing{Context: t.Context, Type: types.Erase(types.Members(t.Type)[0])}
 }
 
 func hasDyn(t term.Term) (found bool) {
@@ -245,7 +251,13 @@ func (t *trial) stable(s Sample) string {
 func (t *trial) among(some, all []types.Typing) bool {
 	return !slices.ContainsFunc(some, func(a types.Typing) bool {
 		return !slices.ContainsFunc(all, func(b types.Typing) bool {
-			return renaming.Same(a, b) || t.instance(a, b) && t.instance(b, a)
+			switch {
+			case renaming.Same(a, b):
+				return true
+			case t.Language.System == Liquid:
+				return renaming.Same(shapeOf(a), shapeOf(b)) && observe.Alike(a.Type, b.Type)
+			}
+			return t.instance(a, b) && t.instance(b, a)
 		})
 	})
 }

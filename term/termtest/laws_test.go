@@ -127,3 +127,42 @@ func TestCancellingStopsALaw(t *testing.T) {
 		t.Errorf("got %v after %d calls, want cancellation after one", err, calls)
 	}
 }
+
+// spoiled returns infer with its type changed.
+func spoiled(infer inferFunc, change func(types.Type) types.Type) inferFunc {
+	return func(ctx context.Context, t term.Term) (types.Typing, error) {
+		typing, err := infer(ctx, t)
+		if err == nil {
+			typing.Type = change(typing.Type)
+		}
+		return typing, err
+	}
+}
+
+func TestLawsCatchBugsInOtherSystems(t *testing.T) {
+	firstArm := func(t types.Type) types.Type { return types.Members(t)[0] }
+	strictly := func(typ types.Type) types.Type {
+		return parseType(t, strings.ReplaceAll(typ.String(), ">= 0", "> 0"))
+	}
+	for _, test := range []struct {
+		name   string
+		system termtest.System
+		infer  inferFunc
+		law    lawFunc
+	}{
+		{"rank 2 for ML", termtest.ML, inferRank2, termtest.Laws.Sound},
+		{"ML for rank 2", termtest.Rank2, inferML, termtest.Laws.Complete},
+		{"no dyn", termtest.Gradual, inferRank2, termtest.Laws.Complete},
+		{"preconditions forgotten", termtest.Liquid, spoiled(inferLiquid, types.Erase), termtest.Laws.Sound},
+		{"a bound off by one", termtest.Liquid, spoiled(inferLiquid, strictly), termtest.Laws.Sound},
+		{"one arm only", termtest.Liquid, spoiled(inferLiquid, firstArm), termtest.Laws.Principal},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			laws := termtest.Laws{Language: termtest.Language{System: test.system, Without: termtest.FreeNames, Size: 8}, Infer: test.infer}
+			c := counterexample(t, test.law(laws, t.Context()))
+			if t.Log(c); rewrite.Size(c.Term) > 14 {
+				t.Error("that is not small")
+			}
+		})
+	}
+}

@@ -20,7 +20,7 @@ func (e *engine) apply(t *term.App) *node {
 
 // checkEach requires a typing of t for each member of want.
 func (e *engine) checkEach(t term.Term, want *meet, why *reason) {
-	if _, isName := t.(*term.Var); (isName || form.Literal(t) != nil) && want.bag == nil {
+	if v, isName := t.(*term.Var); (isName && e.lookUp(v).kind != moved || form.Literal(t) != nil) && want.bag == nil {
 		for _, m := range want.fixed {
 			e.check(t, m.typ, why, m.at)
 		}

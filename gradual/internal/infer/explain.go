@@ -33,6 +33,7 @@ var (
 	matched      = &reason{"C-Match", "%s has type %s, but %s is needed to match it", ""}
 	fitting      = &reason{"C-Match", "the pattern %s is given a value of type %s, but needs %s", ""}
 	claimed      = &reason{"C-Match", "the pattern %s has type %s, but is given a value of type %s", ""}
+	bothSides    = &reason{"C-Match", "the pattern %s gives a name the type %s on one side, and %s on the other", ""}
 	nameUse      = &reason{"C-Match", "%s has type %s, but is used here at type %s", ""}
 	recursion    = &reason{"C-Rec", "%s has type %s, but this recursive use needs %s", ""}
 	sameVariable = &reason{"C-Ann", "in %s, a type variable that elsewhere stands for %s stands for %s", ""}

@@ -34,7 +34,7 @@ func (e *engine) plain(bindings []*term.Binding) (binders []*binder) {
 		case name == "":
 			e.infer(value)
 		default:
-			binders = append(binders, &binder{name: name, kind: letBound, scheme: e.schemeOf(value, binding)})
+			binders = append(binders, e.define(name, b, value))
 			if e.proof != nil {
 				e.proof.premises = append(e.proof.premises, &proof{defines: binders[len(binders)-1:]})
 			}
@@ -98,7 +98,7 @@ func (e *engine) group(bindings []*term.Binding) []*scheme {
 	}
 	g.context = e.context(start.log)
 	for _, b := range binders {
-		g.uses = append(g.uses, b.close())
+		g.uses = append(g.uses, e.close(b))
 	}
 	if e.site = (site{reason: recursion}); len(e.goals) > start.goals {
 		after := slices.Clone(e.goals[start.goals:])

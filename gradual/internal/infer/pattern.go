@@ -115,7 +115,10 @@ func (e *engine) useTemplate(b *binder, at *term.Var) *node {
 // release makes each part flow into the uses of its name.
 func (e *engine) release(binders []*binder) {
 	for _, b := range binders {
-		uses := b.close()
+		if b.kind == letBound || b.kind == moved {
+			continue
+		}
+		uses := e.close(b)
 		if b.kind != component {
 			continue
 		}
@@ -215,7 +218,7 @@ func (e *engine) pattern(p term.Pattern, shape, t *node, binders []*binder) []*b
 	case *term.ConstructPattern:
 		return e.constructPattern(p, shape, t, binders)
 	case *term.OrPattern:
-		return append(binders, e.either(e.pattern(p.Left, shape, t, nil), e.pattern(p.Right, shape, t, nil))...)
+		return append(binders, e.either(p, e.pattern(p.Left, shape, t, nil), e.pattern(p.Right, shape, t, nil))...)
 	case *term.AnnotatedPattern:
 		return e.annotatedPattern(p, shape, binders)
 	default:
@@ -273,7 +276,7 @@ func (b *builder) read(result types.Type, t *node, at term.Pattern) {
 }
 
 // either joins the binders of the two sides of an or-pattern.
-func (e *engine) either(left, right []*binder) []*binder {
+func (e *engine) either(p *term.OrPattern, left, right []*binder) []*binder {
 	e.Spend(len(left))
 	byName := make(map[string]*binder, len(right))
 	for _, b := range right {
@@ -281,6 +284,10 @@ func (e *engine) either(left, right []*binder) []*binder {
 	}
 	for _, b := range left {
 		b.kind = component
+		common := e.fresh()
+		for _, source := range slices.Concat(b.part.sources, byName[b.name].part.sources) {
+			e.require(bothSides, source, common, p, nil)
+		}
 		for _, source := range byName[b.name].part.sources {
 			if e.Spend(len(b.part.sources)); !slices.Contains(b.part.sources, source) {
 				b.part.sources = append(b.part.sources, source)

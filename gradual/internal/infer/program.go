@@ -101,7 +101,7 @@ func (e *engine) try(f func()) *term.Error {
 		for _, u := range e.log {
 			u.binder.uses = nil
 		}
-		e.log, e.goals, e.proof = nil, nil, nil
+		e.log, e.parcels, e.goals, e.proof = nil, nil, nil, nil
 	}
 	return err
 }
@@ -194,9 +194,10 @@ func (d *Definition) overloaded() bool { return len(types.Members(d.signature)) 
 
 // top infers a top-level term, and equates the uses of each variable of its annotations.
 func (e *engine) top(d *Definition) *scheme {
-	e.At = d.Span
+	e.At, e.whole, e.useCounts = d.Span, d.Term, nil
 	start := e.beginApart()
 	t := e.infer(d.Term)
+	e.unpack(start.log)
 	isVariable := func(u use) bool { return u.binder.kind == typeVariable }
 	if slices.ContainsFunc(e.log, isVariable) {
 		for _, d := range e.context(start.log) {

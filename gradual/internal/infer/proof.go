@@ -61,7 +61,8 @@ type reader struct {
 	*exporter
 	Reading
 	context  map[string][]types.Type
-	versions map[*scheme][]version // of the let-bound schemes in scope
+	versions map[*scheme][]version          // of the let-bound schemes in scope
+	moved    map[*binder][]*term.Derivation // the values of moved names, read where they are used
 	noted    map[versionKey]bool
 }
 
@@ -81,6 +82,7 @@ func (c Choice) Read(b *budget.Budget) (reading *Reading, err error) {
 		}
 		r := &reader{exporter: newExporter(e), context: map[string][]types.Type{}, versions: map[*scheme][]version{}, noted: map[versionKey]bool{}}
 		r.gradual, r.shared, r.numbers = types.Substitution{}, map[string]types.Type{}, map[types.Type]int{}
+		r.moved = map[*binder][]*term.Derivation{}
 		r.Default, r.Shapes = r.gradual, map[term.Node][]types.Type{}
 		reading = r.top(d, e.instantiate(s, digits, d.Term))
 	})
@@ -238,7 +240,8 @@ func (r *reader) let(p *proof) []*term.Derivation {
 			ds = append(ds, r.read(premise))
 		}
 		for _, b := range premise.defines {
-			ds = append(ds, r.definition(b.scheme)...)
+			ds = append(append(ds, r.moved[b]...), r.definition(b.scheme)...)
+			delete(r.moved, b)
 		}
 	}
 	return append(ds, body)
@@ -276,6 +279,9 @@ func (r *reader) name(p *proof, d *term.Derivation) {
 		d.Premises = []*term.Derivation{{Rule: "Assumed", Term: p.term, Typing: r.assume(b.global, p)}}
 	case b.kind == letBound:
 		r.note(p.copies[0])
+	case b.kind == moved:
+		value := r.read(b.parcel.proof.premises[0])
+		r.moved[b] = append(r.moved[b], value)
 	case d.Rule == "T-Var":
 		d.Typing.Context = map[string]types.Type{b.name: d.Typing.Type}
 		if b.kind == freeName {
@@ -343,7 +349,7 @@ func (r *reader) rule(p *proof) string {
 
 func nameRule(b *binder) string {
 	switch {
-	case b.global != nil, b.kind == letBound:
+	case b.global != nil, b.kind == letBound, b.kind == moved:
 		return "T-Inst"
 	case b.kind == constant:
 		return "T-Const"

@@ -35,10 +35,13 @@ type engine struct {
 	outers     map[string]*binder
 	primitives map[string]*binder
 	log        []use
+	parcels    []int // where in the log the unopened ones are
 	goals      []*goal
 
 	signatures map[*term.Annotated]bool    // the ascriptions that stand for signatures
 	groups     map[*term.Binding][]*scheme // the top-level recursive group, if already inferred
+	whole      term.Term                   // the top-level term
+	useCounts  map[*term.Binding]int       // of its let-bound names, once they are needed
 	leaned     bool                        // whether a failed definition was used
 	proof      *proof                      // the sub-term being recorded, or nil
 }
@@ -69,6 +72,7 @@ const (
 	annotated                      // has a member of its annotation
 	component                      // names a part of a matched value
 	letBound                       // has a copy of one of its definition's typings
+	moved                          // is let-bound and used once, and has its definition's own typing
 	constant                       // a primitive or an external
 )
 
@@ -79,11 +83,13 @@ type binder struct {
 
 	uses   []member // a nil type stands for members that goals put in the bag
 	bag    *bag
+	since  int // the length of the log when it came into scope
 	closed bool
 
 	declared *declared   // if annotated or constant
 	scheme   *scheme     // if let-bound
 	copied   bool        // whether the scheme has been used
+	parcel   *parcel     // if moved
 	global   *Definition // if bound at top level
 	part     *part       // if a component
 
@@ -112,7 +118,8 @@ func (e *engine) needSome(b *binder) *bag {
 }
 
 // close returns all the uses of b, which then leaves the context.
-func (b *binder) close() meet {
+func (e *engine) close(b *binder) meet {
+	e.unpack(b.since)
 	m := meet{fixed: b.uses[:0]}
 	for _, u := range b.uses {
 		if u.typ == nil {
@@ -135,6 +142,7 @@ type demand struct {
 // context returns the uses of open binders that were logged from the given index.
 func (e *engine) context(from int) []demand {
 	var context []demand
+	e.unpack(from)
 	pass := e.newPass()
 	e.Spend(len(e.log) - from)
 	for _, u := range e.log[from:] {
@@ -164,6 +172,9 @@ func (e *engine) forget(from int) {
 	}
 	clear(e.log[from:])
 	e.log = e.log[:from]
+	for n := len(e.parcels); n > 0 && e.parcels[n-1] >= from; n-- {
+		e.parcels = e.parcels[:n-1]
+	}
 }
 
 // outer returns the binder of a name that no term binds.
@@ -178,7 +189,7 @@ func (e *engine) outer(name string, kind binderKind) *binder {
 
 func (e *engine) enter(binders ...*binder) {
 	for _, b := range binders {
-		b.shadowed, e.locals[b.name] = e.locals[b.name], b
+		b.shadowed, b.since, e.locals[b.name] = e.locals[b.name], len(e.log), b
 		e.entered = append(e.entered, b)
 	}
 }

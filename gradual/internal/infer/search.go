@@ -66,7 +66,11 @@ func (p *plan) indexUnknowns() {
 
 // state returns what is open before the goal at a position, and the bags in it.
 func (p *plan) state(position int) (v view, bags []*bag) {
-	opened := sort.Search(len(p.unknowns), func(i int) bool { return p.unknowns[i].first >= position })
+	begun := position
+	if _, repeats := p.goals[position].task.(repeater); repeats {
+		begun++ // it may have run for some members already
+	}
+	opened := sort.Search(len(p.unknowns), func(i int) bool { return p.unknowns[i].first >= begun })
 	var descend func(tree, first, width int)
 	descend = func(tree, first, width int) {
 		switch {

@@ -151,6 +151,9 @@ func (e *engine) name(v *term.Var) *node {
 	case letBound:
 		b.copied = true
 		return e.copyOf(b.scheme, v)
+	case moved:
+		e.send(b)
+		return b.parcel.typ
 	case component:
 		if b.part.template != nil {
 			return e.useTemplate(b, v)
@@ -178,7 +181,7 @@ func (e *engine) lambda(t *term.Lambda) *node {
 	e.enter(b)
 	result := e.infer(t.Body)
 	e.leave(1)
-	uses := b.close()
+	uses := e.close(b)
 	switch {
 	case isAnnotated:
 		return e.con(e.arrow, e.annotatedDomain(b.declared, uses, t.Param), result)

@@ -286,6 +286,17 @@ func (d *declaration) blame(f prove.Failure) *term.Error {
 	return err
 }
 
+// trace reports an arm that was tried.
+func (d *declaration) trace(m *member, a arm, holds bool) {
+	if d.Trace != nil {
+		step := term.Step{Rule: "Fresh", Span: m.Node.Location(), Outcome: "dropped"}
+		if step.Constraint = m.Name + " : " + new(refine.Exporter).Type(m.typeOf([]arm{a})).String(); holds {
+			step.Outcome = "holds"
+		}
+		d.Trace(step)
+	}
+}
+
 func (d *declaration) accept(a *prove.Attempt) {
 	d.Report(a)
 	entry := prove.Entry{Decl: d.decl, Steps: a.Steps(0)}

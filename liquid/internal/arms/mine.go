@@ -73,6 +73,11 @@ func (d *declaration) chooseLiterals(t *trial) {
 	if !d.own {
 		return
 	}
+	for i, slot := range m.Slots {
+		if slot.Passed { // the function may never be called
+			m.add(i, smt.Bool(false))
+		}
+	}
 	t.mine(w, open)
 	for i, slot := range m.Slots {
 		qualifiers := stock(slot.Assumed, d.recursive)

@@ -38,6 +38,7 @@ func (d *declaration) paperArms() (*member, []prove.Failure) {
 				failures = d.Settle(paperOptions, func(banned map[*generate.Context]bool) []*generate.Constraints {
 					return d.declare(schemes, assumed, banned)
 				}).Failures
+				d.trace(m, a, len(failures) == 0)
 				return len(failures) > 0
 			})
 			if len(m.arms) == 0 {

@@ -76,6 +76,7 @@ func (s *search) visit(n *node) {
 		return
 	}
 	v := s.verdict(n, safe, s.goals.minus(known))
+	s.trace(s.member, arm{n.domain, known.or(v.proved)}, v.safe)
 	if !v.safe {
 		s.extend(n, s.guide(v, func(w witness) bool { return w.fails }), maxConjuncts, s.goals, 0)
 		return
@@ -92,6 +93,9 @@ func (s *search) visit(n *node) {
 		return
 	}
 	for goal := range n.wanted.minus(known).all() {
+		if s.own && s.Slots[s.literals[goal].slot].Passed {
+			continue
+		}
 		useful := s.guide(v, func(w witness) bool { return w.refutes.has(goal) })
 		s.extend(n, useful.and(s.splits), 1, setOf(goal), 1)
 	}

@@ -52,15 +52,20 @@ func (t *trial) visible(domain set, slot int) set {
 	return domain.and(seen)
 }
 
-// contradictory reports whether no arguments at all are in the domain.
-func (t *trial) contradictory(domain set) bool {
-	var plain set
+// plain returns the literals that are about the arguments themselves.
+func (t *trial) plain(literals set) set {
 	for i, slot := range t.Slots {
-		if !slot.Nested {
-			plain = plain.or(t.inSlot[i])
+		if slot.Nested {
+			literals = literals.minus(t.inSlot[i])
 		}
 	}
-	if plain = plain.and(domain); plain == "" {
+	return literals
+}
+
+// contradictory reports whether no arguments at all are in the domain.
+func (t *trial) contradictory(domain set) bool {
+	plain := t.plain(domain)
+	if plain == "" {
 		return false
 	}
 	key := [2]set{plain, ""}
@@ -73,10 +78,14 @@ func (t *trial) contradictory(domain set) bool {
 	return t.implied[key] != ""
 }
 
-// closure returns all the assumptions that a domain implies, each in its own slot.
-func (t *trial) closure(domain set) (all set) {
+// closure returns the assumptions that a domain implies. Unless whole is set, a
+// later argument tells nothing of an earlier one, as in a partial application.
+func (t *trial) closure(domain set, whole bool) (all set) {
+	if whole {
+		all = t.follows(t.plain(domain), t.plain(t.assumptions))
+	}
 	for i, slot := range t.Slots {
-		if !slot.Assumed {
+		if !slot.Assumed || whole && !slot.Nested {
 			continue
 		}
 		given := t.visible(domain, i)
@@ -111,7 +120,7 @@ func (t *trial) contrived(a arm, all []arm) bool {
 	if !crowded(a) {
 		return false
 	}
-	closure := t.closure(a.domain)
+	closure := t.closure(a.domain, true)
 	return slices.ContainsFunc(all, func(b arm) bool { return b.domain.within(closure) && !crowded(b) })
 }
 
@@ -147,7 +156,7 @@ func (t *trial) redundant(a arm, others []arm) bool {
 		}
 		return true
 	}
-	closure := t.closure(a.domain)
+	closure := t.closure(a.domain, t.own)
 	t.Session.Charge(len(others) / 4)
 	var covered bool
 	var results set

@@ -37,11 +37,12 @@ type walk struct {
 
 // A place is a point of the body at which something must hold.
 type place struct {
-	facts   *horn.Facts
-	assumes []*smt.Term // the applications of domain slots among the facts
-	queries []*smt.Term
-	results []*smt.Term // the applications of result slots that hold here
-	goals   map[int]*smt.Term
+	facts     *horn.Facts
+	assumes   []*smt.Term // the applications of domain slots among the facts
+	queries   []*smt.Term
+	results   []*smt.Term // the applications of result slots that hold here
+	goals     map[int]*smt.Term
+	breakable []instance
 }
 
 // A witness is a run of the body.
@@ -235,15 +236,50 @@ func (t *trial) excludes(p *place, model *smt.Model) set {
 	if model == nil {
 		return t.assumptions
 	}
+	if p.breakable == nil {
+		p.breakable = t.breakable(p)
+	}
 	var broken []int
-	for _, application := range p.assumes {
-		for i := range t.inSlot[t.slotOf[application.Name()]].all() {
-			if t.Session.Work += 6; !logic.IsTrue(model.Eval(t.at(application, t.literals[i].meaning))) {
-				broken = append(broken, i)
-			}
+	for _, b := range p.breakable {
+		if t.Session.Work += 2; !logic.IsTrue(model.Eval(b.formula)) {
+			broken = append(broken, b.literal)
 		}
 	}
 	return setOf(broken...)
+}
+
+// An instance is an assumption, as it is stated at some place.
+type instance struct {
+	literal int
+	formula *smt.Term
+}
+
+// breakable returns the assumptions at p. Of the engine's own, it leaves out those
+// about values that nothing else at p mentions, which only help by roundabout ways.
+func (t *trial) breakable(p *place) []instance {
+	mentioned := map[string]bool{}
+	if t.own {
+		formulas := slices.Concat(p.facts.Formulas(), p.queries)
+		for _, result := range p.results {
+			formulas = append(formulas, result.Args()[len(result.Args())-1])
+		}
+		logic.Walk(func(u *smt.Term) bool {
+			t.Session.Work++
+			_, isSlot := t.slotOf[u.Name()]
+			mentioned[u.Name()] = true
+			return !isSlot
+		}, formulas...)
+	}
+	instances := []instance{}
+	for _, application := range p.assumes {
+		for i := range t.inSlot[t.slotOf[application.Name()]].all() {
+			formula := t.at(application, t.literals[i].meaning)
+			if t.Session.Work += 6; !t.own || !slices.ContainsFunc(smt.Vars(formula), func(v *smt.Term) bool { return !mentioned[v.Name()] }) {
+				instances = append(instances, instance{i, formula})
+			}
+		}
+	}
+	return instances
 }
 
 // failures says why the body is not safe under a domain.

@@ -35,9 +35,9 @@ type Options struct {
 	KeepFacts bool
 	// PerSite gives each recursive call its own arm.
 	PerSite bool
-	// Unroll is how many recursive calls may be unfolded, where no test on an
-	// unknown value guards them.
-	Unroll int
+	// Unroll is how many recursive calls may be unfolded in all. A call is, if at
+	// most Peel tests on unknown values lie between it and the call from outside.
+	Unroll, Peel int
 }
 
 // A Generator walks a program, a declaration at a time.

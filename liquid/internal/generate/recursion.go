@@ -79,7 +79,7 @@ func (g *Generator) open(at Site, f *recursive, member int, under *hypothesis) r
 func (g *Generator) recur(at Site, f *recursive) refine.Value {
 	under := f.under
 	if under == nil {
-		if depth, nested := g.unrolling[f.group]; !g.recurs(f) || g.unrolled < g.Unroll && (!nested || depth == g.here.branches) {
+		if depth, nested := g.unrolling[f.group]; !g.recurs(f) || g.unrolled < g.Unroll && (!nested || g.here.branches <= depth+g.Peel) {
 			if !nested {
 				g.unrolling[f.group] = g.here.branches
 				defer delete(g.unrolling, f.group)

@@ -8,6 +8,7 @@ package horn
 
 import (
 	"fmt"
+	"math/big"
 	"slices"
 
 	"github.com/meettypes/meet/internal/logic"
@@ -37,8 +38,8 @@ func (s *solver) atomsOf(formulas ...*smt.Term) []atom {
 		s.Work++
 		args := t.Args()
 		if t.Op() == smt.OpMod || t.Op() == smt.OpDiv {
-			if n, ok := args[1].Int64(); ok && n > 1 && !slices.Contains(s.moduli, n) {
-				s.moduli = append(s.moduli, n)
+			if n, ok := args[1].Int64(); ok {
+				s.addModulus(n)
 			}
 		}
 		if t.Op() == smt.OpApply && t.Sort() == smt.BoolSort && s.system.Applied(t) == nil {
@@ -63,6 +64,27 @@ func (s *solver) atomsOf(formulas ...*smt.Term) []atom {
 		return true
 	}, formulas...)
 	return atoms
+}
+
+func (s *solver) addModulus(n int64) {
+	if n = max(n, -n); n > 2 && !slices.Contains(s.moduli, n) {
+		s.moduli = append(s.moduli, n)
+	}
+}
+
+// addStrides makes a modulus of the common divisor of the steps that each argument takes.
+func (s *solver) addStrides(u *unknown) {
+	for _, d := range u.dims {
+		stride := new(big.Int)
+		for _, c := range u.clauses {
+			for _, sum := range branches(logic.Linearize(c.head.args[d]), 3) {
+				if len(sum.Monomials) == 1 && sum.Monomials[0].Atom.Op() == smt.OpVar {
+					stride.GCD(nil, nil, stride, big.NewInt(sum.Const))
+				}
+			}
+		}
+		s.addModulus(stride.Int64())
+	}
 }
 
 // branches returns sum, and sum with each way through the conditionals in it.
@@ -277,6 +299,11 @@ func (s *solver) collectAtoms() {
 			for _, o := range c.occurrences() {
 				s.offer(o, found[i], plain, plain && s.Split == SplitAll)
 			}
+		}
+	}
+	for _, u := range s.order {
+		if s.Congruences && u.live {
+			s.addStrides(u)
 		}
 	}
 	for range s.Carry {

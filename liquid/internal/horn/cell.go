@@ -236,7 +236,7 @@ func (s *solver) retreat(c *clause, body []*smt.Term) {
 }
 
 // congruences returns the remainders that the values have: each by itself, and
-// the sums and differences of pairs, by 2 and by the program's own divisors.
+// the sums and differences of pairs, by 2 and by the program's divisors and strides.
 func (s *solver) congruences(u *unknown, values []*smt.Term, model *smt.Model) []*smt.Term {
 	var forms, all []*smt.Term
 	for i, d := range u.dims {

@@ -32,6 +32,8 @@ type Checker struct {
 	Prove func(facts *Facts, goal *smt.Term) bool
 	// Root, if not nil, collects the tree of the rules that were checked.
 	Root *Node
+	// Unfolded, if not nil, is told the argument and result of each call of a closure.
+	Unfolded func(closure, arg, result refine.Value)
 
 	refine.Reader
 	steps      []refine.Step

@@ -139,9 +139,12 @@ func (c *Checker) apply(f, arg refine.Value) refine.Value {
 	if f == never || arg == never {
 		return never
 	}
-	return c.resolve(f, func(f refine.Value) refine.Value {
+	return c.resolve(f, func(f refine.Value) (result refine.Value) {
 		switch f := f.(type) {
 		case *closure: // Unfold
+			if c.Unfolded != nil {
+				defer func() { c.Unfolded(f, arg, result) }()
+			}
 			if fn, ok := f.fn.(*term.Lambda); ok {
 				return c.bindThen(fn.Param, arg, f.scope, fn.Body)
 			}

@@ -193,6 +193,9 @@ func (c *Checker) generalize(names []string, schemes []*refine.Scheme, signature
 	return scope
 }
 
+// Lookup returns the value of a top-level name, or nil.
+func (c *Checker) Lookup(name string) refine.Value { return lookup(c.top)(name) }
+
 // Declare checks a declaration against its derivation.
 func (c *Checker) Declare(decl term.Decl, steps []refine.Step) {
 	c.steps, c.facts = steps, c.kept

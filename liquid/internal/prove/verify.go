@@ -27,6 +27,7 @@ var ladder = []rung{
 	{0, 30, generate.Options{Transparent: true, Unroll: 400}, horn.Options{Split: horn.SplitOwn, Delay: 1}},
 	{30, 50, generate.Options{Transparent: true}, horn.Options{Carry: 2, Delay: 8, AllParams: true, Congruences: true}},
 	{0, 50, generate.Options{Transparent: true, KeepFacts: true, PerSite: true}, horn.Options{Split: horn.SplitOwn, Carry: 1, Delay: 2}},
+	{0, 30, generate.Options{Transparent: true, Unroll: 24, Peel: 12}, horn.Options{Delay: 1}},
 	{0, 50, generate.Options{Transparent: true, KeepFacts: true}, horn.Options{Split: horn.SplitAll, Carry: 2, Delay: 8, AllParams: true}},
 }
 
@@ -81,7 +82,7 @@ func (p *Prover) Verify(out *Outcome, refute func(work int) bool) {
 			} else if len(out.Failures) == 0 || len(a.Failures) <= len(out.Failures) {
 				out.Failures = a.Failures
 			}
-			exact = len(a.Failures) > 0 && len(a.Solution) == 0 && rung.walk.Transparent
+			exact = len(a.Failures) > 0 && len(a.Solution) == 0 && rung.walk.Transparent && rung.walk.Share == 0
 		})
 		if out.Proof != nil {
 			return

@@ -141,3 +141,30 @@ func passing(v eval.Value, claims ...claim) (all []passed) {
 func hasSource(v eval.Value, claims []claim, sources []passed) bool {
 	return !slices.ContainsFunc(passing(v, claims...), func(p passed) bool { return !slices.Contains(sources, p) })
 }
+
+// Alike reports whether no small values tell apart two types of one shape.
+func Alike(a, b types.Type) bool {
+	calls := maxCalls
+	return alike([]claim{{typ: a}}, []claim{{typ: b}}, &calls)
+}
+
+func alike(a, b []claim, calls *int) bool {
+	if a == nil || b == nil {
+		return len(a) == len(b)
+	}
+	shaped := func(c claim) []eval.Value { return examples(claim{typ: types.Erase(c.typ)}) }
+	f, g := arms(a...), arms(b...)
+	if len(f) == 0 {
+		return !slices.ContainsFunc(shaped(a[0]), func(v eval.Value) bool {
+			x, y := admits(v, a...), admits(v, b...)
+			return x != y && x != unsure && y != unsure
+		})
+	}
+	for _, arg := range shaped(f[0].domain()) {
+		doubtful := slices.ContainsFunc(slices.Concat(f, g), func(arm claim) bool { return admits(arg, arm.domain()) == unsure })
+		if *calls--; *calls >= 0 && !doubtful && !alike(applicable(f, arg), applicable(g, arg), calls) {
+			return false
+		}
+	}
+	return true
+}

@@ -59,3 +59,19 @@ func TestGap(t *testing.T) {
 		}
 	}
 }
+
+func TestAlike(t *testing.T) {
+	for _, test := range []struct {
+		a, b string
+		want bool
+	}{
+		{`x:int -> y:int -> {v = x + y}`, `y:int -> x:int -> {v - x = y}`, true},
+		{`x:int -> y:int -> {v = x - y}`, `y:int -> x:int -> {v = x - y}`, false},
+		{`({v >= 0} -> int) /\ ({v < 0} -> int)`, `int -> int`, true},
+		{`{v >= 0} -> int`, `{v > 0} -> int`, false},
+	} {
+		if got := observe.Alike(parseType(t, test.a), parseType(t, test.b)); got != test.want {
+			t.Errorf("%s and %s: got %t", test.a, test.b, got)
+		}
+	}
+}
