@@ -132,7 +132,7 @@ func TestInstallsAndImports(t *testing.T) {
 				t.Errorf("meet check prints %q", got)
 			}
 
-			write(t, filepath.Join(dir, "go.mod"), []byte("module user\nrequire "+module+" "+version+"\n"))
+			write(t, filepath.Join(dir, "go.mod"), []byte("module user\ngo 1.26.0\nrequire "+module+" "+version+"\n"))
 			write(t, filepath.Join(dir, "user.go"), user)
 			if got, want := run(t, dir, env, "go", "run", "-mod=mod", "."), strings.Repeat("bool\n", len(engines)); got != want {
 				t.Errorf("a program that imports the engines prints %q, want %q", got, want)

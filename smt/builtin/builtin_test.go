@@ -231,7 +231,7 @@ func TestDeepAndHugeTerms(t *testing.T) {
 		}), smt.Sat},
 		"a shared conjunction":  {nest(200, smt.Gt(x, num(0)), func(_ int, t *smt.Term) *smt.Term { return smt.And(t, t) }), smt.Sat},
 		"a negative power":      {smt.Lt(nest(60, x, square), num(0)), smt.Unsat},
-		"a power of a constant": {smt.Eq(nest(60, num(3), square), num(5)), smt.Unknown},
+		"a power of a constant": {smt.Eq(nest(60, num(3), square), num(5)), smt.Unsat},
 	} {
 		t.Run(name, func(t *testing.T) {
 			solver := builtin.Config{MaxWork: 100_000}.New()

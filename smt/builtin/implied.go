@@ -2,8 +2,8 @@ package builtin
 
 // Products that no assertion mentions, but whose values are sums of known
 // monomials: the difference of two products with a common factor, the
-// difference of two squares, and a constraint times a factor or another
-// constraint. Their signs give the order between products, and congruence.
+// difference of two squares, the square of a sum, and a constraint times a factor
+// or another constraint. Their signs give the order between products, and congruence.
 
 import (
 	"slices"
@@ -49,8 +49,20 @@ func (c *core) impliedLemmas(wrong []sample) {
 
 func (c *core) tryProduct(a, b, value arith.Sum) {
 	if s, right := c.sample(product{a: a, b: b, value: value}); !right && len(c.lemmas) < maxLemmas {
-		c.signLemmas(s)
+		before := len(c.lemmas)
+		if c.signLemmas(s); len(c.lemmas) == before && c.rounds > lateRound {
+			// Two quotients by one divisor usually differ by little.
+			c.corner(s, arith.Zero, nearZero(s.y))
+		}
 	}
+}
+
+// nearZero returns the number from -2 to 2 that is nearest to n.
+func nearZero(n arith.Int) arith.Int {
+	if arith.One.Less(n.Abs()) {
+		return arith.Of(2 * int64(n.Sign()))
+	}
+	return n
 }
 
 func (c *core) tryExpansion(a, b arith.Sum) {
@@ -68,6 +80,11 @@ func (c *core) compareProducts(p, q product) {
 	c.meter.Spend(6)
 	if p.a.Equal(p.b) && q.a.Equal(q.b) {
 		c.tryProduct(c.minus(p.a, q.a), c.plus(p.a, arith.One, q.a), c.minus(p.value, q.value))
+		if c.rounds > lateRound {
+			for _, root := range [...]arith.Sum{c.minus(p.a, q.a), c.plus(p.a, arith.One, q.a)} {
+				c.tryExpansion(root, root)
+			}
+		}
 		return
 	}
 	for range 2 {

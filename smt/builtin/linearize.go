@@ -24,6 +24,7 @@ type refinement struct {
 
 const (
 	maxRounds   = 120
+	lateRound   = 80  // the rarer lemmas wait until then, so as not to crowd out the others
 	maxLemmas   = 200 // in one round, from the products that are only implied
 	maxInvented = 24  // monomials that occur in no assertion
 	maxFactor   = 4   // words in a value at which a tangent is taken
@@ -71,6 +72,11 @@ func (c *core) refineProducts() bool {
 		for _, s := range wrong {
 			c.boundLemmas(s)
 			c.tangentLemmas(s)
+		}
+	}
+	if c.rounds > lateRound {
+		for _, s := range wrong {
+			c.parityLemma(s)
 		}
 	}
 	return false
@@ -128,6 +134,18 @@ func (c *core) signLemmas(s sample) {
 func (c *core) secant(s sample, α arith.Int) {
 	next := α.Add(arith.One)
 	c.lemma(c.atLeast(c.plus(s.value, α.Add(next).Neg(), s.a), α.Mul(next).Neg()))
+}
+
+// parityLemma queues that a square is even just when its root is, if the sample
+// breaks that.
+func (c *core) parityLemma(s sample) {
+	two := arith.Of(2)
+	if s.a.Equal(s.b) && s.z.Sub(s.x).Mod(two).Sign() != 0 && c.invented < maxInvented {
+		c.invented++
+		above, below := c.zero(c.plus(c.minus(s.value, s.a), two, c.fresh()))
+		c.lemma(above)
+		c.lemma(below)
+	}
 }
 
 // limits returns the asserted bounds of a sum that is not constant.

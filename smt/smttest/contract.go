@@ -57,14 +57,14 @@ func (s suite) models() error {
 	}
 	s.Pop()
 	if _, err := s.Model(s.ctx); err == nil {
-		return errors.New("Model succeeds after Pop")
+		return errors.New("a model is given after Pop")
 	}
 	s.Assert(smt.Lt(x, x))
 	if err := s.expect(smt.Unsat); err != nil {
 		return err
 	}
 	if _, err := s.Model(s.ctx); err == nil {
-		return errors.New("Model succeeds after unsat")
+		return errors.New("a model is given after unsat")
 	}
 	if model.Eval(seven).Op() != smt.OpTrue {
 		return errors.New("a model changes with its solver")
@@ -127,7 +127,7 @@ func (s suite) cancellation() error {
 		status, err := s.Check(ctx)
 		switch cancel(); {
 		case time.Since(began) > tooLate:
-			return errors.New("Check runs on long after its context has ended")
+			return errors.New("a check runs on long after its context has ended")
 		case err == nil && (timeout == 0 || status == smt.Sat):
 			return fmt.Errorf("got %v, want the context's error", status)
 		case err != nil && (!errors.Is(err, context.DeadlineExceeded) || status != smt.Unknown):

@@ -73,7 +73,6 @@ const (
 	tQualifiers
 )
 
-func (t token) startsAtom() bool     { return tName <= t && t <= tTildeMinus }
 func (t token) startsArgument() bool { return tName <= t && t <= tLambda }
 func (t token) startsTerm() bool     { return tName <= t && t <= tOrOr }
 func (t token) isOperator() bool     { return tPlus <= t && t <= tOrOr }

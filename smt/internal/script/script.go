@@ -26,7 +26,7 @@ type Stack struct {
 
 // Errors of misuse.
 var (
-	ErrNoModel = errors.New("Model does not follow a Check that said sat")
+	ErrNoModel = errors.New("a model is asked for, but the last call was not a Check that said sat")
 	ErrClosed  = errors.New("the solver is closed")
 )
 
