@@ -1,0 +1,91 @@
+package liquid_test
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/meettypes/meet/liquid"
+	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/term/eval"
+	"github.com/meettypes/meet/term/syntax"
+	"pgregory.net/rapid"
+)
+
+func TestMain(m *testing.M) {
+	// The command line, which is read later, can override these.
+	if err := errors.Join(flag.Set("rapid.seed", "1"), flag.Set("rapid.nofailfile", "true")); err != nil {
+		panic(err)
+	}
+	m.Run()
+}
+
+var background = context.Background()
+
+// quick gives up early, for tests that expect no proof or need none.
+var quick = liquid.Config{Limits: term.Limits{SolverWork: 2_000_000}}
+
+func parse(t rapid.TB, source string) *term.Program {
+	t.Helper()
+	p, err := syntax.ParseProgram(background, "", []byte(source))
+	if err != nil {
+		t.Fatalf("%s\n%v", source, err)
+	}
+	return p
+}
+
+func verify(t rapid.TB, c liquid.Config, p *term.Program) *liquid.Report {
+	t.Helper()
+	report, err := c.Verify(background, p)
+	if err != nil {
+		t.Fatalf("%v\n%v", p, err)
+	}
+	if report.Verdict == liquid.Unsafe {
+		run := eval.Config{Env: c.Env, Primitives: c.Primitives, Input: eval.Replay(report.Reads...)}
+		if _, err := run.Run(background, p, report.Input...); kindOf(err) != term.FailureError {
+			t.Fatalf("%v\nis unsafe on %v and %v, but running it gives %v", p, report.Input, report.Reads, err)
+		}
+	}
+	return report
+}
+
+func kindOf(err error) term.ErrorKind {
+	if err == nil {
+		return ""
+	}
+	return term.Errors(err)[0].Kind
+}
+
+// paragraphs returns the programs in the files, which blank lines separate. What
+// they are expected to do is model-labelled.
+func paragraphs(t testing.TB, pattern string) (all []string) {
+	files, _ := filepath.Glob(filepath.Join("testdata", pattern))
+	for _, file := range files {
+		text, err := os.ReadFile(file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		all = append(all, strings.Split(strings.TrimSpace(strings.ReplaceAll(string(text), "\r\n", "\n")), "\n\n")...)
+	}
+	if len(all) == 0 {
+		t.Fatalf("no programs in %s", pattern)
+	}
+	return all
+}
+
+// Twins are written as one program, with «safe|unsafe» where they differ.
+type twin struct{ safe, unsafe string }
+
+var difference = regexp.MustCompile(`«([^|»]*)\|([^»]*)»`)
+
+func twins(t testing.TB) (all []twin) {
+	for _, source := range paragraphs(t, "twins/*.ml") {
+		all = append(all, twin{difference.ReplaceAllString(source, "$1"), difference.ReplaceAllString(source, "$2")})
+	}
+	return all
+}

@@ -1,0 +1,121 @@
+package liquid_test
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/meettypes/meet/internal/testenv"
+	"github.com/meettypes/meet/liquid"
+	"github.com/meettypes/meet/smt/smtlib"
+	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/term/syntax"
+)
+
+func TestTwins(t *testing.T) {
+	for _, pair := range twins(t) {
+		for source, want := range map[string]liquid.Verdict{pair.safe: liquid.Safe, pair.unsafe: liquid.Unsafe} {
+			report := verify(t, liquid.Config{}, parse(t, source))
+			if report.Verdict != want {
+				t.Errorf("%s\nis %v, want %v: %v", source, report.Verdict, want, report.Diagnostics)
+			}
+			if _, err := report.Proof.Types(background); err != nil {
+				t.Errorf("%s\n%v", source, err)
+			}
+		}
+	}
+}
+
+// These are not safe, though the evaluator may have no failure to show.
+func TestUnproved(t *testing.T) {
+	for _, source := range paragraphs(t, "unproved.ml") {
+		report := verify(t, quick, parse(t, source))
+		if kind := kindOf(report.Diagnostics.Err()); report.Verdict == liquid.Safe || kind != term.UnprovedError && kind != term.FailureError {
+			t.Errorf("%s\nis %v: %v", source, report.Verdict, report.Diagnostics)
+		}
+	}
+}
+
+func TestCorpus(t *testing.T) {
+	safe, proved := 0, 0
+	for _, file := range testenv.CorpusFiles(t) {
+		src, err := os.ReadFile(file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		switch verdict := verify(t, liquid.Config{}, parse(t, string(src))).Verdict; {
+		case (filepath.Base(filepath.Dir(file)) == "negative") != (verdict == liquid.Unsafe):
+			t.Errorf("%s is %v", file, verdict)
+		case verdict == liquid.Safe:
+			safe, proved = safe+1, proved+1
+		case verdict == liquid.Unknown:
+			safe++
+			t.Logf("%s is not proved", file)
+		}
+	}
+	if t.Logf("%d of %d are proved", proved, safe); proved < 137 {
+		t.Error("too few are proved")
+	}
+}
+
+func TestOtherSolvers(t *testing.T) {
+	for name, solver := range map[string]smtlib.Config{"z3": smtlib.Z3(), "cvc5": smtlib.CVC5()} {
+		t.Run(name, func(t *testing.T) {
+			testenv.Tool(t, name)
+			other := liquid.Config{Solver: solver.Start}
+			for i, pair := range twins(t) {
+				safe := parse(t, pair.safe)
+				if err := other.Check(background, verify(t, liquid.Config{}, safe).Proof); err != nil {
+					t.Errorf("%s\n%v", pair.safe, err)
+				}
+				if i%8 == 0 && (verify(t, other, safe).Verdict != liquid.Safe || verify(t, other, parse(t, pair.unsafe)).Verdict != liquid.Unsafe) {
+					t.Errorf("%s\nor its twin has another verdict", pair.safe)
+				}
+			}
+		})
+	}
+}
+
+// Z3 must read all the clauses, solve most of the safe ones, and none of the others.
+func TestHorn(t *testing.T) {
+	z3 := testenv.Tool(t, "z3")
+	answer := func(source string) string {
+		var script strings.Builder
+		if err := (liquid.Config{}).WriteHorn(background, &script, parse(t, source)); err != nil {
+			t.Fatalf("%s\n%v", source, err)
+		}
+		cmd := exec.CommandContext(t.Context(), z3, "-in", "rlimit=300000", "-T:5")
+		cmd.Stdin = strings.NewReader(script.String())
+		out, _ := cmd.CombinedOutput()
+		if strings.Contains(string(out), "(error") && !strings.Contains(string(out), "resource limit") {
+			t.Errorf("%s\n%s%s", source, &script, out)
+		}
+		return strings.TrimSpace(string(out))
+	}
+	all, solved := twins(t), 0
+	for _, pair := range all {
+		if answer(pair.safe) == "sat" {
+			solved++
+		}
+		if answer(pair.unsafe) == "sat" {
+			t.Errorf("%s\nhas satisfiable clauses", pair.unsafe)
+		}
+	}
+	if solved < len(all)*2/3 {
+		t.Errorf("Z3 solves only %d of %d", solved, len(all))
+	}
+}
+
+func TestTypesOfProofsParseBack(t *testing.T) {
+	for _, pair := range twins(t) {
+		results, _ := verify(t, liquid.Config{}, parse(t, pair.safe)).Proof.Types(background)
+		for _, r := range results {
+			text := r.Typing.Type.String()
+			if back, err := syntax.ParseType(background, text); err != nil || back.String() != text {
+				t.Errorf("%s reads back as %v, %v", text, back, err)
+			}
+		}
+	}
+}
