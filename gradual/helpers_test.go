@@ -49,7 +49,7 @@ func parseProgram(t tester, source string) *term.Program {
 	return p
 }
 
-func parseType(t testing.TB, source string) types.Type {
+func parseType(t tester, source string) types.Type {
 	t.Helper()
 	parsed, err := syntax.ParseType(ctx, source)
 	if err != nil {

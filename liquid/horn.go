@@ -9,7 +9,6 @@ import (
 	"bufio"
 	"context"
 	"io"
-	"math"
 	"slices"
 	"strconv"
 
@@ -32,7 +31,7 @@ func (c Config) WriteHorn(ctx context.Context, w io.Writer, p *term.Program) err
 		return errs
 	}
 	if err := c.prove(ctx, p, info, func(prover *prove.Prover) {
-		out := &hornWriter{Budget: prover.NewBudget(math.MaxInt), System: prover.Clauses(), Writer: bufio.NewWriter(w), declared: map[string]bool{}}
+		out := &hornWriter{Budget: prover.NewBudget(), System: prover.Clauses(), Writer: bufio.NewWriter(w), declared: map[string]bool{}}
 		out.script()
 	}); err != nil {
 		return term.ErrorList{err}

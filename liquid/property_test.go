@@ -141,7 +141,7 @@ func TestDefaultIsASubtypeOfPaper(t *testing.T) {
 		qualifiers := rapid.SliceOfNDistinct(rapid.SampledFrom([]string{"v >= 0", "v <= 0", "v > 0", "v <> 0", "v >= _", "v < _"}), 1, 3, rapid.ID).Draw(t, "qualifiers")
 		source = "Qualifiers { " + strings.Join(qualifiers, ", ") + " }\n" + source
 		p := parse(t, source)
-		paper, err := liquid.Config{Paper: true}.InferProgram(background, p)
+		paper, err := liquid.Config{Paper: true, Limits: quick.Limits}.InferProgram(background, p)
 		if err != nil {
 			return
 		}

@@ -1,7 +1,8 @@
 package liquid
 
 // Every refinement that the user wrote must be well formed, whether or not a
-// derivation ever reaches it. Shapes are enough to tell.
+// derivation ever reaches it. Shapes are enough to tell. The same walk refuses
+// the types that are too deep to refine.
 
 import (
 	"maps"
@@ -18,6 +19,7 @@ type formChecker struct {
 	refine.Reader
 	info  *shape.Info
 	scope *refine.Scope
+	depth map[types.Type]int
 }
 
 // A bound is a name whose shape has not been needed yet.
@@ -27,7 +29,7 @@ type bound struct {
 }
 
 func wellFormed(b *budget.Budget, env *term.Env, p *term.Program, info *shape.Info) (errs term.ErrorList) {
-	c := &formChecker{Reader: refine.Reader{Namer: new(refine.Namer), Budget: b, Env: env}, info: info}
+	c := &formChecker{Reader: refine.Reader{Namer: new(refine.Namer), Budget: b, Env: env}, info: info, depth: map[types.Type]int{}}
 	try := func(f func()) bool {
 		err := b.Try(f)
 		if err != nil {
@@ -74,7 +76,39 @@ func wellFormed(b *budget.Budget, env *term.Env, p *term.Program, info *shape.In
 	return errs
 }
 
+// shallow requires that a type is not too deep to refine, and returns its depth.
+// Each level's refinement is in the scope of all those above it, so the work on
+// a type goes with the square of that.
+func (c *formChecker) shallow(t types.Type, above int, at term.Span) int {
+	depth, known := c.depth[t]
+	if most := c.Budget.Limits.TypeSize; (above+depth)*(above+depth) > most {
+		err := budget.Exceeded(at, "TypeSize", most)
+		err.Message += ": the liquid engine counts the square of a type's depth"
+		budget.Abort(err)
+	}
+	if known {
+		return depth
+	}
+	var parts []types.Type
+	switch t := t.(type) {
+	case *types.Con:
+		parts = t.Args
+	case *types.Arrow:
+		parts = []types.Type{t.Domain, t.Result}
+	case *types.Intersection:
+		parts = t.Members
+	case *types.Refined:
+		parts = []types.Type{t.Base}
+	}
+	for _, part := range parts {
+		depth = max(depth, 1+c.shallow(part, above+1, at))
+	}
+	c.depth[t] = depth
+	return depth
+}
+
 func (c *formChecker) written(t types.Type, at term.Span) {
+	c.shallow(t, 0, at)
 	if refine.HasRefinement(t) {
 		c.Scheme(t, at, func(name string) refine.Value {
 			b, ok := c.scope.Lookup(name).(*bound)
@@ -126,6 +160,7 @@ func (c *formChecker) term(root term.Node) {
 	outer := c.scope
 	term.Inspect(root, func(n term.Node) bool {
 		c.Budget.Spend(1)
+		c.shallow(c.info.TypeOf(n), 0, n.Location())
 		switch n := n.(type) {
 		case *term.Annotated:
 			c.written(n.Type, n.Span)

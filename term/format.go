@@ -90,6 +90,10 @@ func (p *printer) enter(part any) bool {
 		p.text("<nil>")
 		return false
 	}
+	if p.brief && p.depth > p.room { // the start of a long chain that leans left
+		p.text("…")
+		return false
+	}
 	p.depth++
 	return true
 }

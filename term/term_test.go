@@ -16,6 +16,17 @@ func expression(t *testing.T, src string) term.Term {
 	return parse(t, src).Decls[0].(*term.Expression).Term
 }
 
+func TestAbbreviateSkipsTheStartOfALongSum(t *testing.T) {
+	var at term.At
+	var sum term.Term = at.Var("x")
+	for range 1000 {
+		sum = at.Call("+", sum, at.Var("y"))
+	}
+	if got := term.Abbreviate(sum, 20); got != "… + … + y + y + y +…" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestFreeNames(t *testing.T) {
 	for src, want := range map[string]string{
 		"b a b":                                  "b a",

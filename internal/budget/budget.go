@@ -23,6 +23,7 @@ type Budget struct {
 	spent    int
 	nextPoll int
 	depth    int
+	ration   int // the steps that SolverWork allows, if it is not 0
 }
 
 // pollEvery is the number of steps between two looks at the context.
@@ -31,6 +32,13 @@ const pollEvery = 1024
 // New returns an unspent budget.
 func New(ctx context.Context, limits term.Limits) *Budget {
 	return &Budget{Limits: limits.WithDefaults(), ctx: ctx}
+}
+
+// Ration also ends the work after the given steps, which are its share of the
+// SolverWork limit. It returns b.
+func (b *Budget) Ration(steps int) *Budget {
+	b.ration = max(steps, 1)
+	return b
 }
 
 // Context returns the context that the budget watches.
@@ -53,6 +61,9 @@ func (b *Budget) Poll() {
 	}
 	if b.spent > b.Limits.Steps {
 		Abort(Exceeded(b.At, "Steps", b.Limits.Steps))
+	}
+	if b.ration > 0 && b.spent > b.ration {
+		Abort(Exceeded(b.At, "SolverWork", b.Limits.SolverWork))
 	}
 	b.nextPoll = min(b.spent+pollEvery-1, b.Limits.Steps) + 1
 }

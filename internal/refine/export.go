@@ -30,7 +30,8 @@ func (e *Exporter) Fork() *Exporter {
 	return &Exporter{Static: e.Static, free: maps.Clone(e.free), taken: maps.Clone(e.taken)}
 }
 
-// shown is how the binders in scope are written.
+// shown is how the binders in scope are written. No binder hides another, so only
+// the names have to be taken back when a scope ends.
 type shown struct {
 	terms Subst
 	names map[string]bool
@@ -66,8 +67,11 @@ func (e *Exporter) unused(hint string, bound map[string]bool) string {
 	if hint == "" || strings.ContainsFunc(hint, func(r rune) bool { return !plain(r) }) {
 		hint = "x"
 	}
-	name := hint
-	for i := 1; e.taken[name] || bound[name] || name == term.ValueVar || name == types.Len; i++ {
+	name, first := hint, 1
+	if used := len(e.taken) + len(bound); used > 100 { // counting up each time would be quadratic
+		first = used
+	}
+	for i := first; e.taken[name] || bound[name] || name == term.ValueVar || name == types.Len; i++ {
 		name = hint + strconv.Itoa(i)
 	}
 	return name
@@ -82,14 +86,14 @@ func written(v Value, name string) *smt.Term {
 }
 
 func (e *Exporter) typ(t Type, outer shown) types.Type {
-	ts, _, _ := e.scope([]Value{t.Value}, t.Pred, outer, false)
+	ts, _, end := e.scope([]Value{t.Value}, t.Pred, outer, false)
+	end()
 	return ts[0]
 }
 
-// scope exports values that are bound together. It also returns the names that
-// they go by, and the scope inside them.
-func (e *Exporter) scope(vs []Value, pred *smt.Term, outer shown, params bool) ([]types.Type, []string, shown) {
-	inner := shown{maps.Clone(outer.terms), maps.Clone(outer.names)}
+// scope exports values that are bound together, and adds them to inner. It also
+// returns the names that they go by, and the function that ends their scope.
+func (e *Exporter) scope(vs []Value, pred *smt.Term, inner shown, params bool) (_ []types.Type, _ []string, end func()) {
 	leaves := Flatten(vs...)
 	names, places := map[Value]string{}, map[string]int{}
 	for i, v := range leaves {
@@ -127,21 +131,25 @@ func (e *Exporter) scope(vs []Value, pred *smt.Term, outer shown, params bool) (
 			return con
 		}
 		next++
-		base, own := e.value(v, inner), maps.Clone(inner.terms)
+		base, own := e.value(v, inner), Subst{}
 		if len(conjuncts[next-1]) == 0 {
 			return base
 		}
 		for _, b := range Binders(v) {
 			own[b.Name()] = written(v, term.ValueVar)
 		}
-		p := own.verbatim(e.Formula(smt.And(conjuncts[next-1]...)))
+		p := inner.terms.verbatim(own.verbatim(e.Formula(smt.And(conjuncts[next-1]...))))
 		return &types.Refined{Name: term.ValueVar, Base: base, Predicate: p}
 	}
 	ts, paramNames := make([]types.Type, len(vs)), make([]string, len(vs))
 	for i, v := range vs {
 		ts[i], paramNames[i] = export(v), names[v]
 	}
-	return ts, paramNames, inner
+	return ts, paramNames, func() {
+		for _, name := range names {
+			delete(inner.names, name)
+		}
+	}
 }
 
 func (e *Exporter) value(v Value, in shown) types.Type {
@@ -170,9 +178,10 @@ func (e *Exporter) value(v Value, in shown) types.Type {
 }
 
 // arm names a parameter if the user did, or if a later refinement needs it.
-func (e *Exporter) arm(a Arm, outer shown) types.Type {
-	domains, names, inner := e.scope(a.Params, a.Pre, outer, true)
-	t := e.typ(a.Result, inner)
+func (e *Exporter) arm(a Arm, in shown) types.Type {
+	domains, names, end := e.scope(a.Params, a.Pre, in, true)
+	t := e.typ(a.Result, in)
+	end()
 	for i, domain := range slices.Backward(domains) {
 		arrow := &types.Arrow{Domain: domain, Result: t}
 		if names[i] != "" && (Hint(Leaf(a.Params[i]).Name()) != "" || mentions(t, names[i])) {

@@ -4,7 +4,6 @@ package refine
 // establishes that for any type, and the other functions preserve it.
 
 import (
-	"maps"
 	"slices"
 	"strconv"
 
@@ -96,25 +95,31 @@ func (n *Namer) Rename(t Type) Type { return n.rename(t, Subst{}) }
 // RenameArm is Rename for an arm.
 func (n *Namer) RenameArm(a Arm) Arm { return n.renameArm(a, Subst{}) }
 
-func (n *Namer) extend(outer Subst, vs ...Value) Subst {
-	s := maps.Clone(outer)
-	for _, b := range Binders(vs...) {
+// extend gives the binders of vs new variables in s, and returns what undoes that.
+func (n *Namer) extend(s Subst, vs ...Value) (undo func()) {
+	binders := Binders(vs...)
+	hidden := each(binders, func(b *smt.Term) *smt.Term { return s[b.Name()] })
+	for _, b := range binders {
 		s[b.Name()] = n.Binder(Hint(b.Name()), b.Sort())
 	}
-	return s
+	return func() {
+		for i, b := range binders {
+			s[b.Name()] = hidden[i]
+		}
+	}
 }
 
 func (s Subst) verbatim(t *smt.Term) *smt.Term {
 	return smt.Substitute(t, func(v *smt.Term) *smt.Term { return s[v.Name()] })
 }
 
-func (n *Namer) rename(t Type, outer Subst) Type {
-	s := n.extend(outer, t.Value)
+func (n *Namer) rename(t Type, s Subst) Type {
+	defer n.extend(s, t.Value)()
 	return Type{n.renameValue(t.Value, s), s.verbatim(t.Pred)}
 }
 
-func (n *Namer) renameArm(a Arm, outer Subst) Arm {
-	s := n.extend(outer, a.Params...)
+func (n *Namer) renameArm(a Arm, s Subst) Arm {
+	defer n.extend(s, a.Params...)()
 	params := each(a.Params, func(v Value) Value { return n.renameValue(v, s) })
 	return Arm{params, s.verbatim(a.Pre), n.rename(a.Result, s), a.Label}
 }

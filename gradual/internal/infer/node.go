@@ -119,6 +119,9 @@ func (m *meet) members() []member { return append(slices.Clip(m.fixed), m.chosen
 // memory of a run within a small multiple of its steps.
 const nodeCost = 6
 
+// contextSlack is how many uses of names may be pending beyond the TypeSize limit.
+const contextSlack = 100_000
+
 func (e *engine) head(key headKey) *head {
 	h := e.heads[key]
 	if h == nil {

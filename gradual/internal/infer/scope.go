@@ -103,7 +103,10 @@ type use struct {
 }
 
 func (e *engine) need(b *binder, m member) {
-	e.Spend(nodeCost)
+	// Until its boundary a context has its redundant members, so it gets some slack.
+	if e.Spend(nodeCost); len(e.log) > e.Limits.TypeSize+contextSlack {
+		budget.Abort(budget.Exceeded(e.At, "TypeSize", e.Limits.TypeSize))
+	}
 	b.uses = append(b.uses, m)
 	e.log = append(e.log, use{b, m})
 }

@@ -52,7 +52,11 @@ func (d *declaration) findArms(work int) *trial {
 			}
 			arms, finished := t.search(share)
 			if !finished && len(arms) == 0 { // the plainest type is worth more than its share
-				if v := t.try("", false, m.goals); v.safe {
+				var v verdict
+				if d.Within(4*work, func() { v = t.try("", false, m.goals) }) != nil {
+					v = t.try("", false, "")
+				}
+				if v.safe {
 					arms = []arm{{results: v.proved}}
 				}
 			}

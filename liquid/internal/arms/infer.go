@@ -3,7 +3,6 @@ package arms
 // One declaration after another: find arms, derive them, and have the kernel agree.
 
 import (
-	"math"
 	"slices"
 
 	"github.com/meettypes/meet/internal/budget"
@@ -45,8 +44,8 @@ type Typed struct {
 // New returns an inferrer at the start of the program. If own is set, it chooses
 // its own qualifiers.
 func New(p *prove.Prover, paper, own bool) *Inferrer {
-	in := &Inferrer{Prover: p, Paper: paper, own: own && !paper, trusted: p.NewBudget(math.MaxInt)}
-	in.g = generate.New(p.NewBudget(math.MaxInt), p.Env, p.Info, p.Lessons, generate.Options{})
+	in := &Inferrer{Prover: p, Paper: paper, own: own && !paper, trusted: p.NewBudget()}
+	in.g = generate.New(p.NewBudget(), p.Env, p.Info, p.Lessons, generate.Options{})
 	in.checker, _ = prove.NewChecker(in.trusted, p.Env, p.Trusted)
 	in.globals.Values = in.g.Lookup
 	return in
@@ -56,6 +55,7 @@ func New(p *prove.Prover, paper, own bool) *Inferrer {
 type declaration struct {
 	*Inferrer
 	decl       term.Decl
+	size       int // in nodes
 	names      []generate.Binder
 	members    []*member
 	quantified []string
@@ -75,13 +75,16 @@ const (
 	ownShare   = 100
 )
 
+// workPerNode is what a large declaration is given beyond its share.
+const workPerNode = 100
+
 // Declare types the next declaration. With an error, its names get stand-ins, so
 // that later declarations can be typed.
 func (in *Inferrer) Declare(decl term.Decl) (typed []Typed, err *term.Error) {
 	limit := in.Session.Budget.Limits.SolverWork
 	in.Session.Limit, in.Session.Budget.At = in.Session.Work+limit, decl.Location()
-	in.g.Budget, *in.trusted = in.NewBudget(math.MaxInt), *in.NewBudget(math.MaxInt)
-	d := &declaration{Inferrer: in, decl: decl, names: generate.Binders(decl)}
+	in.g.Budget, *in.trusted = in.NewBudget(), *in.NewBudget()
+	d := &declaration{Inferrer: in, decl: decl, size: prove.Size(decl), names: generate.Binders(decl)}
 	d.options = generate.Options{Qualifiers: in.Qualifiers, Paper: in.Paper}
 	if !in.Paper {
 		d.options.InlinePolymorphic = inlinePolymorphic
@@ -91,7 +94,7 @@ func (in *Inferrer) Declare(decl term.Decl) (typed []Typed, err *term.Error) {
 	}
 	if err = in.Within(limit, func() { typed = d.infer() }); err != nil {
 		in.Session.Limit = in.Session.Work + limit
-		in.g.Budget = in.NewBudget(math.MaxInt)
+		in.g.Budget = in.NewBudget()
 		d.standIn(err)
 	}
 	for _, name := range d.names {
@@ -104,10 +107,10 @@ func (in *Inferrer) Declare(decl term.Decl) (typed []Typed, err *term.Error) {
 
 // declare walks the declaration with the given types for its names.
 func (d *declaration) declare(schemes, assumed []*refine.Scheme, banned map[*generate.Context]bool) []*generate.Constraints {
-	d.g.Options, d.g.Budget = d.options, d.NewBudget(d.Session.Limit-d.Session.Work+1)
+	d.g.Options, d.g.Budget = d.options, d.WalkBudget(d.size)
 	c := d.g.Declare(d.decl, generate.Plan{Final: true, Schemes: schemes, Assumed: assumed, Quantified: d.quantified, Banned: banned})
 	d.Session.Charge(d.g.Budget.Spent())
-	d.g.Budget = d.NewBudget(math.MaxInt)
+	d.g.Budget = d.NewBudget()
 	return []*generate.Constraints{c}
 }
 
@@ -123,7 +126,7 @@ func (d *declaration) infer() []Typed {
 	if d.own {
 		work = d.Session.Budget.Limits.SolverWork / ownShare
 	}
-	if d.Paper && d.functions() {
+	if work += workPerNode * d.size; d.Paper && d.functions() {
 		if m, failures := d.paperArms(); m != nil {
 			d.reject(m, failures)
 		}
@@ -204,6 +207,7 @@ func (d *declaration) prepare() {
 			m.vars = append(m.vars, rigid[v].(*types.Var).Name)
 		}
 		m.Globals, m.Skeleton = d.globals, fresh.New(d.g.Reader, rigid.Apply(shape), name.Code, d.globals.Lookup)
+		m.cutShort = m.Partial
 		filling := make([]*smt.Term, len(m.Slots))
 		for j, slot := range m.Slots {
 			var params []*smt.Term
@@ -331,7 +335,7 @@ func (d *declaration) standIn(err *term.Error) {
 	}) == nil {
 		return
 	}
-	d.g.Budget, *d.trusted = d.NewBudget(math.MaxInt), *d.NewBudget(math.MaxInt)
+	d.g.Budget, *d.trusted = d.NewBudget(), *d.NewBudget()
 	for _, name := range d.names {
 		written, at := d.Info.TypeOf(name.Node), name.Node.Location()
 		if s := d.g.Signature(name.Name); s != nil {

@@ -6,6 +6,7 @@ package arms
 import (
 	"slices"
 
+	"github.com/meettypes/meet/internal/logic"
 	"github.com/meettypes/meet/internal/refine"
 	"github.com/meettypes/meet/smt"
 )
@@ -158,11 +159,13 @@ func (t *trial) redundant(a arm, others []arm) bool {
 	}
 	closure := t.closure(a.domain, t.own)
 	t.Session.Charge(len(others) / 4)
+	// No person would write an arm only to say that a function is not called.
+	idle := t.own && slices.ContainsFunc(t.meanings(a.results), logic.IsFalse)
 	var covered bool
 	var results set
 	for _, b := range others {
 		// An arm that asks a functional argument to accept more does not cover a.
-		if b.domain.within(closure) && gives(b.results, true) {
+		if b.domain.within(closure) && (idle || gives(b.results, true)) {
 			covered, results = true, results.or(b.results)
 		}
 	}

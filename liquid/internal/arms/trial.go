@@ -117,6 +117,10 @@ func (t *trial) applications(p *smt.Term) (found []*smt.Term) {
 	return found
 }
 
+// maxGoal bounds the depth and width of a goal. One larger query could cost more
+// than the whole search may.
+const maxGoal = 2000
+
 // goal returns what must hold at p for literal i to be true of its slot.
 func (t *trial) goal(p *place, i int) *smt.Term {
 	if p.goals[i] == nil {
@@ -127,7 +131,9 @@ func (t *trial) goal(p *place, i int) *smt.Term {
 			}
 		}
 		t.Session.Work += 4 * len(instances)
-		p.goals[i] = logic.And(instances...)
+		if p.goals[i] = logic.And(instances...); p.goals[i].Depth()+len(p.goals[i].Args()) > maxGoal {
+			p.goals[i], t.cutShort = smt.Bool(false), true
+		}
 	}
 	return p.goals[i]
 }

@@ -18,11 +18,20 @@ import (
 type Skeleton struct {
 	// Slots are in the order in which the type is written.
 	Slots []*Slot
+	// Partial is set if the shape is too large for every place to have a slot that
+	// sees all the parameters before it.
+	Partial bool
 
 	reader refine.Reader
 	outer  refine.Lookup
 	typ    refine.Type
 }
+
+// The most slots in a skeleton, and the most parameters that one sees.
+const (
+	maxSlots = 256
+	maxSeen  = 16
+)
 
 // A Slot is the place of one refinement.
 type Slot struct {
@@ -67,8 +76,9 @@ func (s *Skeleton) build(shape types.Type, p term.Pattern, code term.Term, at pl
 	defer s.reader.Budget.Leave()
 	if t, ok := s.annotated(shape, p, at); ok {
 		if refine.Leaf(t.Value) != nil && len(refine.Binders(t.Value)) == 1 {
-			own := s.slot(t.Value, at)
-			s.Slots[len(s.Slots)-1].Annotation, t.Pred = t.Pred, logic.And(t.Pred, own)
+			if own := s.slot(t.Value, at); !logic.IsTrue(own) {
+				s.Slots[len(s.Slots)-1].Annotation, t.Pred = t.Pred, logic.And(t.Pred, own)
+			}
 		}
 		return t
 	}
@@ -89,7 +99,9 @@ func (s *Skeleton) build(shape types.Type, p term.Pattern, code term.Term, at pl
 		if shape.Name == types.ListName {
 			first := len(s.Slots)
 			t := s.reader.Construct(shape.Name, Name(p), []refine.Type{s.build(shape.Args[0], nil, nil, inside)})
-			t.Pred = s.slot(t.Value, at)
+			if t.Pred = s.slot(t.Value, at); logic.IsTrue(t.Pred) {
+				return t
+			}
 			for list, i := s.Slots[len(s.Slots)-1], first; i < len(s.Slots)-1; i++ {
 				list.Holds = append(list.Holds, i)
 			}
@@ -107,8 +119,10 @@ func (s *Skeleton) arrow(shape *types.Arrow, code term.Term, at place) refine.Ty
 	flipped := at
 	flipped.assumed, flipped.inDomain = !at.assumed, true
 	domain := s.build(shape.Domain, param, nil, flipped)
-	if len(refine.Binders(domain.Value)) == 1 && refine.Leaf(domain.Value) != nil {
-		at.sees = append(slices.Clip(at.sees), len(s.Slots)-1)
+	if last := len(s.Slots) - 1; last >= 0 && s.Slots[last].Value == domain.Value {
+		if at.sees = append(slices.Clip(at.sees), last); len(at.sees) > maxSeen {
+			at.sees, s.Partial = at.sees[1:], true
+		}
 	}
 	if name := Name(param); name != "" {
 		at.lookup = at.lookup.With(name, domain.Value)
@@ -142,6 +156,10 @@ const slotPrefix = refine.ConstantMark + "slot"
 
 func (s *Skeleton) slot(v refine.Value, at place) *smt.Term {
 	if len(refine.Binders(v)) == 0 {
+		return smt.Bool(true)
+	}
+	if len(s.Slots) == maxSlots {
+		s.Partial = true
 		return smt.Bool(true)
 	}
 	s.Slots = append(s.Slots, &Slot{Value: v, Assumed: at.assumed, Nested: at.nested, Passed: at.inDomain && !at.assumed, Sees: at.sees})

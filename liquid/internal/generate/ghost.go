@@ -52,6 +52,9 @@ func (c *gatherer) value(v refine.Value) {
 	if leaf := refine.Leaf(v); leaf != nil {
 		c.term(leaf)
 	}
+	for _, measure := range c.measures(v) {
+		c.term(measure)
+	}
 	c.inside(v, c.value)
 }
 

@@ -5,6 +5,7 @@ package generate
 // terms of the context, which only the caller can name.
 
 import (
+	"maps"
 	"slices"
 	"strconv"
 
@@ -92,7 +93,7 @@ func (m mold) bind(shapes []types.Type, names []term.Pattern, code term.Term, ou
 		default:
 			return never
 		}
-		bound = append(bound, refine.Binders(v)...)
+		bound = append(append(bound, refine.Binders(v)...), m.measures(v)...)
 		return v
 	}
 	vs := make([]refine.Value, len(shapes))
@@ -137,20 +138,46 @@ func (g *Generator) restage(arm refine.Arm, n int) {
 // unknown returns a new unknown applied to the ghosts and to what is bound. It
 // describes the last own of those.
 func (m mold) unknown(bound []*smt.Term, own int, path string) *smt.Term {
-	params := make([]*smt.Term, 0, len(m.ghosts)+len(bound))
-	for _, ghost := range m.ghosts {
-		i, isNew := m.formals.Add(ghost)
-		if isNew {
-			m.formalOf = append(m.formalOf, m.Binder(refine.Hint(ghost.Name()), ghost.Sort()))
+	args := slices.Concat(m.ghosts, bound)
+	params := slices.Clone(args)
+	for k, arg := range args {
+		if k < len(m.ghosts) || arg.Op() != smt.OpVar {
+			i, isNew := m.formals.Add(arg)
+			if isNew {
+				m.formalOf = append(m.formalOf, m.Binder(refine.Hint(arg.Name()), arg.Sort()))
+			}
+			params[k] = m.formalOf[i]
 		}
-		params = append(params, m.formalOf[i])
 	}
-	m.Budget.Spend(cap(params))
-	u, _ := m.Unknown(append(params, bound...))
+	m.Budget.Spend(len(params))
+	u, _ := m.Unknown(params)
 	u.Ghosts, u.Own = len(m.ghosts), own
 	u.Candidates = m.candidates(u)
 	m.unknowns[u.Name].arm, m.out.System.Unknowns[u.Name] = mark{m.node, path}, u
-	return smt.Apply(u.Name, smt.BoolSort, slices.Concat(m.ghosts, bound)...)
+	return smt.Apply(u.Name, smt.BoolSort, args...)
+}
+
+// measures applies to v, if it has a host's type, each of the host's functions
+// from that type to int or bool. They are to it what the length is to a list.
+func (g *Generator) measures(v refine.Value) (terms []*smt.Term) {
+	b, ok := v.(*refine.Base)
+	if !ok || b.Variable || g.Env == nil {
+		return nil
+	}
+	if _, hosts := g.Env.Types[b.Name]; !hosts {
+		return nil
+	}
+	named := func(t types.Type, name string) bool { con, ok := t.(*types.Con); return ok && con.Name == name }
+	for _, name := range slices.Sorted(maps.Keys(g.Env.Functions)) {
+		switch f, ok := g.Env.Functions[name].(*types.Arrow); {
+		case !ok || !named(f.Domain, b.Name):
+		case named(f.Result, refine.IntName):
+			terms = append(terms, smt.Apply(name, smt.IntSort, b.Term))
+		case named(f.Result, refine.BoolName):
+			terms = append(terms, smt.Apply(name, smt.BoolSort, b.Term))
+		}
+	}
+	return terms
 }
 
 // maxCandidates bounds the instances of qualifiers that one unknown tries.

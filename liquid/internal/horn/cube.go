@@ -183,6 +183,10 @@ func (c *cube) linear(t *smt.Term) logic.Linear {
 			cond := m.Atom.Args()[0]
 			c.explain(cond, c.truth(cond))
 			part = c.linear(c.chosen(m.Atom))
+		} else if args := m.Atom.Args(); m.Atom.Op() == smt.OpApply && len(args) == 1 && args[0].Op() == smt.OpIte {
+			// A host's function of a choice is a choice of its results.
+			ways := args[0].Args()
+			part = c.linear(smt.Ite(ways[0], m.Atom.WithArgs(ways[1]), m.Atom.WithArgs(ways[2])))
 		} else if _, isNew := c.columns.Add(m.Atom); isNew {
 			c.bound(m.Atom)
 		}

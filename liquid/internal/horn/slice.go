@@ -18,6 +18,7 @@ func (s *solver) slice() {
 		}
 	}
 	link := func(o occurrence, inBody bool) {
+		s.Charge(len(o.args))
 		for i, arg := range o.args {
 			param := o.Params[i].Name()
 			for _, v := range smt.Vars(arg) {
@@ -32,7 +33,7 @@ func (s *solver) slice() {
 	constrain := func(formula *smt.Term) {
 		logic.Walk(func(t *smt.Term) bool {
 			o := s.occurrence(t)
-			switch {
+			switch s.Work++; {
 			case o.unknown != nil:
 				if link(o, true); !o.live {
 					o.live, todo = true, append(todo, o.clauses...)

@@ -4,7 +4,6 @@ package kernel
 // a value meets a type through subsume.
 
 import (
-	"maps"
 	"slices"
 	"strings"
 
@@ -23,14 +22,14 @@ func (c *Checker) admit(t refine.Type) refine.Type {
 // wellFormed is WF-B, WF-Var, WF-Fun and WF-Intersect, for values that are
 // bound together. Their leaves are distinct variables, and their predicates
 // mention only what is bound or is in the context.
-func (c *Checker) wellFormed(vs []refine.Value, pred *smt.Term, outer map[string]smt.Sort, result *refine.Type) {
+func (c *Checker) wellFormed(vs []refine.Value, pred *smt.Term, bound map[string]smt.Sort, result *refine.Type) {
 	c.Budget.Enter()
 	defer c.Budget.Leave()
-	bound := maps.Clone(outer)
 	for _, b := range refine.Binders(vs...) {
 		_, hides := bound[b.Name()]
 		c.require(!hides && strings.HasPrefix(b.Name()[len(refine.Hint(b.Name())):], refine.BinderMark), "a binder is misnamed")
 		bound[b.Name()] = b.Sort()
+		defer delete(bound, b.Name())
 	}
 	c.require(pred.WellSorted() && pred.Sort() == smt.BoolSort, "a refinement is not a boolean")
 	for _, v := range smt.Vars(pred) {

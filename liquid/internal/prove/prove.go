@@ -37,11 +37,27 @@ type Prover struct {
 // Context returns the context that the prover watches.
 func (p *Prover) Context() context.Context { return p.Session.Budget.Context() }
 
-// NewBudget returns an unspent budget of at most the given steps.
-func (p *Prover) NewBudget(steps int) *budget.Budget {
-	limits := p.Session.Budget.Limits
-	limits.Steps = min(limits.Steps, steps)
-	return budget.New(p.Context(), limits)
+// NewBudget returns an unspent budget.
+func (p *Prover) NewBudget() *budget.Budget { return budget.New(p.Context(), p.Session.Budget.Limits) }
+
+// A walk keeps about a hundred bytes for each step, so it has only this share of
+// the SolverWork limit, as a divisor, and some steps for each node of its code.
+const (
+	walkShare    = 64
+	stepsPerNode = 200
+)
+
+// WalkBudget returns the budget for one walk of so many nodes.
+func (p *Prover) WalkBudget(nodes int) *budget.Budget {
+	return p.NewBudget().Ration(p.Session.Budget.Limits.SolverWork/walkShare + stepsPerNode*nodes)
+}
+
+// Size returns the number of nodes in the declarations.
+func Size(decls ...term.Decl) (nodes int) {
+	for _, decl := range decls {
+		term.Inspect(decl, func(term.Node) bool { nodes++; return true })
+	}
+	return nodes
 }
 
 // Within runs f with at most the given solver work, and returns the error of a

@@ -26,8 +26,8 @@ func (p *Prover) Report(a *Attempt) {
 		return names.Formula(logic.Rewrite(t, func(u *smt.Term) *smt.Term {
 			name := u.Name()
 			if _, ok := a.Solution[name]; !ok {
-				if hint, _, bound := strings.Cut(name, refine.BinderMark); bound {
-					return smt.Var(hint+refine.ContextMark+name, u.Sort())
+				if hint, number, bound := strings.Cut(name, refine.BinderMark); bound {
+					return smt.Var(hint+refine.ContextMark+"bound"+number, u.Sort())
 				}
 				return nil
 			}

@@ -61,7 +61,7 @@ func (p *Prover) Verify(out *Outcome, refute func(work int) bool) {
 	if refute(thousandth * firstRefute / 1000) {
 		return
 	}
-	size := p.size()
+	size := Size(p.Program.Decls...)
 	share, exact := 0, false
 	for i := 0; i < len(ladder) && !exact; i++ {
 		rung := ladder[i]
@@ -100,22 +100,13 @@ func (p *Prover) Verify(out *Outcome, refute func(work int) bool) {
 
 // A large program is given more, in proportion to its nodes.
 const (
-	workPerNode  = 200
-	stepsPerNode = 200
-	baseSteps    = 1_500_000
-	manyClauses  = 500
+	workPerNode = 200
+	manyClauses = 500
 )
-
-func (p *Prover) size() (nodes int) {
-	for _, decl := range p.Program.Decls {
-		term.Inspect(decl, func(term.Node) bool { nodes++; return true })
-	}
-	return nodes
-}
 
 // WalkProgram returns the constraints of each declaration, and then of main.
 func (p *Prover) WalkProgram(options generate.Options, banned map[*generate.Context]bool, size int) []*generate.Constraints {
-	g := generate.New(p.NewBudget(baseSteps+stepsPerNode*size), p.Env, p.Info, p.Lessons, options)
+	g := generate.New(p.WalkBudget(size), p.Env, p.Info, p.Lessons, options)
 	plan := generate.Plan{Banned: banned}
 	var parts []*generate.Constraints
 	for _, decl := range p.Program.Decls {
@@ -130,7 +121,7 @@ func (p *Prover) WalkProgram(options generate.Options, banned map[*generate.Cont
 // Clauses returns the clauses of the first attempt.
 func (p *Prover) Clauses() *horn.System {
 	var parts []*generate.Constraints
-	size := p.size()
+	size := Size(p.Program.Decls...)
 	for i, share := range sharing {
 		walk := func(banned map[*generate.Context]bool) []*generate.Constraints {
 			return p.WalkProgram(generate.Options{Share: share}, banned, size)
@@ -157,7 +148,7 @@ func (p *Prover) Clauses() *horn.System {
 
 // certify has the kernel check an attempt that met all its queries.
 func (p *Prover) certify(a *Attempt, out *Outcome) {
-	checker, release := NewChecker(p.NewBudget(math.MaxInt), p.Env, p.Trusted)
+	checker, release := NewChecker(p.NewBudget(), p.Env, p.Trusted)
 	defer release()
 	entries := make([]Entry, len(a.Parts))
 	for i := range entries {

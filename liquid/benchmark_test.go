@@ -1,0 +1,48 @@
+package liquid_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/meettypes/meet/liquid"
+)
+
+func benchmarkInfer(b *testing.B, name string, c liquid.Config, source string) {
+	p := parse(b, source)
+	b.Run(name, func(b *testing.B) {
+		b.ReportAllocs()
+		for b.Loop() {
+			results, err := c.InferProgram(background, p)
+			if err != nil || results[len(results)-1].CutShort {
+				b.Fatal(describe(results, err))
+			}
+		}
+	})
+}
+
+// BenchmarkPaper has functions of four integers, with six qualifiers.
+func BenchmarkPaper(b *testing.B) {
+	for i, body := range []string{
+		"a + b + c + d",
+		"if a > b then a - c else b + d",
+		"max (min a b) (min c d)",
+		"if a = 0 then b else (b + c) / a - d",
+	} {
+		source := "Qualifiers { v >= 0, v <= 0, v > 0, v < 0, v = 0, v <> 0 } let f (a : int) b c d = " + body
+		benchmarkInfer(b, fmt.Sprint(i, "/default"), liquid.Config{}, source)
+		benchmarkInfer(b, fmt.Sprint(i, "/paper"), liquid.Config{Paper: true}, source)
+	}
+}
+
+// BenchmarkFunctions has straight, branching and recursive functions, and calls of earlier ones.
+func BenchmarkFunctions(b *testing.B) {
+	for _, n := range []int{100, 1000} {
+		source := "let step0 x = abs x" + each(n/4, `
+			let shift# x = x + #
+			let clip# x y = if x > y then shift# x else y
+			let rec total# n = if n <= 0 then 0 else n + total# (n - 1)
+			let step# x = step@ x / (1 + total# (clip# x 0))`)
+		benchmarkInfer(b, fmt.Sprint("own/", n), liquid.Config{}, source)
+		benchmarkInfer(b, fmt.Sprint("given/", n), liquid.Config{}, "Qualifiers { v >= 0, v <= 0 }"+source)
+	}
+}
