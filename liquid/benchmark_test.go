@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/meettypes/meet/internal/workload"
 	"github.com/meettypes/meet/liquid"
 )
 
@@ -34,15 +35,9 @@ func BenchmarkPaper(b *testing.B) {
 	}
 }
 
-// BenchmarkFunctions has straight, branching and recursive functions, and calls of earlier ones.
 func BenchmarkFunctions(b *testing.B) {
 	for _, n := range []int{100, 1000} {
-		source := "let step0 x = abs x" + each(n/4, `
-			let shift# x = x + #
-			let clip# x y = if x > y then shift# x else y
-			let rec total# n = if n <= 0 then 0 else n + total# (n - 1)
-			let step# x = step@ x / (1 + total# (clip# x 0))`)
-		benchmarkInfer(b, fmt.Sprint("own/", n), liquid.Config{}, source)
-		benchmarkInfer(b, fmt.Sprint("given/", n), liquid.Config{}, "Qualifiers { v >= 0, v <= 0 }"+source)
+		benchmarkInfer(b, fmt.Sprint("own/", n), liquid.Config{}, workload.Functions(n))
+		benchmarkInfer(b, fmt.Sprint("given/", n), liquid.Config{}, "Qualifiers { v >= 0, v <= 0 }"+workload.Functions(n))
 	}
 }

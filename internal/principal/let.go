@@ -176,20 +176,30 @@ func (w *Walker) usedOnce(t *term.Let) bool {
 		return false
 	}
 	if _, counted := w.letUses[t]; !counted {
+		length := chainLength(t)
 		if w.letUses == nil {
-			w.letUses = map[*term.Let]int{}
+			w.letUses = make(map[*term.Let]int, length)
 		}
-		c := &useCounter{w: w, scope: map[string]*int{}}
+		c := &useCounter{w: w, root: t, scope: make(map[string]*int, length)}
 		c.visit = c.count
 		c.count(t)
 	}
 	return w.letUses[t] <= 1
 }
 
+// chainLength counts t and the lets that follow it directly.
+func chainLength(t *term.Let) (n int) {
+	for ok := true; ok; t, ok = t.Body.(*term.Let) {
+		n++
+	}
+	return n
+}
+
 // A useCounter fills in w.letUses. It knows no binder but let, so a count may
 // be too high, and is never too low.
 type useCounter struct {
 	w     *Walker
+	root  *term.Let // whose names need not be taken out of scope
 	scope map[string]*int
 	visit func(term.Node) bool
 }
@@ -207,28 +217,28 @@ func (c *useCounter) count(n term.Node) (descend bool) {
 		name  string
 		count *int
 	}
-	var (
-		shadows []shadow
-		counts  []*int
-		chain   []*term.Let
-		body    term.Term
-	)
-	for ; ok; t, ok = body.(*term.Let) {
-		for _, b := range t.Bindings {
+	var shadows []shadow
+	counts, link, body := make([]int, chainLength(t)), t, term.Term(nil)
+	for i := range counts {
+		for _, b := range link.Bindings {
 			term.Inspect(b.Value, c.visit)
 		}
-		count := new(int)
-		for _, b := range t.Bindings {
+		for _, b := range link.Bindings {
 			for _, v := range term.BoundNames(b.Pattern) {
-				shadows, c.scope[v.Name] = append(shadows, shadow{v.Name, c.scope[v.Name]}), count
+				if t != c.root {
+					shadows = append(shadows, shadow{v.Name, c.scope[v.Name]})
+				}
+				c.scope[v.Name] = &counts[i]
 			}
 		}
-		chain, counts, body = append(chain, t), append(counts, count), t.Body
+		body = link.Body
+		link, _ = body.(*term.Let)
 	}
 	term.Inspect(body, c.visit)
-	for i, t := range chain {
+	for _, count := range counts {
 		c.w.Spend(1)
-		c.w.letUses[t] = *counts[i]
+		c.w.letUses[t] = count
+		t, _ = t.Body.(*term.Let)
 	}
 	for i := len(shadows) - 1; i >= 0; i-- {
 		c.w.Spend(1)

@@ -84,3 +84,13 @@ func WideIntersection(n int) string {
 	}
 	return "let wide f = (" + strings.Join(uses, ", ") + ")\nlet used = wide (fun x -> x)\n"
 }
+
+// Functions is n functions for the liquid engine: straight, branching and
+// recursive ones, and ones whose safety rests on the types of those.
+func Functions(n int) string {
+	return "let step0 x = abs x\n" + repeat(n/4, `let shift%[1]d x = x + %[1]d
+let clip%[1]d x y = if x > y then shift%[1]d x else y
+let rec total%[1]d n = if n <= 0 then 0 else n + total%[1]d (n - 1)
+let step%[1]d x = step%[2]d x / (1 + total%[1]d (clip%[1]d x 0))
+`)
+}

@@ -217,6 +217,8 @@ func (g *Generator) named(f *recursive, arm refine.Arm, names []term.Pattern) Na
 				fixed := Static{Name: fresh.Name(names[i])}
 				if c, ok := f.args[i].(*closure); ok {
 					fixed.Code = c.fn
+				} else if p, ok := f.args[i].(*primitive); ok && len(p.args) == 0 {
+					fixed.Code = &term.Var{Name: p.name}
 				}
 				described.Statics = append(described.Statics, fixed)
 				continue

@@ -65,11 +65,16 @@ func spine(n term.Node) (head term.Node, args []term.Term) {
 	return n, args
 }
 
+func (f Failure) isPrimitive(n term.Node) bool {
+	v, ok := n.(*term.Var)
+	return ok && f.Lookup(v.Name) == nil
+}
+
 func (f Failure) claim() string {
 	head, args := spine(f.Node)
 	// operand names an argument of a primitive, if the site shows it.
 	operand := func(what string, i, of int) string {
-		if v, ok := head.(*term.Var); ok && len(args) == of && f.Lookup(v.Name) == nil {
+		if f.isPrimitive(head) && len(args) == of {
 			return what + " " + quote(args[i])
 		}
 		return what + " in " + quote(f.Node)
@@ -149,6 +154,13 @@ func (f Failure) values() []string {
 		names = fresh.FreeNames(n.Subject)
 	case *term.Function:
 	case term.Term:
+		if head, args := spine(n); f.isPrimitive(head) && len(args) == 2 && f.Kind == generate.Divisor {
+			n = args[1]
+		} else if f.isPrimitive(head) && len(args) >= 2 && f.Kind == generate.Index {
+			n = &term.Tuple{Elems: args[:2]}
+		} else if f.isPrimitive(head) && len(args) == 2 && f.Kind == generate.Size {
+			n = args[0]
+		}
 		names = fresh.FreeNames(n)
 	}
 	for _, name := range names {
