@@ -119,3 +119,21 @@ func TestTypesOfProofsParseBack(t *testing.T) {
 		}
 	}
 }
+
+// FuzzVerify sets the search for a proof against the search for a failure.
+func FuzzVerify(f *testing.F) {
+	for _, pair := range twins(f) {
+		f.Add(pair.unsafe)
+	}
+	config := liquid.Config{Limits: term.Limits{SourceSize: 2000, Steps: 300_000, TypeSize: 2000, SolverWork: 300_000}}
+	f.Fuzz(func(t *testing.T, source string) {
+		p, err := syntax.Config{Limits: config.Limits}.ParseProgram(background, "", []byte(source))
+		if err != nil {
+			return
+		}
+		report, err := config.Verify(background, p)
+		if err == nil && report.Verdict == liquid.Unsafe && config.Proves(background, p, nil) {
+			t.Fatalf("it is proved, but fails on %v: %v", report.Input, report.Diagnostics)
+		}
+	})
+}
