@@ -2,7 +2,6 @@ package gradual_test
 
 import (
 	"context"
-	"flag"
 	"fmt"
 	"iter"
 	"strings"
@@ -11,17 +10,13 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/meettypes/meet/gradual"
+	"github.com/meettypes/meet/internal/testenv"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/syntax"
 	"github.com/meettypes/meet/types"
 )
 
-// TestMain makes the properties repeatable. -rapid.seed=0 gives other terms.
-func TestMain(m *testing.M) {
-	flag.Set("rapid.seed", "1")
-	flag.Set("rapid.nofailfile", "true")
-	m.Run()
-}
+func TestMain(m *testing.M) { testenv.RunSeeded(m, 100) }
 
 var ctx = context.Background()
 

@@ -2,7 +2,6 @@ package gradual_test
 
 import (
 	"fmt"
-	"strings"
 	"testing"
 
 	"github.com/meettypes/meet/gradual"
@@ -10,14 +9,7 @@ import (
 	"github.com/meettypes/meet/term"
 )
 
-// each joins format, filled in with i and i-1, for i from 1 to n.
-func each(n int, format string) string {
-	var b strings.Builder
-	for i := 1; i <= n; i++ {
-		b.WriteString(strings.NewReplacer("#", fmt.Sprint(i), "@", fmt.Sprint(i-1)).Replace(format))
-	}
-	return b.String()
-}
+var each = workload.Each
 
 const twoWays = "let g (x : int /\\ dyn) = x + 1\n"
 

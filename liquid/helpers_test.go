@@ -2,14 +2,13 @@ package liquid_test
 
 import (
 	"context"
-	"errors"
-	"flag"
 	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
 
+	"github.com/meettypes/meet/internal/testenv"
 	"github.com/meettypes/meet/liquid"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/eval"
@@ -17,13 +16,7 @@ import (
 	"pgregory.net/rapid"
 )
 
-func TestMain(m *testing.M) {
-	// The command line, which is read later, can override these.
-	if err := errors.Join(flag.Set("rapid.seed", "1"), flag.Set("rapid.nofailfile", "true")); err != nil {
-		panic(err)
-	}
-	m.Run()
-}
+func TestMain(m *testing.M) { testenv.RunSeeded(m, 100) }
 
 var background = context.Background()
 

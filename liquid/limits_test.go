@@ -11,20 +11,14 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/meettypes/meet/internal/workload"
 	"github.com/meettypes/meet/liquid"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/smt/builtin"
 	"github.com/meettypes/meet/term"
 )
 
-// each joins format, with # as i and @ as i-1, for i from 1 to n.
-func each(n int, format string) string {
-	var b strings.Builder
-	for i := 1; i <= n; i++ {
-		b.WriteString(strings.NewReplacer("#", fmt.Sprint(i), "@", fmt.Sprint(i-1)).Replace(format))
-	}
-	return b.String()
-}
+var each = workload.Each
 
 func TestLargePrograms(t *testing.T) {
 	for name, c := range map[string]struct {

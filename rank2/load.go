@@ -14,7 +14,9 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"unicode/utf16"
+	"unicode/utf8"
 
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/principal"
@@ -113,7 +115,7 @@ func asUTF8(data []byte) []byte {
 func (l *loader) unmarshal(data []byte, into any) {
 	err := json.Unmarshal(data, into)
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		l.damaged("%s cannot be a JSON %s", cmp.Or(wrong.Field, "the whole"), wrong.Value)
+		l.damaged("%s cannot be a JSON %s", cmp.Or(strings.ReplaceAll(wrong.Field, "savedSpan.", ""), "the whole"), wrong.Value)
 	} else if err != nil {
 		l.damaged("%v", err)
 	}
@@ -121,6 +123,9 @@ func (l *loader) unmarshal(data []byte, into any) {
 }
 
 func (l *loader) decode(data []byte) (saved savedModule) {
+	if !utf8.Valid(data) { // package json would replace the bytes, and so change names
+		l.damaged("it is not in UTF-8 or UTF-16, and may have been saved again in a code page")
+	}
 	var header struct {
 		Version int `json:"version"`
 	}

@@ -1,13 +1,9 @@
 package types_test
 
 import (
-	"flag"
-	"os"
 	"testing"
+
+	"github.com/meettypes/meet/internal/testenv"
 )
 
-func TestMain(m *testing.M) {
-	flag.Set("rapid.seed", "1")
-	flag.Set("rapid.nofailfile", "true")
-	os.Exit(m.Run())
-}
+func TestMain(m *testing.M) { testenv.RunSeeded(m, 100) }

@@ -3,12 +3,11 @@ package principal_test
 import (
 	"context"
 	"errors"
-	"flag"
 	"fmt"
-	"os"
 	"strings"
 	"testing"
 
+	"github.com/meettypes/meet/internal/testenv"
 	"github.com/meettypes/meet/rank2"
 	"github.com/meettypes/meet/setunify"
 	"github.com/meettypes/meet/term"
@@ -16,12 +15,7 @@ import (
 	"github.com/meettypes/meet/types"
 )
 
-func TestMain(m *testing.M) {
-	flag.Set("rapid.seed", "1")
-	flag.Set("rapid.checks", "500")
-	flag.Set("rapid.nofailfile", "true")
-	os.Exit(m.Run())
-}
+func TestMain(m *testing.M) { testenv.RunSeeded(m, 500) }
 
 // A result is that of either engine.
 type result struct {

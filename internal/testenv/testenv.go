@@ -3,11 +3,23 @@
 package testenv
 
 import (
+	"errors"
+	"flag"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"testing"
 )
+
+// RunSeeded runs a package's tests, with so many repeatable cases of each rapid
+// property. The command line, which is read later, can override that.
+func RunSeeded(m *testing.M, checks int) {
+	if err := errors.Join(flag.Set("rapid.seed", "1"), flag.Set("rapid.nofailfile", "true"), flag.Set("rapid.checks", strconv.Itoa(checks))); err != nil {
+		panic(err)
+	}
+	m.Run()
+}
 
 // Tool returns the path of a program on PATH.
 func Tool(t testing.TB, name string) string {

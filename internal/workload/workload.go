@@ -2,6 +2,7 @@ package workload
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 )
 
@@ -28,11 +29,11 @@ func All() []Workload {
 	}
 }
 
-// repeat joins format, filled in with i and i-1, for i from 1 to n.
-func repeat(n int, format string) string {
+// Each joins format, with # as i and @ as i-1, for i from 1 to n.
+func Each(n int, format string) string {
 	var b strings.Builder
 	for i := 1; i <= n; i++ {
-		fmt.Fprintf(&b, format, i, i-1)
+		b.WriteString(strings.ReplaceAll(strings.ReplaceAll(format, "#", strconv.Itoa(i)), "@", strconv.Itoa(i-1)))
 	}
 	return b.String()
 }
@@ -40,13 +41,13 @@ func repeat(n int, format string) string {
 // LetChain is n nested lets under a lambda, each of which uses the one before
 // it twice. Its typing stays small only if redundant members are dropped.
 func LetChain(n int) string {
-	return "let chain f x0 =\n" + repeat(n, "  let x%[1]d = f 0; x%[2]d + x%[2]d in\n") + fmt.Sprintf("  x%d\n", n)
+	return "let chain f x0 =\n" + Each(n, "  let x# = f 0; x@ + x@ in\n") + fmt.Sprintf("  x%d\n", n)
 }
 
 // OpenLetChain is n nested lets, each of which needs one more type of a
 // parameter than the one before it.
 func OpenLetChain(n int) string {
-	return "let chain f x0 =\n" + repeat(n, "  let x%[1]d = f x%[2]d in\n") + fmt.Sprintf("  x%d\n", n)
+	return "let chain f x0 =\n" + Each(n, "  let x# = f x@ in\n") + fmt.Sprintf("  x%d\n", n)
 }
 
 // Application applies a parameter to n arguments.
@@ -88,9 +89,9 @@ func WideIntersection(n int) string {
 // Functions is n functions for the liquid engine: straight, branching and
 // recursive ones, and ones whose safety rests on the types of those.
 func Functions(n int) string {
-	return "let step0 x = abs x\n" + repeat(n/4, `let shift%[1]d x = x + %[1]d
-let clip%[1]d x y = if x > y then shift%[1]d x else y
-let rec total%[1]d n = if n <= 0 then 0 else n + total%[1]d (n - 1)
-let step%[1]d x = step%[2]d x / (1 + total%[1]d (clip%[1]d x 0))
+	return "let step0 x = abs x\n" + Each(n/4, `let shift# x = x + #
+let clip# x y = if x > y then shift# x else y
+let rec total# n = if n <= 0 then 0 else n + total# (n - 1)
+let step# x = step@ x / (1 + total# (clip# x 0))
 `)
 }

@@ -2,9 +2,7 @@ package builtin_test
 
 import (
 	"errors"
-	"flag"
 	"fmt"
-	"os"
 	"testing"
 
 	"github.com/meettypes/meet/internal/testenv"
@@ -15,13 +13,7 @@ import (
 	"pgregory.net/rapid"
 )
 
-func TestMain(m *testing.M) {
-	// The command line, which is read later, can override these.
-	if err := errors.Join(flag.Set("rapid.seed", "1"), flag.Set("rapid.nofailfile", "true")); err != nil {
-		panic(err)
-	}
-	os.Exit(m.Run())
-}
+func TestMain(m *testing.M) { testenv.RunSeeded(m, 100) }
 
 // scripts draws evenly, where rapid's own integers would favour small ones.
 func scripts(products bool) *rapid.Generator[random.Script] {

@@ -2,27 +2,20 @@ package syntax_test
 
 import (
 	"context"
-	"flag"
 	"math/big"
-	"os"
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"github.com/meettypes/meet/internal/testenv"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/syntax"
 )
 
-func TestMain(m *testing.M) {
-	// The command line is parsed after this, and so overrides it.
-	flag.Set("rapid.seed", "1")
-	flag.Set("rapid.nofailfile", "true")
-	flag.Set("rapid.checks", "500")
-	os.Exit(m.Run())
-}
+func TestMain(m *testing.M) { testenv.RunSeeded(m, 500) }
 
 // sameTree compares trees without their spans, and predicates as they print.
 var sameTree = cmp.Options{

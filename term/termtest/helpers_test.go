@@ -2,9 +2,9 @@ package termtest_test
 
 import (
 	"flag"
-	"os"
 	"testing"
 
+	"github.com/meettypes/meet/internal/testenv"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/syntax"
 	"github.com/meettypes/meet/term/termtest"
@@ -16,14 +16,7 @@ var (
 	seed  = flag.Int("seed", 0, "the seed for the laws")
 )
 
-func TestMain(m *testing.M) {
-	for name, value := range map[string]string{"rapid.seed": "1", "rapid.nofailfile": "true"} {
-		if err := flag.Set(name, value); err != nil {
-			panic(err)
-		}
-	}
-	os.Exit(m.Run())
-}
+func TestMain(m *testing.M) { testenv.RunSeeded(m, 100) }
 
 var systems = []struct {
 	name string
