@@ -47,7 +47,7 @@ func (p *Proof) Types(ctx context.Context) ([]*Result, error) {
 			}
 		}
 	}, func(session *horn.Session) {
-		var exporter refine.Exporter
+		exporter := refine.Exporter{Terse: true}
 		calls.Budget = session.Budget
 		for _, entry := range p.entries {
 			if s, ok := entry.Decl.(*term.Signature); ok {

@@ -108,6 +108,19 @@ func TestHorn(t *testing.T) {
 	}
 }
 
+func TestTypesOfProofs(t *testing.T) {
+	for source, want := range map[string]string{
+		`let rec both n = if n <= 0 then (0, 0) else let (a, b) = both (n - 1) in (a + 1, b + 1)
+		 let main n = let (a, b) = both n in assert (a = b)`: "both : n:int -> {v:int | v >= n && v >= 0} * {v:int | v = part1}",
+		`let rec make n = if n <= 0 then [] else () :: make (n - 1)
+		 let main n = assert (List.length (make n) >= n)`: "make : n:int -> {v:unit list | len v >= n}",
+	} {
+		if got := describe(verify(t, liquid.Config{}, parse(t, source)).Proof.Types(background)); len(got) != 1 || got[0] != want {
+			t.Errorf("got %q, want %s", got, want)
+		}
+	}
+}
+
 func TestTypesOfProofsParseBack(t *testing.T) {
 	for _, pair := range twins(t) {
 		results, _ := verify(t, liquid.Config{}, parse(t, pair.safe)).Proof.Types(background)

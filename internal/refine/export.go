@@ -20,6 +20,8 @@ import (
 type Exporter struct {
 	// Static gives the type to show for a [Static] parameter.
 	Static func(Static) types.Type
+	// Terse leaves out that a length is not negative.
+	Terse bool
 
 	free  map[string]string
 	taken map[string]bool
@@ -27,7 +29,7 @@ type Exporter struct {
 
 // Fork returns an exporter that has e's names, and whose new names e will not have.
 func (e *Exporter) Fork() *Exporter {
-	return &Exporter{Static: e.Static, free: maps.Clone(e.free), taken: maps.Clone(e.taken)}
+	return &Exporter{Static: e.Static, Terse: e.Terse, free: maps.Clone(e.free), taken: maps.Clone(e.taken)}
 }
 
 // shown is how the binders in scope are written. No binder hides another, so only
@@ -100,7 +102,11 @@ func (e *Exporter) scope(vs []Value, pred *smt.Term, inner shown, params bool) (
 		if b := Binders(v); len(b) == 1 {
 			places[b[0].Name()] = i
 			if params || len(leaves) > 1 {
-				names[v] = e.unused(Hint(b[0].Name()), inner.names)
+				hint := Hint(b[0].Name())
+				if hint == "" && len(leaves) > len(vs) {
+					hint = "part" + strconv.Itoa(i+1)
+				}
+				names[v] = e.unused(hint, inner.names)
 				inner.names[names[v]], inner.terms[b[0].Name()] = true, written(v, names[v])
 			} else {
 				inner.terms[b[0].Name()] = written(v, e.unused("whole", inner.names))
@@ -118,7 +124,9 @@ func (e *Exporter) scope(vs []Value, pred *smt.Term, inner shown, params bool) (
 		if place < 0 {
 			place = len(leaves) - 1
 		}
-		conjuncts[place] = append(conjuncts[place], p)
+		if v := leaves[place]; !e.Terse || !HasLength(v) || !smt.Equal(p, smt.Ge(Leaf(v), smt.Int(0))) {
+			conjuncts[place] = append(conjuncts[place], p)
+		}
 	}
 	next := 0
 	var export func(v Value) types.Type
