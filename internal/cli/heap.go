@@ -8,10 +8,12 @@ import (
 )
 
 const (
-	firstCollection = 64 << 20
-	softHeapLimit   = 2 << 30
-	heapPerByte     = 60        // a little more than a byte of source becomes
-	largeSource     = 128 << 10 // from here on, page faults cost more than avoiding them
+	// The first collection comes between these sizes, by the size of the source.
+	earliestCollection, latestCollection = 64 << 20, 640 << 20
+
+	softHeapLimit = 2 << 30
+	heapPerByte   = 60        // a little more than a byte of source becomes
+	largeSource   = 128 << 10 // from here on, page faults cost more than avoiding them
 )
 
 var heapTuned sync.Once
@@ -27,10 +29,11 @@ func tuneHeap(sourceSize int) {
 	if os.Getenv("GOGC") != "" {
 		return
 	}
+	expected := min(sourceSize, latestCollection*3/4/heapPerByte) * heapPerByte
 	// The first collection comes at 4 MiB for each hundred per cent.
-	usual := debug.SetGCPercent(100 * (firstCollection / (4 << 20)))
+	usual := debug.SetGCPercent(100 * (max(expected/3*4, earliestCollection) / (4 << 20)))
 	if sourceSize >= largeSource {
-		preferHugePages(min(sourceSize, firstCollection*3/4/heapPerByte) * heapPerByte)
+		preferHugePages(expected)
 	}
 	runtime.AddCleanup(new(*int), func(percent int) { debug.SetGCPercent(percent) }, usual)
 }
