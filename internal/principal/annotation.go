@@ -37,9 +37,16 @@ func (w *Walker) usable(t types.Type, form typeForm, at term.Node) types.Type {
 		} else if hasForm(t, anyType) {
 			why = "has an intersection, and only a simple type can stand here"
 		}
-		budget.Abort(term.Errorf(term.UnsupportedError, at.Location(), "the type %s %s", describeType(t), why))
+		w.refuse(at, "the type "+describeType(t)+" "+why)
 	}
 	return t
+}
+
+// refuse aborts at something that rank 2 does not support, unless a constraint that
+// was put off fails first. So both engines report the same fault of two.
+func (w *Walker) refuse(at term.Node, message string) {
+	w.rules.Solve()
+	budget.Abort(term.Errorf(term.UnsupportedError, at.Location(), "%s", message))
 }
 
 // plain reports whether t is simple as it is written, and refuses dyn and arrays.
@@ -48,11 +55,10 @@ func (w *Walker) plain(t types.Type, at term.Node) bool {
 	plain := true
 	switch t := t.(type) {
 	case types.Dyn:
-		budget.Abort(term.Errorf(term.UnsupportedError, at.Location(), "the type dyn needs the gradual engine"))
+		w.refuse(at, "the type dyn needs the gradual engine")
 	case *types.Con:
 		if parts = t.Args; t.Name == types.ArrayName {
-			budget.Abort(term.Errorf(term.UnsupportedError, at.Location(),
-				"arrays are not supported by the rank-2 engines, since intersections over mutable state are unsound; the liquid and ml engines take them"))
+			w.refuse(at, "arrays are not supported by the rank-2 engines, since intersections over mutable state are unsound; the liquid and ml engines take them")
 		}
 	case *types.Arrow:
 		parts, plain = []types.Type{t.Domain, t.Result}, t.Param == ""
