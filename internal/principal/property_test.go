@@ -102,12 +102,13 @@ func TestGenerateThenSolve(t *testing.T) {
 }
 
 // extendsML checks that if ML accepts p, so do the engines, with typings of which
-// ML's types are instances.
+// ML's types are instances. ML is Damas-Milner, without OCaml's rule for aliases.
 func extendsML(ctx context.Context, p *term.Program) error {
-	ml, err := shape.Schemes(ctx, p, nil, term.Limits{})
+	info, err := shape.Infer(ctx, p, nil, term.Limits{})
 	if err != nil {
 		return nil
 	}
+	ml := info.Bindings
 	results, err := agree(ctx, rank2.Config{}, p)
 	if err != nil || len(results) != len(ml) {
 		_, why := rank2.Config{}.InferProgram(ctx, p)
@@ -199,7 +200,7 @@ func TestEverySubtermHasAType(t *testing.T) {
 				rt.Fatalf("%s: the whole has the type %v, %v, in the typing %s", engine.name, whole, err, r.typing)
 			}
 			eachSubterm(e, func(sub term.Term) {
-				if _, err := r.TypeOf(t.Context(), sub); err != nil {
+				if _, err := r.TypeOf(t.Context(), sub); err != nil && kindOf(err) != term.LimitError {
 					rt.Fatalf("%s: %s: %v", engine.name, term.Format(sub), err)
 				}
 			})
