@@ -43,8 +43,9 @@ func (d *declaration) findArms(work int) *trial {
 		stable, complete := true, true
 		for _, m := range d.members {
 			t := &trial{declaration: d, member: m, assumed: assumed}
-			if round == 1 {
-				d.chooseLiterals(t)
+			if round == 1 && d.Within(work+d.Session.Budget.Limits.SolverWork/givenShare, func() { d.chooseLiterals(t) }) != nil {
+				d.giveUp()
+				return nil
 			}
 			share := (end - d.Session.Work) / (len(d.members) - slices.Index(d.members, m))
 			if d.recursive {
@@ -53,7 +54,7 @@ func (d *declaration) findArms(work int) *trial {
 			arms, finished := t.search(share)
 			if !finished && len(arms) == 0 { // the plainest type is worth more than its share
 				var v verdict
-				if d.Within(4*work, func() { v = t.try("", false, m.goals) }) != nil {
+				if d.Within(2*work, func() { v = t.try("", false, m.goals) }) != nil {
 					v = t.try("", false, "")
 				}
 				if v.safe {
@@ -74,6 +75,14 @@ func (d *declaration) findArms(work int) *trial {
 			return d.dropArms()
 		}
 	}
+}
+
+// giveUp leaves each member its shape, for a body too large even to search.
+func (d *declaration) giveUp() {
+	for _, m := range d.members {
+		m.arms, m.cutShort = []arm{{}}, true
+	}
+	d.unsearched = true
 }
 
 // maxOwnArms is how many arms a type has when the qualifiers are not the user's.

@@ -60,6 +60,7 @@ type declaration struct {
 	members    []*member
 	quantified []string
 	recursive  bool
+	unsearched bool
 	options    generate.Options
 }
 
@@ -75,8 +76,8 @@ const (
 	ownShare   = 100
 )
 
-// workPerNode is what a large declaration is given beyond its share.
-const workPerNode = 100
+// workPerNode is what a large declaration is given beyond its share, up to largeShare.
+const workPerNode, largeShare = 100, 10
 
 // Declare types the next declaration. With an error, its names get stand-ins, so
 // that later declarations can be typed.
@@ -126,7 +127,7 @@ func (d *declaration) infer() []Typed {
 	if d.own {
 		work = d.Session.Budget.Limits.SolverWork / ownShare
 	}
-	if work += workPerNode * d.size; d.Paper && d.functions() {
+	if work += min(workPerNode*d.size, d.Session.Budget.Limits.SolverWork/largeShare); d.Paper && d.functions() {
 		if m, failures := d.paperArms(); m != nil {
 			d.reject(m, failures)
 		}
@@ -134,6 +135,9 @@ func (d *declaration) infer() []Typed {
 		d.reject(t.member, t.failures(""))
 	}
 	a := d.derive(d.current())
+	if len(a.Failures) > 0 && d.unsearched {
+		d.reject(d.members[0], nil)
+	}
 	if len(a.Failures) > 0 && len(d.members) > 0 { // the unknowns inside came out weaker than in the trials
 		for _, m := range d.members {
 			m.arms, m.cutShort = []arm{{domain: m.arms[0].domain}}, true

@@ -108,7 +108,9 @@ func (t *trial) walkWith(banned map[*generate.Context]bool) *walk {
 
 // applications returns those of the slots' unknowns in p.
 func (t *trial) applications(p *smt.Term) (found []*smt.Term) {
+	t.Session.Charge(1)
 	logic.Walk(func(u *smt.Term) bool {
+		t.Session.Work += 2
 		if _, ok := t.slotOf[u.Name()]; ok {
 			found = append(found, u)
 		}

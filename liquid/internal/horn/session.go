@@ -20,6 +20,9 @@ type Session struct {
 
 	asserted   []*smt.Term
 	solverWork int
+	// known are the facts that asserted begins with, and depth counts each one's place.
+	known []*Facts
+	depth map[*Facts]int
 }
 
 // queryWork is the charge for a query to a solver that does not count its work.
@@ -36,22 +39,75 @@ func (s *Session) Charge(work int) {
 // Prove reports whether the hypotheses imply goal. If they do not, it returns
 // a counterexample, unless the solver cannot tell.
 func (s *Session) Prove(hypotheses []*smt.Term, goal *smt.Term) (bool, *smt.Model) {
-	s.Charge(20 + len(hypotheses))
-	if logic.IsTrue(goal) || slices.ContainsFunc(hypotheses, logic.IsFalse) {
+	if s.trivial(hypotheses, goal) {
 		return true, nil
 	}
-	shared := 0
-	for shared < min(len(hypotheses), len(s.asserted)) && smt.Equal(hypotheses[shared], s.asserted[shared]) {
-		shared++
+	s.assume(0, hypotheses)
+	return s.decide(goal)
+}
+
+// ProveUnder is Prove, at no cost for the older facts that the last question had too.
+func (s *Session) ProveUnder(facts *Facts, goal *smt.Term) (bool, *smt.Model) {
+	if logic.IsTrue(goal) {
+		return true, nil
 	}
-	for range s.asserted[shared:] {
+	var newer []*Facts
+	for ; facts != nil && s.depth[facts] == 0; facts = facts.Older {
+		newer = append(newer, facts)
+	}
+	slices.Reverse(newer)
+	kept, hypotheses := s.depth[facts], make([]*smt.Term, len(newer))
+	for i, f := range newer {
+		hypotheses[i] = f.Formula
+	}
+	if s.trivial(hypotheses, goal) {
+		return true, nil
+	}
+	s.assume(kept, hypotheses)
+	if s.forget(kept); s.depth == nil {
+		s.depth = map[*Facts]int{}
+	}
+	for _, f := range newer {
+		s.known = append(s.known, f)
+		s.depth[f] = len(s.known)
+	}
+	return s.decide(goal)
+}
+
+func (s *Session) trivial(hypotheses []*smt.Term, goal *smt.Term) bool {
+	s.Charge(20 + len(hypotheses))
+	deep := func(p *smt.Term) bool { return p.Depth() >= smt.MaxDepth }
+	if deep(goal) || slices.ContainsFunc(hypotheses, deep) {
+		budget.Abort(budget.Exceeded(s.Budget.At, "Depth", smt.MaxDepth))
+	}
+	return logic.IsTrue(goal) || slices.ContainsFunc(hypotheses, logic.IsFalse)
+}
+
+// assume leaves on the solver's stack its first kept assertions, and then the hypotheses.
+func (s *Session) assume(kept int, hypotheses []*smt.Term) {
+	for ; len(hypotheses) > 0 && kept < len(s.asserted) && smt.Equal(hypotheses[0], s.asserted[kept]); kept++ {
+		hypotheses = hypotheses[1:]
+	}
+	for range s.asserted[kept:] {
 		s.Solver.Pop()
 	}
-	s.asserted = append(s.asserted[:shared], hypotheses[shared:]...)
-	for _, h := range hypotheses[shared:] {
+	s.forget(kept)
+	s.asserted = append(s.asserted[:kept], hypotheses...)
+	for _, h := range hypotheses {
 		s.Solver.Push()
 		s.Solver.Assert(h)
 	}
+}
+
+// forget keeps at most n of the known facts.
+func (s *Session) forget(n int) {
+	for ; len(s.known) > n; s.known = s.known[:len(s.known)-1] {
+		delete(s.depth, s.known[len(s.known)-1])
+	}
+}
+
+// decide asks whether the solver's stack implies goal.
+func (s *Session) decide(goal *smt.Term) (bool, *smt.Model) {
 	s.Solver.Push()
 	defer s.Solver.Pop()
 	s.Solver.Assert(smt.Not(goal))

@@ -212,6 +212,9 @@ func (p *Prover) Prove(facts *Facts, goal *smt.Term) bool {
 	for ; len(p.asserted) > facts.count(); p.asserted = p.asserted[:len(p.asserted)-1] {
 		p.Solver.Pop()
 	}
+	if goal.Depth() >= smt.MaxDepth || slices.ContainsFunc(missing, func(f *Facts) bool { return f.Formula.Depth() > smt.MaxDepth }) {
+		budget.Abort(budget.Exceeded(p.Budget.At, "Depth", smt.MaxDepth))
+	}
 	for _, f := range slices.Backward(missing) {
 		p.Solver.Push()
 		p.Solver.Assert(f.Formula)

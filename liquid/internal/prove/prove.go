@@ -137,7 +137,7 @@ func (p *Prover) Ban(queries []*generate.Query, solved *horn.Mapping, banned map
 	before := len(banned)
 	for _, q := range queries {
 		if q.Choice != nil && !banned[q.Choice] {
-			if ok, _ := p.Session.Prove(solved.Facts(q.Body).Formulas(), solved.Formula(q.Head)); !ok {
+			if ok, _ := p.Session.ProveUnder(solved.Facts(q.Body), solved.Formula(q.Head)); !ok {
 				banned[q.Choice] = true
 			}
 		}
@@ -155,7 +155,7 @@ func (p *Prover) Failures(queries []*generate.Query, solved *horn.Mapping, most 
 		}
 		p.Session.Budget.At = q.Node.Location()
 		body := solved.Facts(q.Body)
-		if ok, model := p.Session.Prove(body.Formulas(), solved.Formula(q.Head)); !ok {
+		if ok, model := p.Session.ProveUnder(body, solved.Formula(q.Head)); !ok {
 			failed[q.Node], failures = true, append(failures, Failure{q, model, body})
 		}
 	}
