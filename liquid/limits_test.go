@@ -11,6 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/meettypes/meet/internal/testenv"
 	"github.com/meettypes/meet/internal/workload"
 	"github.com/meettypes/meet/liquid"
 	"github.com/meettypes/meet/smt"
@@ -79,19 +80,6 @@ func TestTypeThatIsCutShortIsSound(t *testing.T) {
 	}
 }
 
-// A fuse is a context that ends when it has been looked at so many times.
-type fuse struct {
-	context.Context
-	looks int
-}
-
-func (f *fuse) Err() error {
-	if f.looks--; f.looks < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 // A counted solver knows how many are open.
 type counted struct {
 	smt.Solver
@@ -120,7 +108,7 @@ func TestCancellationAtAnyPoint(t *testing.T) {
 		},
 	} {
 		for looks := 0; ; looks += 1 + looks/16 {
-			ctx := &fuse{background, looks}
+			ctx := testenv.EndsAfter(background, looks)
 			err := call(ctx)
 			if err == nil && looks > 0 && open == 0 {
 				break

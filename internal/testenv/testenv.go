@@ -1,5 +1,6 @@
 // Package testenv finds the outside tools and data that some tests need. A test
-// is skipped when one is absent, and fails instead when CI=true.
+// is skipped when one is absent, and fails instead when CI=true. It also has
+// what the tests of several packages need to be repeatable.
 package testenv
 
 import (

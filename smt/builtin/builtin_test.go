@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/meettypes/meet/internal/testenv"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/smt/builtin"
 	"github.com/meettypes/meet/smt/internal/random"
@@ -173,19 +174,6 @@ func TestMaxWork(t *testing.T) {
 	expect(t, solver, smt.Unsat)
 }
 
-// A fuse is a context that ends when it has been looked at so many times.
-type fuse struct {
-	context.Context
-	looks int
-}
-
-func (f *fuse) Err() error {
-	if f.looks--; f.looks < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestCancellationAtAnyPoint(t *testing.T) {
 	c := chains[2]
 	facts, solver := c.facts(orders["shuffled"](1000)), builtin.New()
@@ -194,7 +182,7 @@ func TestCancellationAtAnyPoint(t *testing.T) {
 		solver.Push()
 		solver.Assert(smt.Not(c.goal(1000)))
 		before := solver.Work()
-		status, err := solver.Check(&fuse{t.Context(), looks})
+		status, err := solver.Check(testenv.EndsAfter(t.Context(), looks))
 		if err == nil {
 			if status != smt.Unsat || looks < 10 {
 				t.Errorf("got %v after %d looks at the context", status, looks)
