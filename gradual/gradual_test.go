@@ -5,6 +5,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"math"
 	"os"
 	"strings"
 	"sync"
@@ -129,6 +130,12 @@ func TestLimitsAreNamed(t *testing.T) {
 		if _, err := describe(ctx, gradual.Config{Limits: c.limits}, parseProgram(t, c.source)); kindOf(err) != term.LimitError || !strings.Contains(err.Error(), c.limit) {
 			t.Errorf("%.50s: got %v, want the %s limit", c.source, err, c.limit)
 		}
+	}
+}
+
+func TestLargestLimitIsNoLimit(t *testing.T) {
+	if _, err := describe(ctx, gradual.Config{Limits: term.Limits{TypeSize: math.MaxInt}}, parseProgram(t, `\x . x`)); err != nil {
+		t.Error(err)
 	}
 }
 

@@ -104,7 +104,7 @@ type use struct {
 
 func (e *engine) need(b *binder, m member) {
 	// Until its boundary a context has its redundant members, so it gets some slack.
-	if e.Spend(nodeCost); len(e.log) > e.Limits.TypeSize+contextSlack {
+	if e.Spend(nodeCost); len(e.log)-contextSlack > e.Limits.TypeSize {
 		budget.Abort(budget.Exceeded(e.At, "TypeSize", e.Limits.TypeSize))
 	}
 	b.uses = append(b.uses, m)
