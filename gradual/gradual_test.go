@@ -6,14 +6,12 @@ import (
 	"flag"
 	"fmt"
 	"math"
-	"os"
 	"strings"
 	"sync"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
-
 	"github.com/meettypes/meet/gradual"
+	"github.com/meettypes/meet/internal/testenv"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/eval"
 )
@@ -34,34 +32,17 @@ func describe(ctx context.Context, c gradual.Config, p *term.Program) (lines []s
 	return lines, err
 }
 
-// The file holds programs, with a blank line between them. After each, lines that
-// begin with > give its typings and errors. These are model-labelled.
 func TestTypings(t *testing.T) {
-	const file = "testdata/typings.txt"
-	text, err := os.ReadFile(file)
-	if err != nil {
-		t.Fatal(err)
-	}
-	var updated []string
-	for paragraph := range strings.SplitSeq(strings.TrimSpace(string(text)), "\n\n") {
-		lines := strings.Split(paragraph, "\n> ")
-		got, err := describe(ctx, gradual.Config{}, parseProgram(t, lines[0]))
+	testenv.CheckExamples(t, "testdata/typings.txt", *update, func(source string) []string {
+		got, err := describe(ctx, gradual.Config{}, parseProgram(t, source))
 		for _, e := range term.Errors(err) {
 			got = append(got, fmt.Sprintf("%s error at %v", e.Kind, e))
 			for _, note := range e.Related {
 				got = append(got, "  "+note.Span.Position()+" "+note.Message)
 			}
 		}
-		if diff := cmp.Diff(lines[1:], got); diff != "" && !*update {
-			t.Errorf("%s\n%s", lines[0], diff)
-		}
-		updated = append(updated, lines[0]+"\n> "+strings.Join(got, "\n> ")+"\n")
-	}
-	if *update {
-		if err := os.WriteFile(file, []byte(strings.Join(updated, "\n")), 0o666); err != nil {
-			t.Fatal(err)
-		}
-	}
+		return got
+	})
 }
 
 func TestRelations(t *testing.T) {

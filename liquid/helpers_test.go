@@ -2,10 +2,7 @@ package liquid_test
 
 import (
 	"context"
-	"os"
-	"path/filepath"
 	"regexp"
-	"strings"
 	"testing"
 
 	"github.com/meettypes/meet/internal/testenv"
@@ -54,19 +51,10 @@ func kindOf(err error) term.ErrorKind {
 	return term.Errors(err)[0].Kind
 }
 
-// paragraphs returns the programs in the files, which blank lines separate. What
-// they are expected to do is model-labelled.
+// paragraphs returns the programs in the files of testdata that match a pattern.
 func paragraphs(t testing.TB, pattern string) (all []string) {
-	files, _ := filepath.Glob(filepath.Join("testdata", pattern))
-	for _, file := range files {
-		text, err := os.ReadFile(file)
-		if err != nil {
-			t.Fatal(err)
-		}
-		all = append(all, strings.Split(strings.TrimSpace(strings.ReplaceAll(string(text), "\r\n", "\n")), "\n\n")...)
-	}
-	if len(all) == 0 {
-		t.Fatalf("no programs in %s", pattern)
+	for _, e := range testenv.Examples(t, "testdata/"+pattern) {
+		all = append(all, e.Source)
 	}
 	return all
 }

@@ -3,13 +3,9 @@ package liquid_test
 import (
 	"flag"
 	"fmt"
-	"os"
-	"path/filepath"
-	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
-
+	"github.com/meettypes/meet/internal/testenv"
 	"github.com/meettypes/meet/liquid"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
@@ -32,23 +28,11 @@ func describe(results []*liquid.Result, err error) (lines []string) {
 	return lines
 }
 
-// After each program in testdata/types, lines that begin with > give its arms and errors.
 func TestTypes(t *testing.T) {
 	for _, file := range []string{"given.txt", "own.txt", "errors.txt", "paper.txt"} {
-		var updated []string
-		for _, paragraph := range paragraphs(t, "types/"+file) {
-			lines := strings.Split(paragraph, "\n> ")
-			got := describe(liquid.Config{Paper: file == "paper.txt"}.InferProgram(background, parse(t, lines[0])))
-			if diff := cmp.Diff(lines[1:], got); diff != "" && !*update {
-				t.Errorf("%s\n%s", lines[0], diff)
-			}
-			updated = append(updated, lines[0]+"\n> "+strings.Join(got, "\n> ")+"\n")
-		}
-		if *update {
-			if err := os.WriteFile(filepath.Join("testdata", "types", file), []byte(strings.Join(updated, "\n")), 0o666); err != nil {
-				t.Fatal(err)
-			}
-		}
+		testenv.CheckExamples(t, "testdata/types/"+file, *update, func(source string) []string {
+			return describe(liquid.Config{Paper: file == "paper.txt"}.InferProgram(background, parse(t, source)))
+		})
 	}
 }
 

@@ -3,8 +3,6 @@ package liquid_test
 import (
 	"flag"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -93,7 +91,7 @@ func testMutants(t *testing.T, sources []string) {
 			}
 		}
 	}
-	if t.Logf("%d of %d failing mutants are refuted", refuted, all); all < len(sources)/2 || refuted*10 < all*9 {
+	if t.Logf("%d of %d failing mutants are refuted", refuted, all); all < len(sources)/2 || (all-refuted)*50 > refuted {
 		t.Error("too few")
 	}
 }
@@ -108,13 +106,9 @@ func TestMutantsOfTwins(t *testing.T) {
 
 func TestMutantsOfTheCorpus(t *testing.T) {
 	var sources []string
-	for _, file := range testenv.CorpusFiles(t) {
-		src, err := os.ReadFile(file)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if filepath.Base(filepath.Dir(file)) != "negative" {
-			sources = append(sources, string(src))
+	for _, p := range testenv.CorpusPrograms(t) {
+		if !p.Unsafe {
+			sources = append(sources, p.Source)
 		}
 	}
 	testMutants(t, sources)

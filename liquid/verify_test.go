@@ -1,9 +1,7 @@
 package liquid_test
 
 import (
-	"os"
 	"os/exec"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -40,19 +38,15 @@ func TestUnproved(t *testing.T) {
 
 func TestCorpus(t *testing.T) {
 	safe, proved := 0, 0
-	for _, file := range testenv.CorpusFiles(t) {
-		src, err := os.ReadFile(file)
-		if err != nil {
-			t.Fatal(err)
-		}
-		switch verdict := verify(t, liquid.Config{}, parse(t, string(src))).Verdict; {
-		case (filepath.Base(filepath.Dir(file)) == "negative") != (verdict == liquid.Unsafe):
-			t.Errorf("%s is %v", file, verdict)
+	for _, p := range testenv.CorpusPrograms(t) {
+		switch verdict := verify(t, liquid.Config{}, parse(t, p.Source)).Verdict; {
+		case p.Unsafe != (verdict == liquid.Unsafe):
+			t.Errorf("%s is %v", p.File, verdict)
 		case verdict == liquid.Safe:
 			safe, proved = safe+1, proved+1
 		case verdict == liquid.Unknown:
 			safe++
-			t.Logf("%s is not proved", file)
+			t.Logf("%s is not proved", p.File)
 		}
 	}
 	if t.Logf("%d of %d are proved", proved, safe); proved < 137 {

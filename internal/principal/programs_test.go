@@ -1,59 +1,33 @@
 package principal_test
 
 import (
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/meettypes/meet/internal/testenv"
 	"github.com/meettypes/meet/rank2"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/syntax"
 	"github.com/meettypes/meet/types"
 )
 
-// A file in testdata holds programs, with a blank line between them. After each,
-// lines that begin with > say what rank2 reports. These are model-labelled.
-type example struct {
-	source string
-	want   []string
-}
-
-func examples(t testing.TB) (all []example) {
-	files, _ := filepath.Glob("testdata/*.txt")
-	for _, file := range files {
-		text, err := os.ReadFile(file)
-		if err != nil {
-			t.Fatal(err)
-		}
-		for paragraph := range strings.SplitSeq(strings.TrimSpace(string(text)), "\n\n") {
-			lines := strings.Split(paragraph, "\n> ")
-			all = append(all, example{lines[0], lines[1:]})
-		}
-	}
-	if len(all) == 0 {
-		t.Fatal("no examples")
-	}
-	return all
-}
-
 func TestExamples(t *testing.T) {
-	for _, e := range examples(t) {
-		p := parse(t, e.source)
-		if diff := cmp.Diff(e.want, report(engines(rank2.Config{})[0].program(t.Context(), p))); diff != "" {
-			t.Errorf("%s\n%s", e.source, diff)
+	for _, e := range testenv.Examples(t, "testdata/*.txt") {
+		p := parse(t, e.Source)
+		if diff := cmp.Diff(e.Want, report(engines(rank2.Config{})[0].program(t.Context(), p))); diff != "" {
+			t.Errorf("%s\n%s", e.Source, diff)
 		}
 		if _, err := agree(t.Context(), rank2.Config{}, p); err != nil {
-			t.Errorf("%s\n%v", e.source, err)
+			t.Errorf("%s\n%v", e.Source, err)
 		}
 	}
 }
 
 func FuzzParseAndInfer(f *testing.F) {
-	for _, e := range examples(f) {
-		f.Add(e.source)
+	for _, e := range testenv.Examples(f, "testdata/*.txt") {
+		f.Add(e.Source)
 	}
 	config := rank2.Config{Limits: term.Limits{Steps: 300_000, TypeSize: 2_000, Typings: 50}}
 	f.Fuzz(func(t *testing.T, source string) {

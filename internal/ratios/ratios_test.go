@@ -114,15 +114,15 @@ func BenchmarkAgainstZ3(b *testing.B) {
 				proved[name]++
 			}
 		}
-		for _, file := range testenv.CorpusFiles(b) {
-			if filepath.Base(filepath.Dir(file)) == "negative" {
+		for _, p := range testenv.CorpusPrograms(b) {
+			if p.Unsafe {
 				continue
 			}
-			clauses, err := exec.Command(meet, "horn", file).Output()
+			clauses, err := exec.Command(meet, "horn", p.File).Output()
 			if err != nil {
-				b.Fatalf("%s: %v", file, err)
+				b.Fatalf("%s: %v", p.File, err)
 			}
-			attempt("meet", "safe\n", meet, "check", file)
+			attempt("meet", "safe\n", meet, "check", p.File)
 			attempt("z3", "sat\n", z3, "-T:10", save(b, "clauses.smt2", string(clauses)))
 		}
 		for name, seconds := range times {

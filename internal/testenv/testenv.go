@@ -56,6 +56,30 @@ func CorpusFiles(t testing.TB) []string {
 	return files
 }
 
+// A Program is one of the corpus's.
+type Program struct {
+	File, Source string
+	Unsafe       bool
+}
+
+// CorpusPrograms returns the corpus's programs, in order.
+func CorpusPrograms(t testing.TB) (all []Program) {
+	t.Helper()
+	for _, file := range CorpusFiles(t) {
+		all = append(all, Program{file, read(t, file), filepath.Base(filepath.Dir(file)) == "negative"})
+	}
+	return all
+}
+
+func read(t testing.TB, file string) string {
+	t.Helper()
+	text, err := os.ReadFile(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
+
 // Root returns the module's root folder.
 func Root(t testing.TB) string {
 	t.Helper()

@@ -127,7 +127,8 @@ func (d *declaration) infer() []Typed {
 	if d.own {
 		work = d.Session.Budget.Limits.SolverWork / ownShare
 	}
-	if work += min(workPerNode*d.size, d.Session.Budget.Limits.SolverWork/largeShare); d.Paper && d.functions() {
+	work += min(workPerNode*d.size, d.Session.Budget.Limits.SolverWork/largeShare)
+	if d.Paper && d.functions() {
 		if m, failures := d.paperArms(); m != nil {
 			d.reject(m, failures)
 		}

@@ -64,7 +64,8 @@ func (s *Session) ProveUnder(facts *Facts, goal *smt.Term) (bool, *smt.Model) {
 		return true, nil
 	}
 	s.assume(kept, hypotheses)
-	if s.forget(kept); s.depth == nil {
+	s.forget(kept)
+	if s.depth == nil {
 		s.depth = map[*Facts]int{}
 	}
 	for _, f := range newer {

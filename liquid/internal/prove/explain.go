@@ -131,6 +131,20 @@ func (f Failure) claim() string {
 	return quote(f.Node) + " has a type of its shape"
 }
 
+// operands returns the part of a site that the obligation is about.
+func (f Failure) operands(site term.Term) term.Term {
+	switch head, args := spine(site); {
+	case !f.isPrimitive(head):
+	case f.Kind == generate.Divisor && len(args) == 2:
+		return args[1]
+	case f.Kind == generate.Index && len(args) >= 2:
+		return &term.Tuple{Elems: args[:2]}
+	case f.Kind == generate.Size && len(args) == 2:
+		return args[0]
+	}
+	return site
+}
+
 // values gives the model's values for the names at the site, and for the named
 // variables that the obligation is about.
 func (f Failure) values() []string {
@@ -154,14 +168,7 @@ func (f Failure) values() []string {
 		names = fresh.FreeNames(n.Subject)
 	case *term.Function:
 	case term.Term:
-		if head, args := spine(n); f.isPrimitive(head) && len(args) == 2 && f.Kind == generate.Divisor {
-			n = args[1]
-		} else if f.isPrimitive(head) && len(args) >= 2 && f.Kind == generate.Index {
-			n = &term.Tuple{Elems: args[:2]}
-		} else if f.isPrimitive(head) && len(args) == 2 && f.Kind == generate.Size {
-			n = args[0]
-		}
-		names = fresh.FreeNames(n)
+		names = fresh.FreeNames(f.operands(n))
 	}
 	for _, name := range names {
 		v := f.Lookup(name)

@@ -1,7 +1,6 @@
 package refute_test
 
 import (
-	"os"
 	"path/filepath"
 	"testing"
 
@@ -10,13 +9,9 @@ import (
 
 // corpus returns the sources of the safe or the unsafe programs.
 func corpus(t testing.TB, unsafe bool) (names, sources []string) {
-	for _, file := range testenv.CorpusFiles(t) {
-		if (filepath.Base(filepath.Dir(file)) == "negative") == unsafe {
-			src, err := os.ReadFile(file)
-			if err != nil {
-				t.Fatal(err)
-			}
-			names, sources = append(names, filepath.Base(file)), append(sources, string(src))
+	for _, p := range testenv.CorpusPrograms(t) {
+		if p.Unsafe == unsafe {
+			names, sources = append(names, filepath.Base(p.File)), append(sources, p.Source)
 		}
 	}
 	return names, sources
