@@ -57,6 +57,7 @@ func TestLimitsAreNamed(t *testing.T) {
 	}{
 		{liquid.Config{}, "let l = " + strings.Repeat("[", 5000) + strings.Repeat("]", 5000), "TypeSize"},
 		{liquid.Config{}, "let f0 x = (x, x)" + each(40, " let f# x = f@ (f@ x)"), "TypeSize"},
+		{liquid.Config{}, "let f" + each(18, " x#") + " = 1 / 0", "too many parameters"},
 		{liquid.Config{Limits: term.Limits{Steps: 20}}, "let f x = x + x + x + x", "Steps"},
 		{liquid.Config{Limits: term.Limits{SolverWork: 20}}, "let f x = 1 / x", "SolverWork"},
 		{liquid.Config{Paper: true}, "Qualifiers { v > 0, v < 0 } let f" + each(20, " x#") + " = 0" + each(20, " + x#"), "Typings"},

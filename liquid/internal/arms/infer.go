@@ -268,6 +268,13 @@ func (d *declaration) reject(m *member, failures []prove.Failure) {
 	}
 	switch {
 	case m == nil:
+	case m.Partial: // a domain that the skeleton cannot state might be safe
+		why := err
+		err = term.Errorf(term.LimitError, m.Node.Location(),
+			"no arm of %s is found, but its type has too many parameters or parts for all of them to be tried", m.Name)
+		if why != nil {
+			err.Related = []term.Related{{Span: why.Span, Message: why.Message}}
+		}
 	case m.cutShort:
 		err = term.Errorf(term.LimitError, m.Node.Location(),
 			"the search for an arm of %s has used up its share of the SolverWork limit of %d", m.Name, d.Session.Budget.Limits.SolverWork)
