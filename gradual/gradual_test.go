@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/meettypes/meet/gradual"
-	"github.com/meettypes/meet/internal/testenv"
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/eval"
 )

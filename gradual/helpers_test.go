@@ -10,7 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/meettypes/meet/gradual"
-	"github.com/meettypes/meet/internal/testenv"
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/syntax"
 	"github.com/meettypes/meet/types"

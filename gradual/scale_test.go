@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/meettypes/meet/gradual"
-	"github.com/meettypes/meet/internal/workload"
+	"github.com/meettypes/meet/internal/dev/workload"
 	"github.com/meettypes/meet/term"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/meettypes/meet/internal/workload"
+	"github.com/meettypes/meet/internal/dev/workload"
 	"github.com/meettypes/meet/liquid"
 )
 

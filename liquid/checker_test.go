@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/meettypes/meet/internal/refine"
 	"github.com/meettypes/meet/liquid"
+	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 )

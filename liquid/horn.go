@@ -13,11 +13,11 @@ import (
 	"strconv"
 
 	"github.com/meettypes/meet/internal/budget"
-	"github.com/meettypes/meet/internal/logic"
-	"github.com/meettypes/meet/internal/refine"
 	"github.com/meettypes/meet/internal/smttext"
 	"github.com/meettypes/meet/liquid/internal/horn"
+	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/liquid/internal/prove"
+	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 )

@@ -11,8 +11,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/meettypes/meet/internal/testenv"
-	"github.com/meettypes/meet/internal/workload"
+	"github.com/meettypes/meet/internal/dev/testenv"
+	"github.com/meettypes/meet/internal/dev/workload"
 	"github.com/meettypes/meet/liquid"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/smt/builtin"

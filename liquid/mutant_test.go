@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/internal/shape"
-	"github.com/meettypes/meet/internal/testenv"
 	"github.com/meettypes/meet/liquid"
 	"github.com/meettypes/meet/liquid/internal/mutate"
 	"github.com/meettypes/meet/term"

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/meettypes/meet/internal/testenv"
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/liquid"
 	"github.com/meettypes/meet/smt/smtlib"
 	"github.com/meettypes/meet/term"

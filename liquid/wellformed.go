@@ -9,8 +9,8 @@ import (
 	"slices"
 
 	"github.com/meettypes/meet/internal/budget"
-	"github.com/meettypes/meet/internal/refine"
 	"github.com/meettypes/meet/internal/shape"
+	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )

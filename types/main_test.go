@@ -3,7 +3,7 @@ package types_test
 import (
 	"testing"
 
-	"github.com/meettypes/meet/internal/testenv"
+	"github.com/meettypes/meet/internal/dev/testenv"
 )
 
 func TestMain(m *testing.M) { testenv.RunSeeded(m, 100) }

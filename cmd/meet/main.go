@@ -13,7 +13,7 @@ package main
 import (
 	"os"
 
-	"github.com/meettypes/meet/internal/cli"
+	"github.com/meettypes/meet/cmd/meet/internal/cli"
 )
 
 func main() { os.Exit(cli.Main()) }

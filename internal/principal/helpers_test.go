@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/meettypes/meet/internal/testenv"
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/rank2"
 	"github.com/meettypes/meet/setunify"
 	"github.com/meettypes/meet/term"

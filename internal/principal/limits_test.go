@@ -10,7 +10,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/meettypes/meet/internal/workload"
+	"github.com/meettypes/meet/internal/dev/workload"
 	"github.com/meettypes/meet/rank2"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"

@@ -9,8 +9,8 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/internal/shape"
-	"github.com/meettypes/meet/internal/testenv"
 	"github.com/meettypes/meet/rank2"
 	"github.com/meettypes/meet/setunify"
 	"github.com/meettypes/meet/term"

@@ -13,8 +13,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/internal/shape"
-	"github.com/meettypes/meet/internal/testenv"
 	"github.com/meettypes/meet/term"
 )
 

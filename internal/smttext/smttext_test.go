@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/internal/smttext"
-	"github.com/meettypes/meet/internal/testenv"
 	"github.com/meettypes/meet/smt"
 )
 

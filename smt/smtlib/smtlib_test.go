@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/meettypes/meet/internal/testenv"
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/smt/builtin"
 	"github.com/meettypes/meet/smt/smtlib"

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/meettypes/meet/internal/testenv"
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/term/eval"
 )
 

@@ -4,7 +4,7 @@ import (
 	"flag"
 	"testing"
 
-	"github.com/meettypes/meet/internal/testenv"
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/syntax"
 	"github.com/meettypes/meet/term/termtest"

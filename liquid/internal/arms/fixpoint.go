@@ -7,7 +7,7 @@ package arms
 import (
 	"slices"
 
-	"github.com/meettypes/meet/internal/refine"
+	"github.com/meettypes/meet/liquid/internal/refine"
 )
 
 // maxRounds is how many searches there may be. After that, arms are only dropped.

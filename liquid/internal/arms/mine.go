@@ -8,10 +8,10 @@ package arms
 import (
 	"slices"
 
-	"github.com/meettypes/meet/internal/logic"
-	"github.com/meettypes/meet/internal/refine"
 	"github.com/meettypes/meet/liquid/internal/fresh"
 	"github.com/meettypes/meet/liquid/internal/horn"
+	"github.com/meettypes/meet/liquid/internal/logic"
+	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"

@@ -5,7 +5,7 @@ package generate
 import (
 	"slices"
 
-	"github.com/meettypes/meet/internal/refine"
+	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/term"
 )
 

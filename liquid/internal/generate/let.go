@@ -6,8 +6,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/meettypes/meet/internal/refine"
 	"github.com/meettypes/meet/liquid/internal/fresh"
+	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"

@@ -3,9 +3,9 @@ package generate
 // The top level.
 
 import (
-	"github.com/meettypes/meet/internal/logic"
-	"github.com/meettypes/meet/internal/refine"
 	"github.com/meettypes/meet/liquid/internal/fresh"
+	"github.com/meettypes/meet/liquid/internal/logic"
+	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"

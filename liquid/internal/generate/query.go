@@ -3,9 +3,9 @@ package generate
 // What a query is about, and what lasts from one walk to the next.
 
 import (
-	"github.com/meettypes/meet/internal/refine"
 	"github.com/meettypes/meet/liquid/internal/fresh"
 	"github.com/meettypes/meet/liquid/internal/horn"
+	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )

@@ -5,7 +5,7 @@ package generate
 // shape is worked out from them only when a template needs one.
 
 import (
-	"github.com/meettypes/meet/internal/refine"
+	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )

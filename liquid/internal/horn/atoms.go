@@ -11,7 +11,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/meettypes/meet/internal/logic"
+	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/liquid/internal/poly"
 	"github.com/meettypes/meet/smt"
 )

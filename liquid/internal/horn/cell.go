@@ -5,7 +5,7 @@ package horn
 import (
 	"slices"
 
-	"github.com/meettypes/meet/internal/logic"
+	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/liquid/internal/poly"
 	"github.com/meettypes/meet/smt"
 )

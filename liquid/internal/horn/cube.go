@@ -5,7 +5,7 @@ package horn
 // not linear becomes a variable, bounded by what its operands' signs imply.
 
 import (
-	"github.com/meettypes/meet/internal/logic"
+	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/liquid/internal/poly"
 	"github.com/meettypes/meet/smt"
 )

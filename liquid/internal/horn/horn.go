@@ -11,7 +11,7 @@ package horn
 import (
 	"slices"
 
-	"github.com/meettypes/meet/internal/logic"
+	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 )

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/meettypes/meet/internal/budget"
-	"github.com/meettypes/meet/internal/logic"
+	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 )

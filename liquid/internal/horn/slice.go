@@ -5,7 +5,7 @@ package horn
 // in a graph whose nodes are the names of variables and parameters.
 
 import (
-	"github.com/meettypes/meet/internal/logic"
+	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/smt"
 )
 

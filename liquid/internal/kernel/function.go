@@ -5,7 +5,7 @@ package kernel
 import (
 	"slices"
 
-	"github.com/meettypes/meet/internal/refine"
+	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 )

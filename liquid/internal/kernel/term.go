@@ -5,8 +5,8 @@ package kernel
 import (
 	"slices"
 
-	"github.com/meettypes/meet/internal/logic"
-	"github.com/meettypes/meet/internal/refine"
+	"github.com/meettypes/meet/liquid/internal/logic"
+	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"

@@ -8,7 +8,7 @@ package poly
 import (
 	"slices"
 
-	"github.com/meettypes/meet/internal/logic"
+	"github.com/meettypes/meet/liquid/internal/logic"
 )
 
 // A Vec is a constraint or a generator. As a constraint it compares

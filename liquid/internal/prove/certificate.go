@@ -2,8 +2,8 @@ package prove
 
 import (
 	"github.com/meettypes/meet/internal/budget"
-	"github.com/meettypes/meet/internal/refine"
 	"github.com/meettypes/meet/liquid/internal/kernel"
+	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 )

@@ -11,10 +11,10 @@ import (
 	"maps"
 
 	"github.com/meettypes/meet/internal/budget"
-	"github.com/meettypes/meet/internal/refine"
 	"github.com/meettypes/meet/internal/shape"
 	"github.com/meettypes/meet/liquid/internal/generate"
 	"github.com/meettypes/meet/liquid/internal/horn"
+	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 )

@@ -8,7 +8,7 @@ package refute
 import (
 	"slices"
 
-	"github.com/meettypes/meet/internal/refine"
+	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"

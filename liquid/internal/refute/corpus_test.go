@@ -4,7 +4,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/meettypes/meet/internal/testenv"
+	"github.com/meettypes/meet/internal/dev/testenv"
 )
 
 // corpus returns the sources of the safe or the unsafe programs.

@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/meettypes/meet/internal/refine"
 	"github.com/meettypes/meet/internal/shape"
+	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/eval"
 	"github.com/meettypes/meet/types"

@@ -10,7 +10,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/meettypes/meet/internal/refine"
+	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/eval"
 	"github.com/meettypes/meet/types"

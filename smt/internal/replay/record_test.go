@@ -7,7 +7,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/meettypes/meet/internal/testenv"
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/liquid"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/smt/builtin"
