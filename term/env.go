@@ -20,6 +20,57 @@ type Env struct {
 	Functions map[string]types.Type
 	// NoPrelude hides the prelude, operators included.
 	NoPrelude bool
+	// Library has the names that neither the program, the host nor the prelude
+	// has. Package stdlib provides OCaml's.
+	Library Library
+	// Closed makes a free name an error in the rank-2 engines, as it always is
+	// in the others.
+	Closed bool
+	// State says whether the rank-2 engines take mutable state.
+	State State
+}
+
+// A State is the rank-2 engines' switch for mutable state. Intersections over
+// state are sound only if nothing but a syntactic value is copied or generalised.
+type State uint8
+
+// The positions of the switch.
+const (
+	// Stateless copies and generalises any term, and refuses arrays, references
+	// and mutable fields. The host's primitives must expose no state.
+	Stateless State = iota
+	// Stateful copies and generalises only syntactic values.
+	Stateful
+	// StatefulIfUsed is Stateful for a program that has arrays, references or
+	// mutable fields, and otherwise Stateless.
+	StatefulIfUsed
+)
+
+// A Library is a set of names that a program pays for only when it uses them.
+// Its methods must be safe for concurrent use.
+type Library interface {
+	// Lookup returns the value that has a qualified name, such as List.map, or nil.
+	Lookup(name string) *LibraryValue
+	// HasModule reports whether the library has a module of that name.
+	HasModule(name string) bool
+	// Lacks reports whether programs may expect a name, or a module, that the
+	// library does not have. Using it is unsupported, rather than ill typed.
+	Lacks(name string) bool
+}
+
+// A LibraryValue is one name of a [Library].
+type LibraryValue struct {
+	// Type is its scheme, in the built-in types.
+	Type types.Type
+	// Source returns its definition, which binds the qualified name, and whose
+	// free names are the qualified ones of the library and those of the prelude.
+	// It returns the same tree each time. Source is nil for a true primitive.
+	Source func() *Definition
+	// Format is set, in place of the other fields, for a function such as
+	// Printf.sprintf, whose first argument must be a string literal. It returns
+	// what the function is once it has that argument. The definition of the
+	// result binds one name.
+	Format func(format string) (*LibraryValue, error)
 }
 
 // A Constructor builds a value of type Result from arguments of types Args.

@@ -4,6 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/meettypes/meet/smt"
+	"github.com/meettypes/meet/types"
 )
 
 // An ErrorKind classifies an [Error]. Its text is the command's JSON kind.
@@ -20,6 +23,7 @@ const (
 	LimitError       ErrorKind = "limit"       // a limit was reached, or the context ended
 	SolverError      ErrorKind = "solver"      // the SMT solver is missing or broken
 	IOError          ErrorKind = "io"          // a file cannot be read, or is damaged
+	Warning          ErrorKind = "warning"     // no error, but probably a mistake
 )
 
 // An Error is a diagnostic about a place in a program.
@@ -29,6 +33,25 @@ type Error struct {
 	Message string
 	Related []Related
 	Cause   error // the context's or the solver's error, or nil
+
+	// The rest is the error as data, for a host that words it for itself. Each
+	// [Code] says which fields it fills.
+
+	// Code is empty if Kind says all that is known.
+	Code Code
+	// Node is the term, pattern or declaration at fault.
+	Node Node
+	// Name is the name, label, constructor, type or module in question, and
+	// Suggestion is one in scope that it may be a misspelling of.
+	Name, Suggestion string
+	// Actual is the type that Node has, and Expected the one that its place wants.
+	Actual, Expected types.Type
+	// ActualPart and ExpectedPart are the parts of the two at which they disagree.
+	ActualPart, ExpectedPart types.Type
+	// Obligation is what could not be proved, and Counterexample has values for its
+	// variables that nothing known rules out.
+	Obligation     *smt.Term
+	Counterexample map[string]*smt.Term
 }
 
 // A Related is another place, or a note, that helps to explain an [Error].

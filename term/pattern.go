@@ -3,7 +3,8 @@ package term
 import "github.com/meettypes/meet/types"
 
 // A Pattern tests a value and names its parts. The literals [Int], [Bool],
-// [String] and [Unit] are patterns, besides the types named for the purpose.
+// [String], [Char], [Float] and [Unit] are patterns, besides the types named for
+// the purpose.
 type Pattern interface {
 	Node
 	isPattern()
@@ -32,7 +33,20 @@ type ListPattern struct {
 	Elems []Pattern
 }
 
-// A ConstructPattern fits what a [Construct] of the same name built.
+// An ArrayPattern fits an array of exactly its length.
+type ArrayPattern struct {
+	Span
+	Elems []Pattern
+}
+
+// A RangePattern fits the characters from Low to High.
+type RangePattern struct {
+	Span
+	Low, High byte
+}
+
+// A ConstructPattern fits what a [Construct] of the same name built. A single
+// [TuplePattern] or [WildPattern] may stand for all the arguments.
 type ConstructPattern struct {
 	Span
 	Name string
@@ -59,6 +73,28 @@ type AnnotatedPattern struct {
 	Type    types.Type
 }
 
+// A SchemePattern is the f : 'a 'b. T of a [Binding], and may stand nowhere else.
+// It gives the name a signature, which its recursive uses can instantiate.
+// Variables that the scheme does not quantify are those of an annotation.
+type SchemePattern struct {
+	Span
+	Name   *VarPattern
+	Scheme types.Scheme
+}
+
+// An ExceptionPattern is exception Pattern. It may only be the whole pattern of
+// a case of a [Match].
+type ExceptionPattern struct {
+	Span
+	Pattern Pattern
+}
+
+func (*Char) isPattern()             {}
+func (*Float) isPattern()            {}
+func (*ArrayPattern) isPattern()     {}
+func (*RangePattern) isPattern()     {}
+func (*SchemePattern) isPattern()    {}
+func (*ExceptionPattern) isPattern() {}
 func (*Int) isPattern()              {}
 func (*Bool) isPattern()             {}
 func (*String) isPattern()           {}

@@ -10,8 +10,8 @@ type Program struct {
 	Decls []Decl
 }
 
-// A Decl is one of [*Definition], [*Expression], [*Signature], [*External] and
-// [*Qualifiers].
+// A Decl is one of [*Definition], [*Expression], [*Signature], [*External],
+// [*Qualifiers], [*TypeDefinition], [*Exception], [*Module] and [*Open].
 type Decl interface {
 	Node
 	isDecl()
@@ -62,6 +62,23 @@ const (
 	Placeholder = "_" // any variable in scope, chosen anew at each occurrence
 )
 
+// A Module is module Name = struct Decls end. If Alias is not empty it is
+// module Name = Alias, and has no Decls.
+type Module struct {
+	Span
+	Name  string
+	Alias string
+	Decls []Decl
+}
+
+// An Open brings the names of a module into scope.
+type Open struct {
+	Span
+	Module string
+}
+
+func (*Module) isDecl()     {}
+func (*Open) isDecl()       {}
 func (*Definition) isDecl() {}
 func (*Expression) isDecl() {}
 func (*Signature) isDecl()  {}

@@ -20,7 +20,8 @@ type Term interface {
 }
 
 // A Var is a use of a name: one that is bound, a primitive of the [Env] or the
-// prelude (operators among them), or a free name.
+// prelude (operators among them), or a free name. Like the names of types,
+// constructors, labels and modules, it may be qualified, as in A.B.x.
 type Var struct {
 	Span
 	Name string
@@ -42,6 +43,18 @@ type Bool struct {
 type String struct {
 	Span
 	Value string
+}
+
+// A Char is a character literal, which is one byte. It is a pattern too.
+type Char struct {
+	Span
+	Value byte
+}
+
+// A Float is a floating-point literal. It is a pattern too.
+type Float struct {
+	Span
+	Value float64
 }
 
 // A Unit is (). It is a pattern too.
@@ -103,7 +116,8 @@ type Or struct {
 	Left, Right Term
 }
 
-// A Match takes the first case that fits its subject.
+// A Match takes the first case that fits its subject. A case whose pattern is an
+// [ExceptionPattern] handles what the subject raises.
 type Match struct {
 	Span
 	Subject Term
@@ -130,8 +144,16 @@ type List struct {
 	Elems []Term
 }
 
+// An Array is an array written out, [|a; b|].
+type Array struct {
+	Span
+	Elems []Term
+}
+
 // A Construct applies a data constructor to all its arguments. The constructor
-// is [Cons], or one that the [Env] declares.
+// is [Cons], a built-in one, or one that the program or the [Env] declares. One
+// that takes several arguments may be given them as a single [Tuple], as OCaml
+// writes them.
 type Construct struct {
 	Span
 	Name string
@@ -162,6 +184,43 @@ type Annotated struct {
 	Type types.Type
 }
 
+// A Try is try Body with Cases. What no case fits is raised again.
+type Try struct {
+	Span
+	Body  Term
+	Cases []*Case
+}
+
+// A While is while Cond do Body done.
+type While struct {
+	Span
+	Cond, Body Term
+}
+
+// A For is for Index = From to To do Body done, or downto if Down is set. Index
+// is a [VarPattern] or a [WildPattern].
+type For struct {
+	Span
+	Index    Pattern
+	From, To Term
+	Down     bool
+	Body     Term
+}
+
+// A LetOpen is let open Module in Body, or Module.(Body).
+type LetOpen struct {
+	Span
+	Module string
+	Body   Term
+}
+
+func (*Char) isTerm()      {}
+func (*Float) isTerm()     {}
+func (*Array) isTerm()     {}
+func (*Try) isTerm()       {}
+func (*While) isTerm()     {}
+func (*For) isTerm()       {}
+func (*LetOpen) isTerm()   {}
 func (*Var) isTerm()       {}
 func (*Int) isTerm()       {}
 func (*Bool) isTerm()      {}

@@ -23,6 +23,8 @@ func (t *Con) String() string          { return format(t) }
 func (t *Arrow) String() string        { return format(t) }
 func (t *Intersection) String() string { return format(t) }
 func (t *Refined) String() string      { return format(t) }
+func (t *Record) String() string       { return format(t) }
+func (t *Raises) String() string       { return format(t) }
 func (Dyn) String() string             { return "dyn" }
 
 func format(t Type) string {

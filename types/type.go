@@ -2,8 +2,8 @@ package types
 
 import "github.com/meettypes/meet/smt"
 
-// A Type is one of [*Var], [*Con], [*Arrow], [*Intersection], [*Refined] and
-// [Dyn]. Types are immutable, and may share parts.
+// A Type is one of [*Var], [*Con], [*Arrow], [*Intersection], [*Refined],
+// [*Record], [*Raises] and [Dyn]. Types are immutable, and may share parts.
 type Type interface {
 	// String returns the type in the syntax that package syntax reads.
 	String() string
@@ -55,6 +55,30 @@ type Refined struct {
 	Predicate *smt.Term
 }
 
+// A Record is a structural record type. It has exactly its Fields, or if Row is
+// not nil, those and whatever other fields that variable stands for.
+//
+// The order of different labels carries no meaning. A label may repeat, when a
+// field has been added to a record that had one of that name: the first hides
+// the others until it is removed.
+type Record struct {
+	Fields []Field
+	Row    *Var
+}
+
+// A Field is one field of a [Record].
+type Field struct {
+	Label string
+	Type  Type
+}
+
+// A Raises is the result type T raises (E, F) of a function that returns a T, or
+// raises one of the named exceptions. Like a refinement, it is no part of a shape.
+type Raises struct {
+	Type       Type
+	Exceptions []string
+}
+
 // Len is the function that gives the length of a list or array in a predicate.
 const Len = "len"
 
@@ -66,6 +90,8 @@ func (*Con) isType()          {}
 func (*Arrow) isType()        {}
 func (*Intersection) isType() {}
 func (*Refined) isType()      {}
+func (*Record) isType()       {}
+func (*Raises) isType()       {}
 func (Dyn) isType()           {}
 
 // A Scheme is a type with some of its variables quantified.
@@ -85,6 +111,9 @@ var (
 	boolType   = &Con{Name: "bool"}
 	unitType   = &Con{Name: "unit"}
 	stringType = &Con{Name: "string"}
+	charType   = &Con{Name: "char"}
+	floatType  = &Con{Name: "float"}
+	exnType    = &Con{Name: "exn"}
 )
 
 // Int returns the type of unbounded integers.
@@ -98,6 +127,15 @@ func Unit() Type { return unitType }
 
 // String returns the type of strings.
 func String() Type { return stringType }
+
+// Char returns the type of characters.
+func Char() Type { return charType }
+
+// Float returns the type of floating-point numbers.
+func Float() Type { return floatType }
+
+// Exn returns the type of exceptions.
+func Exn() Type { return exnType }
 
 // List returns the type of lists of elem.
 func List(elem Type) Type { return &Con{Name: ListName, Args: []Type{elem}} }
