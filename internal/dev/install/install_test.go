@@ -16,14 +16,8 @@ import (
 
 const version = "v0.0.1"
 
-func skipIfShort(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it compiles the whole module")
-	}
-}
-
-func TestBuildsForOtherSystems(t *testing.T) {
-	skipIfShort(t)
+func TestSlowBuildsForOtherSystems(t *testing.T) {
+	testenv.Slow(t)
 	library := []string{"./smt/...", "./types/...", "./term/..."}
 	for _, name := range engines {
 		library = append(library, "./"+name)
@@ -110,8 +104,8 @@ func publishAsZip(t *testing.T, dependencies string) []string {
 	return []string{"GOPROXY=" + fileURL(proxy) + "," + dependencies, "GONOPROXY=none"}
 }
 
-func TestInstallsAndImports(t *testing.T) {
-	skipIfShort(t)
+func TestSlowInstallsAndImports(t *testing.T) {
+	testenv.Slow(t)
 	run(t, testenv.Root(t), nil, "go", "mod", "download")
 	cache := strings.TrimSpace(run(t, testenv.Root(t), nil, "go", "env", "GOMODCACHE"))
 	user, err := os.ReadFile("testdata/user.go")

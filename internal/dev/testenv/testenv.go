@@ -32,6 +32,24 @@ func Tool(t testing.TB, name string) string {
 	return path
 }
 
+// Slow skips a test that takes too long for every run, unless MEET_SLOW is set.
+func Slow(t testing.TB) {
+	t.Helper()
+	if os.Getenv("MEET_SLOW") == "" {
+		t.Skip("it is slow; set MEET_SLOW=1 to run it")
+	}
+}
+
+// Shared returns the path of outside test input, which lies beside the corpus.
+func Shared(t testing.TB, name string) string {
+	t.Helper()
+	path := filepath.Join(Corpus(t), "..", name)
+	if _, err := os.Stat(path); err != nil {
+		absent(t, name+" is absent from the folder that holds the corpus")
+	}
+	return path
+}
+
 // Corpus returns the folder of benchmark programs, which MEET_CORPUS names.
 // It holds expected.csv, and the programs that this file lists.
 func Corpus(t testing.TB) string {
