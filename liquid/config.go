@@ -41,6 +41,10 @@ type Config struct {
 	// Primitives implements the primitives of Env and the program's externals,
 	// so that verification can replay a failure that involves them.
 	Primitives map[string]eval.Primitive
+	// ProveOnly turns off the search for failures, so that the verdict is [Safe] or [Unknown].
+	ProveOnly bool
+	// Entries names the top-level functions that take the place of main in [Config.Verify].
+	Entries []string
 }
 
 // shapes returns the shapes of a program, and the errors of the declarations that

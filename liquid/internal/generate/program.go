@@ -161,10 +161,13 @@ func (g *Generator) Postulate(name string, s *refine.Scheme) []refine.Step {
 	return c.Steps
 }
 
-// Main walks main on any arguments that its annotations admit.
-func (g *Generator) Main(plan Plan) *Constraints {
+// Main is [Generator.Enter] for main.
+func (g *Generator) Main(plan Plan) *Constraints { return g.Enter("main", plan) }
+
+// Enter walks the named function on any arguments that its annotations admit.
+func (g *Generator) Enter(name string, plan Plan) *Constraints {
 	return g.walk(plan, func() {
-		main, ok := g.top.Lookup("main").(*global)
+		main, ok := g.top.Lookup(name).(*global)
 		if !ok || main.signed || arity(main.value) == 0 {
 			return
 		}

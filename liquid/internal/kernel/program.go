@@ -258,12 +258,15 @@ func (c *Checker) Postulate(name string, s *refine.Scheme, steps []refine.Step) 
 	c.top = c.top.With(name, &global{value: v, fact: fact})
 }
 
-// Main checks that main cannot fail on any arguments that its annotations admit.
-// With a signature, that was checked at its definition.
-func (c *Checker) Main(steps []refine.Step) {
+// Main is [Checker.Enter] for main.
+func (c *Checker) Main(steps []refine.Step) { c.Enter("main", steps) }
+
+// Enter checks that the named function cannot fail on any arguments that its
+// annotations admit. With a signature, that was checked at its definition.
+func (c *Checker) Enter(name string, steps []refine.Step) {
 	c.steps, c.facts = steps, c.kept
-	if g, ok := c.top.Lookup("main").(*global); ok && !g.signed {
-		defer c.rule("Main", &term.Var{Name: "main"}, refine.Type{})(nil)
+	if g, ok := c.top.Lookup(name).(*global); ok && !g.signed {
+		defer c.rule("Main", &term.Var{Name: name}, refine.Type{})(nil)
 		c.assume(g.fact)
 		for f := g.value; arity(f) > 0; {
 			if r, ok := f.(*recursive); ok && len(r.args) == 0 {
