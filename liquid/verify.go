@@ -64,7 +64,7 @@ func (c Config) Verify(ctx context.Context, p *term.Program) (*Report, error) {
 	err := c.prove(ctx, p, info, func(prover *prove.Prover) {
 		prover.Session.Limit = math.MaxInt / 2 // each attempt has its own share
 		prover.Verify(&outcome, func(work int) bool {
-			if !search.Exhausted() {
+			if !c.ProveOnly && !search.Exhausted() {
 				var err error
 				if found, err = search.Run(ctx, work); err != nil {
 					budget.Abort(term.Errors(err)[0])

@@ -19,6 +19,7 @@ const checkTimeout = 10 * time.Second
 // A check says how to check a program, and how to show the verdict.
 type check struct {
 	engine.Options
+	engine.Question
 	types   bool
 	labeled bool // with the input's name
 }
@@ -58,6 +59,7 @@ unmatched pattern or a broken signature.
 	a.expressionFlag(cmd)
 	a.solverFlag(cmd)
 	cmd.Flags().BoolVar(&how.types, "types", false, "show the types that make the proof")
+	cmd.Flags().BoolVar(&how.ProveOnly, "prove-only", false, "do not search for a failure, so the verdict is safe or unknown")
 	a.answerFlags(cmd, "give up on a file after this long; 0 for never (default 10s)")
 	return cmd
 }
@@ -66,7 +68,7 @@ unmatched pattern or a broken signature.
 func (r *report) check(how check, p *term.Program) {
 	outcome := &liquid.Report{Verdict: liquid.Unknown}
 	if p != nil {
-		if got, err := engine.Verify(r.ctx, how.Options, p); r.ok(err) {
+		if got, err := engine.Check(r.ctx, how.Options, how.Question, p); r.ok(err) {
 			outcome = got
 			r.ok(outcome.Diagnostics.Err())
 		}
