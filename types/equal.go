@@ -6,13 +6,15 @@ package types
 import (
 	"encoding/binary"
 	"slices"
+	"strings"
 
 	"github.com/meettypes/meet/smt"
 )
 
 // Equal reports whether a and b are the same type, up to the order and
-// repetition of the members of intersections. Names must agree: those of
-// variables and parameters, and predicates as they are written.
+// repetition of the members of intersections, and the order of different labels
+// and of exceptions. Names must agree: those of variables and parameters, and
+// predicates as they are written.
 func Equal(a, b Type) bool {
 	table := newTable(nil)
 	return table.classOf(a) == table.classOf(b)
@@ -40,6 +42,8 @@ const (
 	arrowForm
 	intersectionForm
 	refinedForm
+	recordForm
+	raisesForm
 	dynForm
 )
 
@@ -48,10 +52,11 @@ type entry struct {
 	example Type
 	form    form
 	name    string
-	parts   []class // for an intersection, its distinct members in ascending order
+	parts   []class  // for an intersection, its distinct members in ascending order
+	labels  []string // for a record, those of its first parts, in ascending order
 	rank    int
 	ground  bool // no variable is inside
-	plain   bool // no nil part or refinement is inside
+	plain   bool // no nil part, refinement or raises clause is inside
 }
 
 type table struct {
@@ -96,6 +101,16 @@ func (tb *table) enter(t Type, parts []class) class {
 	case *Refined:
 		e.form, e.name, e.plain = refinedForm, t.Name, false
 		tb.keyPredicate(t.Predicate)
+	case *Raises:
+		names := slices.Compact(slices.Sorted(slices.Values(t.Exceptions)))
+		e.form, e.name, e.plain = raisesForm, strings.Join(names, "\x00"), false
+	case *Record:
+		e.form = recordForm
+		e.labels, parts = t.sorted(parts)
+		tb.key = binary.AppendUvarint(tb.key, uint64(len(e.labels)))
+		for _, label := range e.labels {
+			tb.key = append(binary.AppendUvarint(tb.key, uint64(len(label))), label...)
+		}
 	case *Intersection:
 		var flat []class
 		for _, p := range parts {

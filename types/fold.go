@@ -8,13 +8,14 @@ import "slices"
 // wellMade reports whether t is a node of this package that is not nil.
 func wellMade(t Type) bool {
 	switch t.(type) {
-	case *Var, *Con, *Arrow, *Intersection, *Refined, Dyn:
+	case *Var, *Con, *Arrow, *Intersection, *Refined, *Record, *Raises, Dyn:
 		return !isNil(t)
 	}
 	return false
 }
 
-// part returns the i-th type directly inside t, if there are that many.
+// part returns the i-th type directly inside t, if there are that many. The
+// parts of a record are the types of its fields, and then its row variable.
 func part(t Type, i int) (Type, bool) {
 	var parts []Type
 	switch t := t.(type) {
@@ -26,6 +27,13 @@ func part(t Type, i int) (Type, bool) {
 		parts = []Type{t.Domain, t.Result}
 	case *Refined:
 		parts = []Type{t.Base}
+	case *Raises:
+		parts = []Type{t.Type}
+	case *Record:
+		if i < len(t.Fields) {
+			return t.Fields[i].Type, true
+		}
+		return t.Row, i == len(t.Fields) && t.Row != nil
 	}
 	if i >= len(parts) {
 		return nil, false
@@ -97,6 +105,10 @@ func rebuild(t Type, parts []Type) Type {
 		return &Arrow{Param: t.Param, Domain: parts[0], Result: parts[1]}
 	case *Refined:
 		return &Refined{Name: t.Name, Base: parts[0], Predicate: t.Predicate}
+	case *Raises:
+		return &Raises{Type: parts[0], Exceptions: t.Exceptions}
+	case *Record:
+		return t.rebuild(parts)
 	}
 	return Intersect(once(parts)...)
 }

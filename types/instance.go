@@ -23,11 +23,12 @@ import (
 // then has the specific one.
 //
 // The variables of the two typings are unrelated, even if they have the same
-// names. A sequence variable counts as a variable, and dyn as a base type.
+// names. A sequence variable counts as a variable, and dyn as a base type. A row
+// variable stands for the fields that its record does not mention.
 //
 // The error is that of ctx, or says that a typing is not of rank 2 or has a
-// refinement or a nil part. The search can take exponential time, though not on
-// the typings of ordinary programs.
+// refinement, a raises clause or a nil part. The search can take exponential
+// time, though not on the typings of ordinary programs.
 func Instance(ctx context.Context, specific, general Typing) (Substitution, bool, error) {
 	m := &matcher{ctx: ctx, err: ctx.Err()}
 	m.table = newTable(m.stopped)
@@ -213,6 +214,10 @@ func (m *matcher) match(pattern, target class) bool {
 		case p.form == intersectionForm: // all its members must become the one type
 			for _, member := range p.parts {
 				m.pairs = append(m.pairs, [2]class{member, target})
+			}
+		case p.form == recordForm && t.form == recordForm:
+			if !m.pairFields(*p, *t) {
+				return false
 			}
 		case p.form != t.form || len(p.parts) != len(t.parts) || p.form == conForm && p.name != t.name:
 			return false

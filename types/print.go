@@ -1,6 +1,9 @@
 package types
 
-import "strings"
+import (
+	"cmp"
+	"strings"
+)
 
 // How tightly each form binds, loosest first.
 const (
@@ -16,6 +19,7 @@ const (
 const (
 	maxPrintDepth = 500_000
 	maxPrintBytes = 32 << 20
+	hookDepth     = 10 // what a level counts for when the host's stack is in it
 )
 
 func (t *Var) String() string          { return format(t) }
@@ -27,29 +31,67 @@ func (t *Record) String() string       { return format(t) }
 func (t *Raises) String() string       { return format(t) }
 func (Dyn) String() string             { return "dyn" }
 
-func format(t Type) string {
-	var p printer
+func format(t Type) string { return Notation{}.Format(t) }
+
+// A Notation says how a host writes types and names. The zero Notation is ours.
+type Notation struct {
+	// Type is offered each part of a type, from the outside in. It returns the
+	// part's text, for which it may call format on the types inside, or else ""
+	// to have the part written our way. No parentheses are put around its text.
+	Type func(t Type, format func(Type) string) string
+
+	// Name returns the host's spelling of the name of a value, or "" to keep it.
+	Name func(name string) string
+}
+
+// Format returns t as n writes it.
+func (n Notation) Format(t Type) string {
+	p := printer{hook: n.Type}
 	p.print(t, arrowLevel, 0)
 	if p.cut {
-		p.WriteString("…")
+		p.out = append(p.out, "…"...)
 	}
-	return p.String()
+	return string(p.out)
+}
+
+// FormatName returns the name of a value as n writes it.
+func (n Notation) FormatName(name string) string {
+	if n.Name == nil {
+		return name
+	}
+	return cmp.Or(n.Name(name), name)
 }
 
 type printer struct {
-	strings.Builder
-	cut bool
+	hook    func(Type, func(Type) string) string
+	out     []byte
+	written int // counts what went through the hook each time that it did
+	cut     bool
 }
 
 func (p *printer) text(s string) {
 	if !p.cut {
-		p.WriteString(s)
+		p.out = append(p.out, s...)
+		p.written += len(s)
 	}
+}
+
+// hosted returns what the hook makes of t.
+func (p *printer) hosted(t Type, depth int) string {
+	inner := *p
+	inner.out = nil
+	text := p.hook(t, func(part Type) string {
+		inner.out = inner.out[:0]
+		inner.print(part, arrowLevel, depth+hookDepth)
+		return string(inner.out)
+	})
+	p.written, p.cut = inner.written, inner.cut
+	return text
 }
 
 func level(t Type) int {
 	switch t := t.(type) {
-	case *Arrow:
+	case *Arrow, *Raises:
 		return arrowLevel
 	case *Intersection:
 		return intersectionLevel
@@ -73,18 +115,29 @@ func isNil(t Type) bool {
 		return t == nil
 	case *Refined:
 		return t == nil
+	case *Record:
+		return t == nil
+	case *Raises:
+		return t == nil
 	}
 	return t == nil
 }
 
 // print writes t, in parentheses if it binds less tightly than least.
 func (p *printer) print(t Type, least, depth int) {
-	if p.cut = p.cut || depth > maxPrintDepth || p.Len() > maxPrintBytes; p.cut {
+	p.cut = p.cut || depth > maxPrintDepth || p.written > maxPrintBytes
+	if p.cut {
 		return
 	}
 	if isNil(t) {
 		p.text("<nil>")
 		return
+	}
+	if p.hook != nil {
+		if text := p.hosted(t, depth); text != "" {
+			p.text(text)
+			return
+		}
 	}
 	wrap := level(t) < least
 	if wrap {
@@ -113,8 +166,15 @@ func (p *printer) print(t Type, least, depth int) {
 		p.text("{" + t.Name + ":")
 		p.print(t.Base, arrowLevel, depth+1)
 		p.text(" | " + t.Predicate.String() + "}")
-	default:
+	case *Record:
+		p.record(t, depth+1)
+	case *Raises:
+		p.print(t.Type, intersectionLevel, depth+1)
+		p.text(" raises (" + strings.Join(t.Exceptions, ", ") + ")")
+	case Dyn:
 		p.text("dyn")
+	default:
+		p.text("<unknown>")
 	}
 	if wrap {
 		p.text(")")
@@ -135,6 +195,24 @@ func (p *printer) con(t *Con, depth int) {
 		p.text(") ")
 	}
 	p.text(t.Name)
+}
+
+func (p *printer) record(t *Record, depth int) {
+	p.text("{")
+	separator := ""
+	for _, f := range t.Fields {
+		if p.cut {
+			return
+		}
+		p.text(separator + f.Label + " : ")
+		p.print(f.Type, arrowLevel, depth)
+		separator = "; "
+	}
+	if t.Row != nil {
+		p.text(separator + "..")
+		p.print(t.Row, atomLevel, depth)
+	}
+	p.text("}")
 }
 
 func (p *printer) list(ts []Type, separator string, least, depth int) {

@@ -129,7 +129,11 @@ func (m *matcher) candidates(g *goal) []class {
 		return g.targets.holding[g.patterns[0]]
 	}
 	for _, v := range g.vars {
-		if holders := g.targets.holding[m.image[v]]; m.image[v] != 0 && len(holders) < len(best) {
+		image := m.image[v]
+		if image == 0 || m.entries[image].form == recordForm { // the rest of a record is no part of it
+			continue
+		}
+		if holders := g.targets.holding[image]; len(holders) < len(best) {
 			best = holders
 		}
 	}

@@ -10,7 +10,8 @@ import (
 )
 
 // A Substitution replaces variables by types, all at once. A variable that it
-// does not mention stays as it is.
+// does not mention stays as it is. A row variable is replaced by a [*Var], or by
+// a [*Record], whose fields and row take its place; any other type leaves it be.
 type Substitution map[Var]Type
 
 // Apply returns t with the variables of s replaced.
@@ -75,13 +76,13 @@ func tidying(vars []Var) Substitution {
 	return s
 }
 
-// Erase returns t without its refinements and the names of its parameters.
-// Members of an intersection that are then equal are kept once.
+// Erase returns t without its refinements, its raises clauses and the names of its
+// parameters. Members of an intersection that are then equal are kept once.
 func Erase(t Type) Type {
 	table := newTable(nil)
 	f := folder[Type]{combine: func(t Type, parts []Type) Type {
 		switch t := t.(type) {
-		case *Refined:
+		case *Refined, *Raises:
 			return parts[0]
 		case *Arrow:
 			if t.Param != "" {
