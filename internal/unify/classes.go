@@ -1,6 +1,6 @@
 // Classes number types from the leaves up, through a hash table, so that two
-// simple types get the same number exactly when they are equal. The graph is
-// left as it is, with its origins.
+// simple types get the same number exactly when they are equal. Records are
+// flattened, and otherwise the graph is left as it is, with its origins.
 
 package unify
 
@@ -61,6 +61,9 @@ func (cs *classes) partsOf(c class) []class {
 func (cs *classes) of(n Node) class {
 	g := cs.graph
 	n = g.Find(n)
+	if g.cells[n].kind == Record {
+		n = g.flatten(n)
+	}
 	c := &g.cells[n]
 	if c.visit == g.visit {
 		return class(c.memo)
@@ -73,6 +76,7 @@ func (cs *classes) of(n Node) class {
 		cs.stack = append(cs.stack, p)
 	}
 	g.Leave()
+	c = &g.cells[n] // flattening a part may have moved the cells
 	parts := cs.stack[base:]
 	if c.kind == Set {
 		cs.stamp++
@@ -113,8 +117,8 @@ func (cs *classes) compound(n Node, parts []class) class {
 	}
 	const multiplier = 0x9e3779b1
 	c := &cs.graph.cells[n]
-	info := classInfo{example: n, first: int32(len(cs.parts)), count: int32(len(parts)), size: 1}
-	info.hash = (uint32(c.name)<<3 | uint32(c.kind)) * multiplier
+	info := classInfo{example: n, first: int32(len(cs.parts)), count: int32(len(parts)), size: c.ownSize()}
+	info.hash = (uint32(c.name)<<4 | uint32(c.kind)) * multiplier
 	for _, p := range parts {
 		info.hash = (info.hash ^ info.hash>>15 + uint32(p)) * multiplier
 		info.size = int32(min(int64(info.size)+int64(cs.info[p].size), math.MaxInt32))

@@ -5,7 +5,9 @@
 package unify
 
 import (
+	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/typevar"
+	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
 
@@ -26,7 +28,9 @@ func (im *Importer) Import(t types.Type) (n Node) {
 	g.Spend(nodeCost)
 	switch t := t.(type) {
 	case *types.Var:
-		n = im.variable(*t)
+		n = im.variable(*t, asType)
+	case *types.Record:
+		n = im.record(t)
 	case *types.Con:
 		n = g.Con(g.Symbols.Of(t.Name), im.all(t.Args)...)
 	case *types.Arrow:
@@ -50,7 +54,37 @@ func (im *Importer) all(ts []types.Type) []Node {
 	return nodes
 }
 
-func (im *Importer) variable(v types.Var) Node {
+func (im *Importer) record(t *types.Record) Node {
+	fields := make([]Field, len(t.Fields))
+	for i, f := range t.Fields {
+		fields[i] = Field{f.Label, im.Import(f.Type)}
+	}
+	if t.Row == nil {
+		return im.Graph.Record(fields, 0)
+	}
+	return im.Graph.Record(fields, im.variable(*t.Row, asRow))
+}
+
+// A role says what a variable stands for.
+type role uint8
+
+const (
+	asType role = iota + 1
+	asRow
+)
+
+// variable returns the node for v, and aborts if v has had the other role.
+func (im *Importer) variable(v types.Var, r role) Node {
+	n := im.lookup(v)
+	c := &im.Graph.cells[n]
+	if c.role != 0 && c.role != r {
+		budget.Abort(term.Errorf(term.TypeError, im.Graph.At, "'%s stands both for a type and for the other fields of a record", v.Name))
+	}
+	c.role = r
+	return n
+}
+
+func (im *Importer) lookup(v types.Var) Node {
 	n, ok := im.Vars[v]
 	if ok {
 		return n
@@ -115,6 +149,8 @@ func (e *Exporter) export(c class) types.Type {
 		t = &types.Arrow{Domain: e.export(parts[0]), Result: e.export(parts[1])}
 	case cell.kind == Set:
 		t = &types.Intersection{Members: e.all(parts)}
+	case cell.kind == Record:
+		t = e.record(n)
 	case cell.kind == Con && len(parts) == 0:
 		t = e.base(cell.name)
 	case cell.kind == Con:
@@ -138,6 +174,19 @@ func (e *Exporter) all(parts []class) []types.Type {
 	return ts
 }
 
+func (e *Exporter) record(n Node) types.Type {
+	cs := &e.graph.classes
+	fields, row := e.graph.Fields(n)
+	t := &types.Record{Fields: make([]types.Field, len(fields))}
+	for i, f := range fields {
+		t.Fields[i] = types.Field{Label: f.Label, Type: e.export(cs.of(f.Type))}
+	}
+	if row != 0 {
+		t.Row, _ = e.export(cs.of(row)).(*types.Var)
+	}
+	return t
+}
+
 func (e *Exporter) base(name Symbol) types.Type {
 	for len(e.bases) <= int(name) {
 		e.bases = append(e.bases, &types.Con{Name: e.graph.Symbols.names[len(e.bases)]})
@@ -159,9 +208,12 @@ type Printer struct {
 }
 
 // Show returns the type that n stands for, with … for what does not fit.
-func (p *Printer) Show(n Node) string {
+func (p *Printer) Show(n Node) string { return p.Sketch(n).String() }
+
+// Sketch returns the type that Show writes, in which … is a base type.
+func (p *Printer) Sketch(n Node) types.Type {
 	p.left = longestShown
-	return types.Erase(p.sketch(n)).String() // erasing drops repeated members
+	return types.Erase(p.sketch(n)) // erasing drops repeated members
 }
 
 func (p *Printer) sketch(n Node) types.Type {
@@ -170,6 +222,9 @@ func (p *Printer) sketch(n Node) types.Type {
 		return &types.Con{Name: "…"}
 	}
 	n = g.Find(n)
+	if g.Kind(n) == Record {
+		return p.record(n)
+	}
 	var parts []types.Type
 	for i, part := range g.Parts(n) {
 		if i > 1 && p.left < 0 {
@@ -188,6 +243,22 @@ func (p *Printer) sketch(n Node) types.Type {
 		return &types.Con{Name: g.Symbols.names[c.name], Args: parts}
 	}
 	return &types.Var{Name: p.name(n), Sequence: c.kind == Sequence}
+}
+
+func (p *Printer) record(n Node) types.Type {
+	fields, row := p.Graph.Fields(n)
+	t := &types.Record{}
+	for _, f := range fields {
+		if p.left < 0 {
+			t.Fields = append(t.Fields, types.Field{Label: "…", Type: p.sketch(f.Type)})
+			break
+		}
+		t.Fields = append(t.Fields, types.Field{Label: f.Label, Type: p.sketch(f.Type)})
+	}
+	if row != 0 {
+		t.Row = &types.Var{Name: p.name(row)}
+	}
+	return t
 }
 
 func (p *Printer) name(v Node) string {

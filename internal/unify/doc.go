@@ -1,7 +1,7 @@
 // Package unify holds rank-2 types while they are being inferred.
 //
 // A [Graph] is a union-find structure over numbered nodes (graph.go), which
-// first-order unification merges (unify.go). A typing is copied by freezing it
+// first-order unification merges (unify.go), records too (row.go). A typing is copied by freezing it
 // into a [Template] (template.go), after its redundant members have been
 // dropped (simplify.go). Nodes never reach a user: convert.go turns them into
 // the immutable values of package types, and back.

@@ -22,7 +22,9 @@ const (
 	Rigid                // a signature's variable, equal only to itself
 	Con
 	Arrow
-	Set // an intersection
+	Set       // an intersection
+	Record    // a structural record, whose parts only [Graph.Fields] makes sense of
+	fieldTree // some of a record's fields
 )
 
 // The levels that have a meaning of their own.
@@ -41,9 +43,10 @@ type cell struct {
 	visit, memo  int32 // memo belongs to the traversal numbered visit
 	kind         Kind
 	wide         bool // may hold a Set or a Sequence
+	role         role // of a variable that has been imported
 }
 
-// A Symbol is the number of a constructor's name.
+// A Symbol is the number of a constructor's name, or of a label.
 type Symbol int32
 
 // Symbols numbers the names of constructors. Graphs that exchange templates
@@ -193,7 +196,7 @@ func (g *Graph) Wide(n Node) bool { return g.cells[g.Find(n)].wide }
 func (g *Graph) OriginOf(n Node) int32 { return g.cells[n].origin }
 
 // Parts returns a constructor's arguments, an arrow's two sides, or the members
-// of an intersection.
+// of an intersection. Through a record's parts, all its variables are reached.
 func (g *Graph) Parts(n Node) []Node {
 	c := &g.cells[g.Find(n)]
 	return g.parts[c.first : c.first+c.count : c.first+c.count]
@@ -213,6 +216,20 @@ func (g *Graph) Members(n Node) []Node {
 func (g *Graph) Alike(a, b Node) bool {
 	x, y := &g.cells[g.Find(a)], &g.cells[g.Find(b)]
 	return x.kind == y.kind && x.name == y.name && x.count == y.count && (x.kind == Con || x.kind == Arrow)
+}
+
+// congruent is Alike for the parts of records too, and for flattened records.
+func (g *Graph) congruent(a, b Node) bool {
+	x, y := &g.cells[g.Find(a)], &g.cells[g.Find(b)]
+	return x.kind == y.kind && x.name == y.name && x.count == y.count && x.kind >= Con && x.kind != Set
+}
+
+// ownSize is what a node adds to the size of a type, besides its parts.
+func (c *cell) ownSize() int32 {
+	if c.kind == fieldTree {
+		return 0
+	}
+	return 1
 }
 
 // A change records what a node was, for Undo.

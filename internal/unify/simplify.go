@@ -340,6 +340,9 @@ func (s *simplifier) match(pattern, target class) (ok bool) {
 	if p.count == 0 {
 		return pattern == target || s.move(pattern, target)
 	}
+	if pattern != target && g.Kind(p.example) == Record && g.Kind(t.example) == Record {
+		return s.matchRecords(p.example, t.example)
+	}
 	if pattern != target && !g.Alike(p.example, t.example) {
 		return false
 	}
@@ -349,6 +352,27 @@ func (s *simplifier) match(pattern, target class) (ok bool) {
 			break
 		}
 	}
+	g.Leave()
+	return ok
+}
+
+// matchRecords maps the pattern's tail to the fields that only the target has.
+func (s *simplifier) matchRecords(pattern, target Node) bool {
+	g := s.graph
+	wanted, tail := g.split(pattern)
+	had, rest := g.split(target)
+	if g.minus(wanted, had) != 0 {
+		return false
+	}
+	match := func(p, t Node) bool {
+		from, to := s.of(p), s.of(t)
+		for len(s.image) < len(s.info) { // the target's other fields may be a new class
+			s.image, s.starts = append(s.image, 0), append(s.starts, int32(len(s.holders)))
+		}
+		return s.match(from, to)
+	}
+	g.Enter()
+	ok := g.common(wanted, had, match) && match(g.orEmpty(tail), g.row(g.minus(had, wanted), rest))
 	g.Leave()
 	return ok
 }

@@ -112,7 +112,7 @@ func (g *Graph) freeze(n Node) int {
 // freezeParts adds n to the template, unless its level turns out to be low.
 func (g *Graph) freezeParts(n Node) {
 	f, c := &g.freezer, &g.cells[n]
-	base, size, level := len(f.refs), 1, int32(Ground)
+	base, size, level := len(f.refs), int(c.ownSize()), int32(Ground)
 	g.Spend(int(c.count))
 	for _, part := range g.Parts(n) {
 		size = min(size+g.freeze(part), math.MaxInt32)

@@ -23,6 +23,9 @@ func (g *Graph) Unify(a, b Node, observe Observer) bool {
 		observe.apply("EQ-VarR", a, b)
 		observe.apply("EQ-VarL", b, a)
 		return g.Bind(b, a)
+	case x.kind == Record && y.kind == Record:
+		observe.apply("EQ-Record", a, b)
+		return g.unifyRecords(a, b, observe)
 	case !g.Alike(a, b):
 		g.Clash = [2]Node{a, b}
 		return false
@@ -69,7 +72,10 @@ func (g *Graph) Merge(a, b Node) {
 
 // Same reports whether two simple types are equal already.
 func (g *Graph) Same(a, b Node) bool {
-	return g.Find(a) == g.Find(b) || g.Alike(a, b) && g.pairwise(a, b, g.Same)
+	if g.Kind(a) == Record && g.Kind(b) == Record {
+		a, b = g.flatten(a), g.flatten(b)
+	}
+	return g.Find(a) == g.Find(b) || g.congruent(a, b) && g.pairwise(a, b, g.Same)
 }
 
 // Fits reports whether two simple types could be unified, and changes neither.
