@@ -114,7 +114,7 @@ func (c Config) prove(ctx context.Context, p *term.Program, info *shape.Info, f 
 		defer trusted.Close()
 		qualifiers, _ := c.qualifiers(p)
 		f(&prove.Prover{
-			Program: p, Info: info, Env: c.Env, Qualifiers: qualifiers, Trace: c.Trace, Lessons: generate.NewLessons(),
+			Program: p, Info: info, Env: c.Env, Qualifiers: qualifiers, Entries: c.Entries, Trace: c.Trace, Lessons: generate.NewLessons(),
 			Session: &horn.Session{Budget: b, Solver: search, Limit: b.Limits.SolverWork}, Trusted: trusted,
 		})
 	})

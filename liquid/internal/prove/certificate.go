@@ -8,10 +8,11 @@ import (
 	"github.com/meettypes/meet/term"
 )
 
-// An Entry is the derivation of one declaration, or of main if Decl is nil and
-// there is no Postulate.
+// An Entry is the derivation of one declaration, or of a postulate, or else of a
+// call of the function Name from outside the program.
 type Entry struct {
 	Decl      term.Decl
+	Name      string
 	Postulate *Postulate
 	Steps     []refine.Step
 }
@@ -36,6 +37,6 @@ func (e Entry) Check(checker *kernel.Checker) {
 	case e.Decl != nil:
 		checker.Declare(e.Decl, e.Steps)
 	default:
-		checker.Main(e.Steps)
+		checker.Enter(e.Name, e.Steps)
 	}
 }

@@ -26,6 +26,8 @@ type Prover struct {
 	Info       *shape.Info
 	Env        *term.Env
 	Qualifiers []*smt.Term
+	// Entries names the functions that take the place of main, if any do.
+	Entries []string
 	// Session is the search's solver, and Trusted is the kernel's.
 	Session *horn.Session
 	Trusted smt.Solver
@@ -36,6 +38,14 @@ type Prover struct {
 
 // Context returns the context that the prover watches.
 func (p *Prover) Context() context.Context { return p.Session.Budget.Context() }
+
+// entries returns the functions that are called from outside the program.
+func (p *Prover) entries() []string {
+	if len(p.Entries) == 0 {
+		return []string{"main"}
+	}
+	return p.Entries
+}
 
 // NewBudget returns an unspent budget.
 func (p *Prover) NewBudget() *budget.Budget { return budget.New(p.Context(), p.Session.Budget.Limits) }

@@ -44,8 +44,8 @@ var sharing = []int{0, 2000, 1}
 
 // An Outcome is a proof, or why there is none.
 type Outcome struct {
-	// Proof has an entry for each declaration and one for main, and Arms has the
-	// types in it. The kernel has accepted it.
+	// Proof has an entry for each declaration and for each function that is called
+	// from outside, and Arms has the types in it. The kernel has accepted it.
 	Proof []Entry
 	Arms  []generate.NamedArm
 	// Without a proof, Failures are those of the attempt that came closest, and
@@ -104,7 +104,7 @@ const (
 	manyClauses = 500
 )
 
-// WalkProgram returns the constraints of each declaration, and then of main.
+// WalkProgram returns the constraints of each declaration, and then of each entry.
 func (p *Prover) WalkProgram(options generate.Options, banned map[*generate.Context]bool, size int) []*generate.Constraints {
 	g := generate.New(p.WalkBudget(size), p.Env, p.Info, p.Lessons, options)
 	plan := generate.Plan{Banned: banned}
@@ -113,7 +113,9 @@ func (p *Prover) WalkProgram(options generate.Options, banned map[*generate.Cont
 		parts = append(parts, g.Declare(decl, plan))
 		g.Accept(parts[len(parts)-1], nil)
 	}
-	parts = append(parts, g.Main(plan))
+	for _, name := range p.entries() {
+		parts = append(parts, g.Enter(name, plan))
+	}
 	p.Session.Charge(g.Budget.Spent() / 2)
 	return parts
 }
@@ -154,6 +156,8 @@ func (p *Prover) certify(a *Attempt, out *Outcome) {
 	for i := range entries {
 		if entries[i].Steps = a.Steps(i); i < len(p.Program.Decls) {
 			entries[i].Decl = p.Program.Decls[i]
+		} else {
+			entries[i].Name = p.entries()[i-len(p.Program.Decls)]
 		}
 		entries[i].Check(checker)
 	}
