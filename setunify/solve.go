@@ -1,9 +1,11 @@
-// The solver's public face. It makes no new variable, so each answer is written
-// in the caller's own, and two answers that are the same are written the same.
+// The solver's public face. Each answer is written in the caller's variables, so
+// two answers that are the same are written the same. The only new variable is the
+// row that two open records come to share, which is named in order of appearance.
 
 package setunify
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"iter"
@@ -28,9 +30,10 @@ func (c Config) Unify(ctx context.Context, a, b types.Type) iter.Seq2[types.Subs
 // if that works. There is none if the constraints cannot be satisfied.
 //
 // A type variable stands for a simple type, and a sequence variable for one or
-// more. Constructors need no declaration. An error ends the sequence: a limit is
-// reached, or a type has dyn, a refinement, a nil part, or a sequence variable
-// as a member of an intersection.
+// more. A row variable stands for fields of simple types, and is mapped to a record
+// or to another row variable. Constructors need no declaration. An error ends the
+// sequence: a limit is reached, or a type has dyn, a refinement, a nil part, or a
+// sequence variable as a member of an intersection.
 func (c Config) Solve(ctx context.Context, constraints []Constraint) iter.Seq2[types.Substitution, error] {
 	return func(yield func(types.Substitution, error) bool) {
 		a := c.newAnswers(ctx)
@@ -50,6 +53,8 @@ type answers struct {
 	solver
 	vars     []types.Var // in order of appearance
 	nodes    map[types.Var]unify.Node
+	names    map[unify.Node]string // the inverse of nodes
+	rows     map[types.Var]bool
 	exporter unify.Exporter
 	numbers  map[string]int // of the types in answers, by their forms and parts
 	seen     map[string]bool
@@ -58,7 +63,9 @@ type answers struct {
 func (c Config) newAnswers(ctx context.Context) *answers {
 	a := &answers{solver: solver{Graph: unify.New(budget.New(ctx, c.Limits), &unify.Symbols{})}}
 	a.numbers, a.seen = map[string]int{}, map[string]bool{}
-	if a.Exact = true; c.Trace != nil {
+	a.names, a.rows = map[unify.Node]string{}, map[types.Var]bool{}
+	a.Exact = true
+	if c.Trace != nil {
 		a.show = func(n unify.Node) string { return (&unify.Printer{Graph: a.Graph, Name: a.written}).Show(n) }
 		a.observe = func(rule string, left, right unify.Node, outcome string) {
 			c.Trace(term.Step{Rule: rule, Constraint: a.show(left) + " ≐ " + a.show(right), Outcome: outcome})
@@ -67,19 +74,21 @@ func (c Config) newAnswers(ctx context.Context) *answers {
 	return a
 }
 
-// written returns the caller's name for a variable, which is its origin.
-func (a *answers) written(v unify.Node) string { return a.vars[a.OriginOf(v)].Name }
+// written returns the caller's name for a variable, or else its number.
+func (a *answers) written(v unify.Node) string { return cmp.Or(a.names[v], "t"+strconv.Itoa(int(v))) }
 
 // read puts the constraints in the graph. Those between two sets come last, so
 // that a failure elsewhere is found before any search.
 func (a *answers) read(constraints []Constraint) [][2]unify.Node {
 	a.Poll()
 	importer := unify.Importer{Graph: a.Graph, Variable: func(v types.Var) unify.Node {
-		a.Origin, a.vars = int32(len(a.vars)), append(a.vars, v)
+		kind := unify.Var
 		if v.Sequence {
-			return a.Fresh(unify.Sequence)
+			kind = unify.Sequence
 		}
-		return a.Fresh(unify.Var)
+		n := a.Fresh(kind)
+		a.vars, a.names[n] = append(a.vars, v), v.Name
+		return n
 	}}
 	var equations, sets [][2]unify.Node
 	for _, c := range constraints {
@@ -114,6 +123,13 @@ func (a *answers) size(t types.Type, isMember bool) int {
 		if ok = t != nil && len(t.Members) > 0; ok {
 			parts = t.Members
 		}
+	case *types.Record:
+		if ok = t != nil; ok {
+			parts = recordParts(t)
+		}
+		if ok && t.Row != nil {
+			ok, a.rows[*t.Row] = !t.Row.Sequence, true
+		}
 	}
 	if !ok {
 		budget.Abort(term.Errorf(term.UnsupportedError, term.Span{},
@@ -130,6 +146,17 @@ func (a *answers) size(t types.Type, isMember bool) int {
 	return size
 }
 
+// recordParts returns the types of a record's fields, and then its row variable.
+func recordParts(r *types.Record) (parts []types.Type) {
+	for _, f := range r.Fields {
+		parts = append(parts, f.Type)
+	}
+	if r.Row != nil {
+		parts = append(parts, r.Row)
+	}
+	return parts
+}
+
 // distinct returns the solution at hand, if one was found, or else the next that
 // has not been given. It returns nil when there are no more.
 func (a *answers) distinct(found bool) types.Substitution {
@@ -144,13 +171,19 @@ func (a *answers) distinct(found bool) types.Substitution {
 
 // answer reads the solution off the graph, with a key that only its equals share.
 func (a *answers) answer() (types.Substitution, string) {
-	names := a.representatives()
-	a.exporter.Name = func(v unify.Node) string { return names[v] }
+	images := make([]unify.Node, len(a.vars))
+	for i, v := range a.vars {
+		images[i] = a.nodes[v]
+		if a.rows[v] && a.Kind(images[i]) != unify.Var {
+			images[i] = a.Record(nil, images[i])
+		}
+	}
+	a.exporter.Name = a.representatives()
 	a.exporter.Begin(a.Graph)
 	answer, numbers := types.Substitution{}, map[types.Type]int{}
 	var key []byte
-	for _, v := range a.vars {
-		t := a.exporter.Export(a.nodes[v])
+	for i, v := range a.vars {
+		t := a.exporter.Export(images[i])
 		if same, ok := t.(*types.Var); !ok || *same != v {
 			answer[v] = t
 		}
@@ -190,6 +223,12 @@ func (a *answers) number(t types.Type, known map[types.Type]int) int {
 		key, parts = strconv.AppendQuote(key, t.Name), t.Args
 	case *types.Arrow:
 		key, parts = append(key, '>'), []types.Type{t.Domain, t.Result}
+	case *types.Record:
+		key, parts = append(key, '{'), recordParts(t)
+		for _, f := range t.Fields {
+			key = strconv.AppendQuote(key, f.Label)
+		}
+		key = append(key, '}')
 	}
 	a.Enter()
 	for n := range a.numbered(parts, known) {
@@ -204,8 +243,9 @@ func (a *answers) number(t types.Type, known map[types.Type]int) int {
 
 // representatives names each unbound variable after the first of the caller's
 // that equals it and is of its kind. If there is none, a sequence variable has
-// become a type variable, and keeps its name as far as that is free.
-func (a *answers) representatives() map[unify.Node]string {
+// become a type variable, and keeps its name as far as that is free; or else it
+// is a new row.
+func (a *answers) representatives() func(unify.Node) string {
 	names, taken := map[unify.Node]string{}, map[string]bool{}
 	for _, v := range a.vars {
 		n := a.Find(a.nodes[v])
@@ -222,5 +262,14 @@ func (a *answers) representatives() map[unify.Node]string {
 			taken[names[n]] = true
 		}
 	}
-	return names
+	rows := 0
+	return func(n unify.Node) string {
+		for names[n] == "" {
+			rows++
+			if name := "r" + strconv.Itoa(rows); !taken[name] {
+				names[n] = name
+			}
+		}
+		return names[n]
+	}
 }

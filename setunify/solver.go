@@ -121,6 +121,8 @@ func (s *solver) equate(a, b unify.Node) bool {
 	case right == unify.Var:
 		s.note("S-TVarR", a, b, "swap the sides")
 		return s.equate(b, a)
+	case left == unify.Record && right == unify.Record:
+		return s.records(a, b)
 	case !s.Alike(a, b):
 		s.Clash = [2]unify.Node{a, b}
 		return false

@@ -1,0 +1,2 @@
+let bad = twice 1
+let worse = id zero 1
