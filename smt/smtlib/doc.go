@@ -5,6 +5,7 @@
 // [Config.Start] is an [smt.Factory]. A solver that is missing, dies, hangs or
 // prints nonsense gives an error that names it, and its process is killed and
 // waited for. So is one whose context ends; the next Check starts it again.
+// On Unix the solver ends when this process does, even if that is killed.
 //
 // Names are escaped, so that none can be read as a command or a theory's symbol.
 // Every model is evaluated against the assertions before it is returned.

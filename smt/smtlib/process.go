@@ -19,6 +19,7 @@ import (
 
 type process struct {
 	command   *exec.Cmd
+	group     group
 	input     io.WriteCloser
 	output    io.ReadCloser
 	replies   reader
@@ -41,7 +42,7 @@ const exitDelay = 50 * time.Millisecond
 func startProcess(command []string) (p *process, err error) {
 	p = &process{command: exec.Command(command[0], command[1:]...)}
 	p.command.Stderr, p.command.WaitDelay = &p.complaint, exitDelay
-	isolate(p.command)
+	p.group = enclose(p.command)
 	if p.input, err = p.command.StdinPipe(); err == nil {
 		p.output, err = p.command.StdoutPipe()
 	}
@@ -49,6 +50,7 @@ func startProcess(command []string) (p *process, err error) {
 		err = p.command.Start()
 	}
 	if err != nil {
+		p.group.kill(nil)
 		return nil, fmt.Errorf("the solver cannot be started: %w", err)
 	}
 	p.replies.Reader = bufio.NewReader(p.output)
@@ -57,7 +59,7 @@ func startProcess(command []string) (p *process, err error) {
 
 func (p *process) kill() {
 	p.killed.Do(func() {
-		killAll(p.command.Process)
+		p.group.kill(p.command.Process)
 		p.input.Close()
 		p.output.Close()
 	})

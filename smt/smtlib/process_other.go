@@ -7,7 +7,13 @@ import (
 	"os/exec"
 )
 
-// isolate does nothing where there are no process groups.
-func isolate(*exec.Cmd) {}
+// A group is only the solver, where there are no process groups.
+type group struct{}
 
-func killAll(p *os.Process) { _ = p.Kill() }
+func enclose(*exec.Cmd) group { return group{} }
+
+func (group) kill(solver *os.Process) {
+	if solver != nil {
+		_ = solver.Kill()
+	}
+}

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -95,6 +96,33 @@ func TestHungSolver(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 	ended()
+}
+
+func TestSolverThatIgnoresItsLimitSaysUnknown(t *testing.T) {
+	config, ended := fake(t, `if [ -e "$0.seen" ]; then `+answering("echo unsat", ":")+`; else : >"$0.seen"; sleep 60 & wait; fi`)
+	config.Patience = time.Second
+	solver := start(t, config)
+	expect(t, solver, smt.Unknown)
+	ended()
+	expect(t, solver, smt.Unsat)
+}
+
+// The test runs itself as a host, whose solver signals it in the middle of a Check.
+func TestSolverEndsWithItsHost(t *testing.T) {
+	if command := os.Getenv("SMTLIB_TEST_SOLVER"); command != "" {
+		_, err := start(t, smtlib.Config{Command: strings.Split(command, "\n")}).Check(t.Context())
+		t.Fatalf("the host lives on: %v", err)
+	}
+	for _, signal := range []string{"HUP", "KILL"} {
+		// Under nohup, SIGHUP is ignored, and the second signal ends the host.
+		config, ended := fake(t, answering("sleep 60 & kill -s "+signal+" $PPID; kill -s TERM $PPID; wait", ":"))
+		host := exec.Command(os.Args[0], "-test.run=^TestSolverEndsWithItsHost$")
+		host.Env = append(os.Environ(), "SMTLIB_TEST_SOLVER="+strings.Join(config.Command, "\n"))
+		if out, err := host.Output(); err == nil || host.ProcessState.Exited() {
+			t.Errorf("the host was not ended by SIG%s: %v\n%s", signal, err, out)
+		}
+		ended()
+	}
 }
 
 func TestOneProcessAnswersEveryQuery(t *testing.T) {

@@ -26,15 +26,24 @@ type Config struct {
 	// Timeout is how long a reply may take before the solver is held to have
 	// hung. Zero or less means one minute.
 	Timeout time.Duration
+	// Patience, if positive, is how long a Check may take before the solver is
+	// stopped and the answer is Unknown.
+	Patience time.Duration
 }
+
+// patience is several times what Z3 and cvc5 need to use up their resources. It
+// ends the procedures that do not count them, as Z3's for polynomials do not.
+const patience = 5 * time.Second
 
 // Z3 returns the configuration for the z3 on PATH. It limits each Check by Z3's
 // own count of resources, which unlike time is the same in every run.
-func Z3() Config { return Config{Command: []string{"z3", "-in", "-smt2", "rlimit=2000000"}} }
+func Z3() Config {
+	return Config{Command: []string{"z3", "-in", "-smt2", "rlimit=2000000"}, Patience: patience}
+}
 
 // CVC5 returns the configuration for the cvc5 on PATH, with a limit like [Z3]'s.
 func CVC5() Config {
-	return Config{Command: []string{"cvc5", "--lang=smt2", "--incremental", "--nl-ext-tplanes", "--rlimit-per=200000"}}
+	return Config{Command: []string{"cvc5", "--lang=smt2", "--incremental", "--nl-ext-tplanes", "--rlimit-per=200000"}, Patience: patience}
 }
 
 // Start starts the process. It is an [smt.Factory]. The context does not govern
@@ -144,8 +153,15 @@ func (s *solver) check(ctx context.Context) (smt.Status, error) {
 			return smt.Unknown, err
 		}
 	}
-	answer, err := s.ask(ctx, "(check-sat)\n")
-	if errors.Is(err, errOutOfResources) {
+	patient := ctx
+	if s.config.Patience > 0 {
+		var cancel context.CancelFunc
+		patient, cancel = context.WithTimeout(ctx, s.config.Patience)
+		defer cancel()
+	}
+	answer, err := s.ask(patient, "(check-sat)\n")
+	gaveUp := err != nil && patient.Err() != nil && ctx.Err() == nil
+	if gaveUp || errors.Is(err, errOutOfResources) {
 		return smt.Unknown, nil
 	}
 	if err != nil {

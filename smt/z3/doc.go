@@ -5,7 +5,8 @@
 //
 // Each solver has a Z3 context of its own, so several may run at once. Each Check
 // is limited by Z3's own count of resources, which unlike time is the same in
-// every run. Close a solver: the garbage collector does not see Z3's memory.
+// every run, and by five seconds where Z3 does not count. Close a solver: the
+// garbage collector does not see Z3's memory.
 package z3
 
 import (

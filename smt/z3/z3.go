@@ -25,7 +25,12 @@ import (
 	"github.com/meettypes/meet/smt/internal/script"
 )
 
-const resourceLimit = 2_000_000
+// Z3 does not count its resources in some procedures for polynomials, so it has
+// a limit in milliseconds too.
+const (
+	resourceLimit = 2_000_000
+	timeLimit     = 5000
+)
 
 type solver struct {
 	script.Stack
@@ -79,6 +84,7 @@ func newSession() (*session, error) {
 	C.Z3_params_inc_ref(s.z3, params)
 	defer C.Z3_params_dec_ref(s.z3, params)
 	C.Z3_params_set_uint(s.z3, params, s.symbol("rlimit"), resourceLimit)
+	C.Z3_params_set_uint(s.z3, params, s.symbol("timeout"), timeLimit)
 	// Z3 would otherwise replace the handler of SIGINT during each check.
 	C.Z3_params_set_bool(s.z3, params, s.symbol("ctrl_c"), false)
 	C.Z3_solver_set_params(s.z3, s.solver, params)
