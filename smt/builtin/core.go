@@ -20,6 +20,7 @@ type core struct {
 
 	variables    store.Table[translation]
 	translations store.Table[translation] // of the larger terms, by address
+	absorbed     store.Table[*smt.Term]   // the inner links of chains of cases
 	slacks       store.Table[arith.Var]
 	derived      store.Table[derived]
 	applications store.Table[application]
@@ -58,6 +59,7 @@ type scope struct {
 	ints                                     simplex.Scope
 	variables, translations, slacks, derived int
 	applications, monomials, products        int
+	absorbed                                 int
 	created, terms, size                     int
 	lossy                                    bool
 }
@@ -86,7 +88,7 @@ func (c *core) open(last bool) bool {
 		c.bools.Open(), c.ints.Open(),
 		len(c.variables.Items), len(c.translations.Items), len(c.slacks.Items), len(c.derived.Items),
 		len(c.applications.Items), len(c.monomials.Items), len(c.products.Items),
-		len(c.created), c.terms.Mark(), c.ints.Size(), c.lossy,
+		len(c.absorbed.Items), len(c.created), c.terms.Mark(), c.ints.Size(), c.lossy,
 	})
 	return true
 }
@@ -108,6 +110,7 @@ func (c *core) close(n int) {
 	c.deleteAtoms(s.created)
 	c.variables.Truncate(s.variables)
 	c.translations.Truncate(s.translations)
+	c.absorbed.Truncate(s.absorbed)
 	c.slacks.Truncate(s.slacks)
 	c.derived.Truncate(s.derived)
 	c.applications.Truncate(s.applications)

@@ -17,6 +17,8 @@ import (
 // addresses seeds a hash that decides only where a translation is kept.
 var addresses = maphash.MakeSeed()
 
+func address(t *smt.Term) uint64 { return maphash.Comparable(addresses, t) }
+
 // isLarge reports whether the translation of t is worth remembering. Any other
 // term has so few nodes that it is as quick to translate again.
 func isLarge(t *smt.Term) bool {
@@ -25,12 +27,12 @@ func isLarge(t *smt.Term) bool {
 
 func (c *core) recall(t *smt.Term) *translation {
 	c.meter.Spend(2)
-	return c.translations.Find(maphash.Comparable(addresses, t), func(e *translation) bool { return e.term == t })
+	return c.translations.Find(address(t), func(e *translation) bool { return e.term == t })
 }
 
 func (c *core) remember(e translation) {
 	c.meter.Spend(3)
-	c.translations.Add(maphash.Comparable(addresses, e.term), e)
+	c.translations.Add(address(e.term), e)
 }
 
 func (c *core) variable(t *smt.Term) *translation {

@@ -72,6 +72,9 @@ func (c *core) operation(t *smt.Term) arith.Sum {
 		if !c.bools.IsFree(cond) {
 			return c.sum(c.branch(t, cond))
 		}
+		if isChain(t) {
+			return c.cases(t)
+		}
 		return c.choose(cond, c.sum(args[1]), c.sum(args[2]))
 	}
 	return c.apply(t)

@@ -131,6 +131,59 @@ func TestWorkOnGrowingContextIsNearLinear(t *testing.T) {
 	}
 }
 
+// table returns a match of x0 on the numbers below n, whose other cases give 1.
+func table(n int, value func(i int) *smt.Term) *smt.Term {
+	t := num(1)
+	for i := n - 1; i >= 0; i-- {
+		t = smt.Ite(smt.Eq(xs(0), num(i)), value(i), t)
+	}
+	return t
+}
+
+func TestWorkOnCasesIsNearLinear(t *testing.T) {
+	for name, c := range map[string]struct {
+		value func(i int) *smt.Term
+		goal  func(t *smt.Term) *smt.Term
+	}{
+		"positive": {func(i int) *smt.Term { return num(i*7%101 + 1) }, func(t *smt.Term) *smt.Term { return smt.Gt(t, num(0)) }},
+		"odd":      {func(i int) *smt.Term { return num(2*i - 999) }, func(t *smt.Term) *smt.Term { return smt.Ne(t, num(0)) }},
+		"sums":     {func(i int) *smt.Term { return smt.Add(xs(1), num(i)) }, func(t *smt.Term) *smt.Term { return smt.Gt(t, num(0)) }},
+	} {
+		cases := table(links, c.value)
+		if work := prove(t, []*smt.Term{smt.Gt(xs(1), num(0)), smt.Eq(xs(2), cases)}, c.goal(xs(2))) / links; work > maxWorkPerLink {
+			t.Errorf("%s: each case takes %d work", name, work)
+		}
+	}
+}
+
+// Chains of any length, with shared ends and in both directions, mean what they evaluate to.
+func TestCasesAgreeWithEvaluation(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	for range 200 {
+		ends := []*smt.Term{xs(1)}
+		for range 20 {
+			cond, rest := smt.Lt(xs(random.IntN(2)), num(random.IntN(9))), ends[max(0, len(ends)-1-random.IntN(8)/6)]
+			if value := num(random.IntN(5)); random.IntN(4) > 0 {
+				ends = append(ends, smt.Ite(smt.Eq(xs(0), num(random.IntN(9))), value, rest))
+			} else {
+				ends = append(ends, smt.Ite(cond, rest, value))
+			}
+		}
+		whole, model, solver := smt.Sub(ends[20], ends[random.IntN(20)]), new(smt.Model), builtin.New()
+		solver.Assert(smt.Eq(xs(2), whole))
+		for i := range 2 {
+			value := num(random.IntN(9))
+			if err := model.Set(xs(i), value); err != nil {
+				t.Fatal(err)
+			}
+			solver.Assert(smt.Eq(xs(i), value))
+		}
+		expect(t, solver, smt.Sat, smt.Eq(xs(2), model.Eval(whole)))
+		solver.Assert(smt.Ne(xs(2), model.Eval(whole)))
+		expect(t, solver, smt.Unsat)
+	}
+}
+
 func BenchmarkChains(b *testing.B) {
 	for _, c := range chains {
 		for _, n := range []int{10_000, 100_000} {
