@@ -1,12 +1,14 @@
 package liquid
 
-// The clauses as SMT-LIB. Horn solvers want a body that is a conjunction of
-// predicates and constraints, so a part of a body that has a predicate under a
-// disjunction gets a predicate of its own. They also lack uninterpreted functions
-// and division by a variable, which become variables: that is sound for sat.
+// The clauses in CHC-COMP's format. A body is a conjunction of predicates and one
+// constraint, so a part of a body that has a predicate under a disjunction gets a
+// predicate of its own. Predicates are applied to variables alone, and all the
+// queries lead to one predicate, which the last clause denies. Horn solvers lack
+// uninterpreted functions and division by a variable, which become variables:
+// that is sound for sat.
 
 import (
-	"bufio"
+	"cmp"
 	"context"
 	"io"
 	"slices"
@@ -23,16 +25,18 @@ import (
 )
 
 // WriteHorn writes the constrained Horn clauses that [Config.Verify] solves, as an
-// SMT-LIB script in the logic HORN. If they are satisfiable, the program is safe.
-// If they are not, it has no proof with these arms, and may or may not be unsafe.
+// SMT-LIB script in the format of CHC-COMP. If they are satisfiable, the program is
+// safe. If not, it has no proof with these arms, and may or may not be unsafe.
 func (c Config) WriteHorn(ctx context.Context, w io.Writer, p *term.Program) error {
 	info, errs := c.shapes(ctx, p)
 	if len(errs) > 0 {
 		return errs
 	}
 	if err := c.prove(ctx, p, info, func(prover *prove.Prover) {
-		out := &hornWriter{Budget: prover.NewBudget(), System: prover.Clauses(), Writer: bufio.NewWriter(w), declared: map[string]bool{}}
-		out.script()
+		out := &hornWriter{Budget: prover.NewBudget(), System: prover.Clauses(), declared: map[string]bool{}}
+		if _, err := w.Write(out.script()); err != nil {
+			budget.Abort(&term.Error{Kind: term.IOError, Message: err.Error(), Cause: err})
+		}
 	}); err != nil {
 		return term.ErrorList{err}
 	}
@@ -42,26 +46,32 @@ func (c Config) WriteHorn(ctx context.Context, w io.Writer, p *term.Program) err
 type hornWriter struct {
 	*budget.Budget
 	*horn.System
-	*bufio.Writer
-	declared map[string]bool
-	opaque   logic.Set
-	count    int
+	declarations, clauses []byte
+	declared              map[string]bool
+	opaque                logic.Set
+	count                 int
 }
 
-func (w *hornWriter) script() {
-	w.WriteString("(set-logic HORN)\n")
+func (w *hornWriter) script() []byte {
 	plain := &horn.Mapping{Formula: w.interpreted}
+	fails := w.predicate("fails", nil)
 	for _, c := range w.Clauses {
 		body, head := plain.Facts(c.Body).Formulas(), w.interpreted(c.Head)
 		if !w.isPredicate(head) {
-			body, head = append(body, logic.Not(head)), smt.Bool(false)
+			body, head = append(body, logic.Not(head)), fails
 		}
 		w.clause(body, head)
 	}
-	w.WriteString("(check-sat)\n")
-	if err := w.Flush(); err != nil {
-		budget.Abort(&term.Error{Kind: term.IOError, Message: err.Error(), Cause: err})
-	}
+	w.clause([]*smt.Term{fails}, nil)
+	return slices.Concat([]byte("(set-logic HORN)\n"), w.declarations, w.clauses, []byte("(check-sat)\n(exit)\n"))
+}
+
+// predicate returns a new predicate, applied to its parameters.
+func (w *hornWriter) predicate(hint string, params []*smt.Term) *smt.Term {
+	w.count++
+	u := &horn.Unknown{Name: refine.ConstantMark + hint + strconv.Itoa(w.count), Params: params}
+	w.Unknowns[u.Name] = u
+	return smt.Apply(u.Name, smt.BoolSort, params...)
 }
 
 func (w *hornWriter) isPredicate(t *smt.Term) bool { return w.Applied(t) != nil }
@@ -73,7 +83,7 @@ func (w *hornWriter) interpreted(p *smt.Term) *smt.Term {
 	var visit func(t *smt.Term) *smt.Term
 	visit = func(t *smt.Term) *smt.Term {
 		if done[t] != nil || len(t.Args()) == 0 {
-			return or(done[t], t)
+			return cmp.Or(done[t], t)
 		}
 		w.Enter()
 		defer w.Leave()
@@ -94,13 +104,6 @@ func (w *hornWriter) interpreted(p *smt.Term) *smt.Term {
 		return u
 	}
 	return visit(p)
-}
-
-func or(t, otherwise *smt.Term) *smt.Term {
-	if t == nil {
-		return otherwise
-	}
-	return t
 }
 
 func (w *hornWriter) variableFor(t *smt.Term) *smt.Term {
@@ -140,10 +143,7 @@ func (w *hornWriter) conjuncts(p *smt.Term) (all []*smt.Term) {
 		case smt.OpIte:
 			ways = []*smt.Term{smt.And(ways[0], ways[1]), smt.And(logic.Not(ways[0]), ways[2])}
 		}
-		w.count++
-		either := &horn.Unknown{Name: refine.ConstantMark + "either" + strconv.Itoa(w.count), Params: slices.DeleteFunc(smt.Vars(c), w.isPredicate)}
-		w.Unknowns[either.Name] = either
-		head := smt.Apply(either.Name, smt.BoolSort, either.Params...)
+		head := w.predicate("either", slices.DeleteFunc(smt.Vars(c), w.isPredicate))
 		for _, way := range ways {
 			w.clause([]*smt.Term{way}, head)
 		}
@@ -152,26 +152,42 @@ func (w *hornWriter) conjuncts(p *smt.Term) (all []*smt.Term) {
 	return all
 }
 
+// clause writes that the body implies the head, or false if that is nil.
 func (w *hornWriter) clause(body []*smt.Term, head *smt.Term) {
 	body = w.conjuncts(logic.And(body...))
-	body = append(body, w.quotients(append(slices.Clip(body), head))...)
-	var text []byte
-	var variables []*smt.Term
-	graph, err := smttext.NewGraph(w.Context(), smt.Implies(smt.And(body...), head))
-	if err == nil {
-		w.Spend(len(graph.Nodes))
-		for _, symbol := range graph.Symbols() {
-			if !w.isPredicate(symbol) {
-				variables = append(variables, symbol)
-			} else if !w.declared[symbol.Name()] {
-				w.declared[symbol.Name()], text = true, smttext.AppendDeclaration(text, symbol)
-			}
+	constraints := w.quotients(append(slices.Clip(body), cmp.Or(head, smt.Bool(false))))
+	// flat returns a predicate with a distinct variable for each argument.
+	flat := func(p *smt.Term) *smt.Term {
+		if !w.declared[p.Name()] {
+			w.declared[p.Name()], w.declarations = true, smttext.AppendDeclaration(w.declarations, p)
 		}
-		text, err = graph.AppendForall(w.Context(), append(text, "(assert "...), variables)
+		var args logic.Set
+		for _, arg := range p.Args() {
+			if arg.Op() != smt.OpVar || args.Index(arg) >= 0 {
+				name := smt.Var(refine.ConstantMark+"arg"+strconv.Itoa(len(constraints)), arg.Sort())
+				constraints, arg = append(constraints, smt.Eq(name, arg)), name
+			}
+			args.Add(arg)
+		}
+		return smt.Apply(p.Name(), smt.BoolSort, args.Terms...)
 	}
+	var clause smttext.Clause
+	for _, p := range body {
+		if w.isPredicate(p) {
+			clause.Body = append(clause.Body, flat(p))
+		} else {
+			constraints = append(constraints, p)
+		}
+	}
+	if head != nil {
+		clause.Head = flat(head)
+	}
+	clause.Constraint = smt.And(constraints...)
+	text, err := clause.Append(w.Context(), w.clauses)
 	if err != nil {
 		w.Poll()
 		budget.Abort(&term.Error{Kind: term.SolverError, Message: err.Error(), Cause: err})
 	}
-	w.Write(append(text, ")\n"...))
+	w.Spend(len(text) - len(w.clauses))
+	w.clauses = text
 }

@@ -81,16 +81,16 @@ func TestZ3ReadsHornClauses(t *testing.T) {
 	reached := func(n *smt.Term) *smt.Term { return smt.Apply("reached|", smt.BoolSort, n) }
 	for avoided, want := range map[int64]string{1: "sat\n", 0: "unsat\n"} {
 		text := smttext.AppendDeclaration([]byte("(set-logic HORN)\n"), reached(x))
-		for _, clause := range []*smt.Term{
-			reached(smt.Int(-9)),
-			smt.Implies(reached(x), reached(smt.Div(x, smt.Int(2)))),
-			smt.Implies(reached(smt.Int(avoided)), smt.Bool(false)),
+		half, before := smt.Var("half", smt.IntSort), []*smt.Term{reached(x)}
+		for _, clause := range []smttext.Clause{
+			{Constraint: smt.Eq(x, smt.Int(-9)), Head: reached(x)},
+			{Body: before, Constraint: smt.Eq(half, smt.Div(x, smt.Int(2))), Head: reached(half)},
+			{Body: before, Constraint: smt.Eq(x, smt.Int(avoided))},
 		} {
 			var err error
-			if text, err = graph(t, clause).AppendForall(t.Context(), append(text, "(assert "...), smt.Vars(clause)); err != nil {
+			if text, err = clause.Append(t.Context(), text); err != nil {
 				t.Fatal(err)
 			}
-			text = append(text, ")\n"...)
 		}
 		z3 := exec.Command(testenv.Tool(t, "z3"), "-in", "-T:20")
 		z3.Stdin = strings.NewReader(string(text) + "(check-sat)\n")

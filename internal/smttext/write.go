@@ -4,8 +4,10 @@ package smttext
 // parser, is bound by a let; bindings that do not depend on each other share one.
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -66,17 +68,47 @@ func (g *Graph) Append(ctx context.Context, dst []byte, probes ...Probe) ([]byte
 	return w.text, w.err
 }
 
-// AppendForall appends the term, quantified over the variables if there are any.
-func (g *Graph) AppendForall(ctx context.Context, dst []byte, variables []*smt.Term) ([]byte, error) {
-	if len(variables) == 0 {
-		return g.Append(ctx, dst)
+// A Clause says that its Body and its Constraint imply its Head, which is false
+// if it is nil. The body and the head apply predicates to variables.
+type Clause struct {
+	Body       []*smt.Term
+	Constraint *smt.Term
+	Head       *smt.Term
+}
+
+// Append appends the command, and a newline, that asserts the clause in the form
+// that CHC-COMP prescribes: one forall around one implication.
+func (c Clause) Append(ctx context.Context, dst []byte) ([]byte, error) {
+	constraint, err := NewGraph(ctx, c.Constraint)
+	if err != nil {
+		return nil, err
 	}
-	dst = append(dst, "(forall ("...)
+	head := cmp.Or(c.Head, smt.Bool(false))
+	parts := slices.Concat(head.Args(), []*smt.Term{c.Constraint})
+	for _, p := range c.Body {
+		parts = append(parts, p.Args()...)
+	}
+	variables := smt.Vars(parts...)
+	if len(variables) == 0 { // a forall cannot be empty
+		variables = []*smt.Term{smt.Var("unused", smt.BoolSort)}
+	}
+	w := &writer{ctx: ctx, text: append(dst, "(assert (forall ("...)}
 	for _, v := range variables {
-		dst = fmt.Appendf(dst, "(%s %s)", Name(v), Sort(v.Sort()))
+		w.put("(" + Name(v) + " " + Sort(v.Sort()) + ")")
 	}
-	dst, err := g.Append(ctx, append(dst, ") "...))
-	return append(dst, ')'), err
+	w.put(") (=> ")
+	if len(c.Body) > 0 {
+		w.put("(and ")
+	}
+	for _, p := range c.Body {
+		w.term(p)
+		w.put(" ")
+	}
+	w.text, err = constraint.Append(ctx, w.text)
+	w.put(strings.Repeat(")", min(len(c.Body), 1)) + " ")
+	w.term(head)
+	w.put(")))\n")
+	return w.text, cmp.Or(err, w.err)
 }
 
 // layers returns the nodes to bind. Each mentions only those of earlier layers.

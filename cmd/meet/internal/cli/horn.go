@@ -12,8 +12,8 @@ func (a *app) hornCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "horn FILE | - | -e TEXT",
 		Short: "Write a program's Horn clauses as SMT-LIB",
-		Long: `Horn writes the clauses that check solves, in SMT-LIB's logic HORN. If another
-solver answers sat, the program is safe; unsat does not show that it can fail.`,
+		Long: `Horn writes the clauses that check solves, in the SMT-LIB format of CHC-COMP. If
+another solver answers sat, the program is safe; unsat does not show that it can fail.`,
 		Example: `  meet horn examples/signs.ml | z3 -in`,
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			return a.answerOne(cmd, paths, func(r *report, in input) {
