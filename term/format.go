@@ -13,7 +13,7 @@ const (
 	maxPrintBytes = 64 << 20
 )
 
-// Format returns a term, pattern, declaration, binding or case on one line, with
+// Format returns a term, pattern, declaration or one of their parts on one line, with
 // the fewest parentheses. Package syntax reads the text back as the same tree,
 // provided that the tree is valid and its names are names of the language. A nil
 // part is shown as <nil>, and a tree too large to write out ends in an ellipsis.
@@ -42,15 +42,7 @@ func (prog *Program) String() string {
 		return "<nil>"
 	}
 	p := printer{room: maxPrintBytes}
-	for i, d := range prog.Decls {
-		p.node(d)
-		if i+1 < len(prog.Decls) {
-			if _, bare := prog.Decls[i+1].(*Expression); bare {
-				p.text(";;")
-			}
-		}
-		p.text("\n")
-	}
+	p.decls(prog.Decls, "\n")
 	return p.result()
 }
 
@@ -118,6 +110,25 @@ func (p *printer) node(node Node) {
 		p.let(n.Rec, n.Bindings)
 	case *Expression:
 		p.term(n.Term, seqLevel, closer)
+	case *FieldValue:
+		p.fieldValue(n, closer)
+	case *FieldPattern:
+		p.fieldPattern(n)
+	case *TypeDefinition:
+		p.typeDefinition(n)
+	case *TypeDecl:
+		p.typeDecl(n)
+	case *ConstructorDecl:
+		p.constructorDecl(n.Name, n.Args)
+	case *FieldDecl:
+		p.fieldDecl(n)
+	case *Exception:
+		p.text("exception ")
+		p.constructorDecl(n.Name, n.Args)
+	case *Module:
+		p.module(n)
+	case *Open:
+		p.text("open ", n.Module)
 	case *Signature:
 		p.text("val ", valueName(n.Name))
 		p.annotation(n.Type)

@@ -1,5 +1,7 @@
 package term
 
+import "github.com/meettypes/meet/types"
+
 // A patternLevel says how tightly a pattern binds. These are loosest first.
 type patternLevel uint8
 
@@ -24,10 +26,11 @@ func levelOfPattern(pat Pattern) patternLevel {
 		if len(pat.Args) > 0 {
 			return constructLevel
 		}
-	case *Int:
-		if pat.Value != nil && pat.Value.Sign() < 0 {
-			return constructLevel
-		}
+	case *ExceptionPattern:
+		return constructLevel
+	}
+	if isNegative(pat) {
+		return constructLevel
 	}
 	return simpleLevel
 }
@@ -49,6 +52,22 @@ func (p *printer) pattern(pat Pattern, least patternLevel) {
 		p.patterns("(", pat.Elems, ", ", ")", consPatternLevel)
 	case *ListPattern:
 		p.patterns("[", pat.Elems, "; ", "]", aliasLevel)
+	case *ArrayPattern:
+		p.patterns("[|", pat.Elems, "; ", "|]", aliasLevel)
+	case *RangePattern:
+		p.text(quoteChar(pat.Low), "..", quoteChar(pat.High))
+	case *RecordPattern:
+		p.text("{")
+		printEach(p, pat.Fields, "; ")
+		if len(pat.Fields) == 0 {
+			p.text("_")
+		}
+		p.text("}")
+	case *ExceptionPattern:
+		p.text("exception ")
+		p.pattern(pat.Pattern, constructLevel)
+	case *SchemePattern:
+		p.scheme(pat)
 	case *ConstructPattern:
 		switch {
 		case isCons(pat.Name, len(pat.Args)):
@@ -56,9 +75,9 @@ func (p *printer) pattern(pat Pattern, least patternLevel) {
 			p.text(" :: ")
 			p.pattern(pat.Args[1], consPatternLevel)
 		case len(pat.Args) == 0:
-			p.text(pat.Name)
+			p.text(valueName(pat.Name))
 		case len(pat.Args) == 1:
-			p.patterns(pat.Name+" ", pat.Args, "", "", simpleLevel)
+			p.patterns(valueName(pat.Name)+" ", pat.Args, "", "", simpleLevel)
 		default:
 			p.patterns(pat.Name+" (", pat.Args, ", ", ")", consPatternLevel)
 		}
@@ -90,4 +109,24 @@ func (p *printer) patterns(open string, pats []Pattern, between, end string, lea
 		p.pattern(pats[i], least)
 	}
 	p.text(end)
+}
+
+func (p *printer) fieldPattern(f *FieldPattern) {
+	p.text(f.Label, " = ")
+	p.pattern(f.Pattern, aliasLevel)
+}
+
+// scheme writes f : 'a. T. The syntax needs a variable, so a scheme that has none
+// is given one that it does not use.
+func (p *printer) scheme(pat *SchemePattern) {
+	p.pattern(pat.Name, simpleLevel)
+	p.text(" :")
+	for _, name := range pat.Scheme.Vars {
+		p.text(" '", name)
+	}
+	if len(pat.Scheme.Vars) == 0 {
+		p.text(" '_unused")
+	}
+	p.text(". ")
+	p.typ(pat.Scheme.Type, func(types.Type, string) bool { return false })
 }

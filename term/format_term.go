@@ -1,132 +1,6 @@
-// The printer gives each form a level, and writes parentheses only where a part
-// binds less tightly than its place needs. Forms that reach as far right as they
-// can (let, fun, match, if) may stand unwrapped in most places; they are wrapped
-// when the token that follows would be taken as part of them, so each call is
-// told what follows.
-
 package term
 
-import (
-	"fmt"
-	"strings"
-	"unicode"
-	"unicode/utf8"
-)
-
-// A level says how tightly a form binds. These are loosest first.
-type level uint8
-
-const (
-	seqLevel level = iota
-	assignLevel
-	orLevel
-	andLevel
-	compareLevel
-	consLevel
-	sumLevel
-	productLevel
-	negateLevel
-	applyLevel
-	atomLevel
-)
-
-// A follower is the kind of token that comes after a term.
-type follower uint8
-
-const (
-	closer      follower = iota // one that no term can take in: ")", "in", the end
-	barNext                     // "|"
-	semiNext                    // ";"
-	elseNext                    // "else"
-	operandNext                 // an operator, a comma or an argument
-)
-
-// infixLevel returns the level of a left-associative operator, or atomLevel for
-// any other name.
-func infixLevel(name string) level {
-	switch name {
-	case "=", "<>", "==", "!=", "<", "<=", ">", ">=":
-		return compareLevel
-	case "+", "-":
-		return sumLevel
-	case "*", "/", "mod":
-		return productLevel
-	}
-	return atomLevel
-}
-
-// valueName returns a name as it is written where it is not an operator.
-func valueName(name string) string {
-	switch {
-	case name == "*":
-		return "( * )"
-	case infixLevel(name) != atomLevel, name == "&&", name == "||", name == Negate:
-		return "(" + name + ")"
-	}
-	return name
-}
-
-// call returns the name that t applies and its arguments, last first, if t is a
-// name applied to at most three.
-func call(t *App) (name string, args [3]Term, n int) {
-	for n < len(args) && t != nil {
-		args[n] = t.Arg
-		n++
-		if f, _ := t.Func.(*Var); f != nil {
-			return f.Name, args, n
-		}
-		t, _ = t.Func.(*App)
-	}
-	return "", args, 0
-}
-
-func appLevel(t *App) level {
-	switch name, _, n := call(t); {
-	case n == 2 && infixLevel(name) != atomLevel:
-		return infixLevel(name)
-	case n == 1 && name == Negate:
-		return negateLevel
-	case n == 2 && name == "Array.get":
-		return atomLevel
-	case n == 3 && name == "Array.set":
-		return assignLevel
-	}
-	return applyLevel
-}
-
-// needsParentheses reports whether t must be wrapped in a place that needs the
-// level least and comes before next.
-func needsParentheses(t Term, least level, next follower) bool {
-	open := least >= applyLevel || next == operandNext
-	switch t := t.(type) {
-	case *Let, *Lambda:
-		return open || next == semiNext || next == elseNext
-	case *Match, *Function:
-		return open || next != closer
-	case *If:
-		return open || t.Else == nil && next == elseNext
-	case *Seq:
-		return least > seqLevel
-	case *Or:
-		return least > orLevel
-	case *And:
-		return least > andLevel
-	case *App:
-		return least > appLevel(t)
-	case *Assert:
-		return least >= applyLevel
-	case *Construct:
-		if isCons(t.Name, len(t.Args)) {
-			return least > consLevel
-		}
-		return least > applyLevel && len(t.Args) > 0
-	case *Int:
-		return least > negateLevel && t.Value != nil && t.Value.Sign() < 0
-	}
-	return false
-}
-
-func isCons(name string, args int) bool { return name == Cons && args == 2 }
+import "strings"
 
 func (p *printer) term(t Term, least level, next follower) {
 	if !p.enter(t) {
@@ -183,6 +57,38 @@ func (p *printer) term(t Term, least level, next follower) {
 		p.term(t.Term, seqLevel, closer)
 		p.annotation(t.Type)
 		p.text(")")
+	case *Array:
+		p.elements("[|", t.Elems, "; ", "|]", assignLevel, semiNext)
+	case *Try:
+		p.text("try ")
+		p.term(t.Body, seqLevel, closer)
+		p.text(" with ")
+		p.cases(t.Cases, next)
+	case *While:
+		p.enclosed("while ", t.Cond, " do ")
+		p.enclosed("", t.Body, " done")
+	case *For:
+		p.forLoop(t)
+	case *LetOpen:
+		p.text("let open ", t.Module, " in ")
+		p.term(t.Body, seqLevel, next)
+	case *Record:
+		p.record(t)
+	case *Field:
+		p.beforeDot(t.Record, atomLevel)
+		p.text(".", t.Label)
+	case *SetField:
+		p.beforeDot(t.Record, atomLevel)
+		p.text(".", t.Label, " <- ")
+		p.term(t.Value, assignLevel, next)
+	case *AddField:
+		p.recordBase(t.Record)
+		p.text("+", t.Label, " = ")
+		p.term(t.Value, assignLevel, closer)
+		p.text("}")
+	case *RemoveField:
+		p.recordBase(t.Record)
+		p.text("-", t.Label, "}")
 	default:
 		p.literal(t)
 	}
@@ -192,42 +98,55 @@ func (p *printer) term(t Term, least level, next follower) {
 	p.leave()
 }
 
-func (p *printer) literal(node Node) {
-	switch n := node.(type) {
-	case *Int:
-		if p.brief && n.Value != nil && n.Value.BitLen() > 1<<16 {
-			p.cut = true
-			return
-		}
-		p.text(n.Value.String())
-	case *Bool:
-		p.text(fmt.Sprint(n.Value))
-	case *String:
-		p.quote(n.Value)
-	case *Unit:
-		p.text("()")
-	default:
-		p.text(fmt.Sprintf("<%T>", node))
-	}
+// enclosed writes t between two words or brackets.
+func (p *printer) enclosed(before string, t Term, after string) {
+	p.text(before)
+	p.term(t, seqLevel, closer)
+	p.text(after)
 }
 
-// quote writes a string literal, with OCaml's escapes for all that is not printable.
-func (p *printer) quote(s string) {
-	p.text(`"`)
-	for s != "" && !p.cut {
-		r, size := utf8.DecodeRuneInString(s)
-		if i := strings.IndexRune("\"\\\n\t\r", r); i >= 0 {
-			p.text(`\`, `"\ntr`[i:i+1])
-		} else if unicode.IsPrint(r) && r != utf8.RuneError {
-			p.text(s[:size])
-		} else {
-			for _, b := range []byte(s[:size]) {
-				p.text(fmt.Sprintf(`\%03d`, b))
-			}
-		}
-		s = s[size:]
+func (p *printer) forLoop(t *For) {
+	p.text("for ")
+	p.pattern(t.Index, simpleLevel)
+	if t.Down {
+		p.enclosed(" = ", t.From, " downto ")
+	} else {
+		p.enclosed(" = ", t.From, " to ")
 	}
-	p.text(`"`)
+	p.enclosed("", t.To, " do ")
+	p.enclosed("", t.Body, " done")
+}
+
+func (p *printer) record(t *Record) {
+	if t.Base != nil {
+		p.recordBase(t.Base)
+	} else {
+		p.text("{")
+	}
+	for i := 0; i < len(t.Fields) && !p.cut; i++ {
+		p.text(separator(i, "; "))
+		if i < len(t.Fields)-1 {
+			p.fieldValue(t.Fields[i], semiNext)
+		} else {
+			p.fieldValue(t.Fields[i], closer)
+		}
+	}
+	p.text("}")
+}
+
+func (p *printer) recordBase(base Term) {
+	p.text("{")
+	p.term(base, atomLevel, closer)
+	p.text(" with ")
+}
+
+func (p *printer) fieldValue(f *FieldValue, next follower) {
+	if f == nil {
+		p.text("<nil>")
+		return
+	}
+	p.text(f.Label, " = ")
+	p.term(f.Value, assignLevel, next)
 }
 
 func (p *printer) infix(left Term, leftLevel level, op string, right Term, rightLevel level, next follower) {
@@ -237,54 +156,68 @@ func (p *printer) infix(left Term, leftLevel level, op string, right Term, right
 }
 
 func (p *printer) app(t *App, next follower) {
-	name, args, _ := call(t)
-	switch own := appLevel(t); own {
-	case applyLevel:
+	name, args, n := call(t)
+	switch own := appLevel(t); {
+	case own == applyLevel:
 		if _, constructed := t.Func.(*Construct); constructed {
-			p.text("(") // or the constructor would take the argument
-			p.term(t.Func, seqLevel, closer)
-			p.text(")")
+			p.enclosed("(", t.Func, ")") // or the constructor would take the argument
 		} else {
 			p.term(t.Func, applyLevel, operandNext)
 		}
 		p.text(" ")
 		p.term(t.Arg, atomLevel, next)
-	case negateLevel:
-		if _, literal := t.Arg.(*Int); literal {
-			p.text("(~-) ") // -1 would be read as a literal
-			p.term(t.Arg, atomLevel, next)
-			return
+	case own == negateLevel:
+		p.negation(name, t.Arg, next)
+	case n == 1:
+		if written := p.out.String(); strings.HasSuffix(written, "-") || strings.HasSuffix(written, "-.") {
+			p.text(" ") // or it would join the sign before it
 		}
-		p.text("-")
-		p.term(t.Arg, negateOperand(t.Arg), next)
-	case atomLevel:
+		p.text(name)
+		p.beforeDot(t.Arg, primaryLevel)
+	case name == "String.get":
+		p.beforeDot(args[1], atomLevel)
+		p.enclosed(".[", args[0], "]")
+	case own == atomLevel:
 		p.index(args[1], args[0])
-	case assignLevel:
+	case n == 3:
 		p.index(args[2], args[1])
 		p.text(" <- ")
 		p.term(args[0], assignLevel, next)
-	default:
+	case own == compareLevel || own == sumLevel || own == productLevel:
 		p.infix(args[1], own, name, args[0], own+1, next)
+	default:
+		p.infix(args[1], own+1, name, args[0], own, next)
 	}
 }
 
-// negateOperand returns the level for the operand of a unary minus. An
-// application is wrapped, since - f x could be meant as a prefix subtraction.
-func negateOperand(t Term) level {
-	if _, applied := t.(*App); applied {
-		return atomLevel
+// negation writes ~- or ~-. and its operand.
+func (p *printer) negation(name string, operand Term, next follower) {
+	switch operand.(type) {
+	case *Int, *Float: // -1 would be read as a literal
+		p.text("(", name, ") ")
+		p.term(operand, atomLevel, next)
+	case *App: // - f x could be meant as a prefix subtraction
+		p.text(name[1:])
+		p.term(operand, atomLevel, next)
+	default:
+		p.text(name[1:])
+		p.term(operand, applyLevel, next)
 	}
-	return applyLevel
 }
 
 func (p *printer) index(array, index Term) {
-	switch array.(type) {
-	case *Int, *Construct: // 1.(i) would start with a float, and C.(i) with a module
-		p.elements("(", []Term{array}, "", ")", seqLevel, closer)
+	p.beforeDot(array, atomLevel)
+	p.enclosed(".(", index, ")")
+}
+
+// beforeDot writes a term that a dot may follow.
+func (p *printer) beforeDot(t Term, least level) {
+	switch t.(type) {
+	case *Int, *Float, *Construct: // 1.(i) would start with a float, and C.(i) with a module
+		p.enclosed("(", t, ")")
 	default:
-		p.term(array, atomLevel, operandNext)
+		p.term(t, least, operandNext)
 	}
-	p.elements(".(", []Term{index}, "", ")", seqLevel, closer)
 }
 
 func (p *printer) construct(t *Construct, next follower) {
@@ -292,9 +225,9 @@ func (p *printer) construct(t *Construct, next follower) {
 	case isCons(t.Name, len(t.Args)):
 		p.infix(t.Args[0], consLevel+1, Cons, t.Args[1], consLevel, next)
 	case len(t.Args) == 0:
-		p.text(t.Name)
+		p.text(valueName(t.Name))
 	case len(t.Args) == 1:
-		p.text(t.Name, " ")
+		p.text(valueName(t.Name), " ")
 		p.term(t.Args[0], atomLevel, next)
 	default:
 		p.elements(t.Name+" (", t.Args, ", ", ")", orLevel, operandNext)

@@ -2,15 +2,20 @@ package syntax
 
 import (
 	"slices"
+	"unicode/utf8"
 
 	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/types"
 )
 
 // let parses a chain of let … in with a loop, since long ones are ordinary.
 func (p *parser) let() term.Term {
+	if p.atLocalDecl() {
+		return p.letOpen()
+	}
 	first := p.letHead()
 	last := first
-	for links := 1; p.tok == tLet; links++ {
+	for links := 1; p.tok == tLet && !p.atLocalDecl(); links++ {
 		p.deepen(links)
 		inner := p.letHead()
 		last.Body, last = inner, inner
@@ -21,6 +26,31 @@ func (p *parser) let() term.Term {
 	}
 	last.End = p.lastEnd
 	return first
+}
+
+// atLocalDecl reports whether the "let" here is that of let open, let module or
+// let exception. Two letters rule out most others without a look at the next token.
+func (p *parser) atLocalDecl() bool {
+	if p.at(0) == ' ' && isLetter(p.at(1)) && p.at(2) < utf8.RuneSelf {
+		if two := p.src[p.offset+1 : min(p.offset+3, len(p.src))]; two != "op" && two != "mo" && two != "ex" {
+			return false
+		}
+	}
+	next := p.peek()
+	return next == tOpen || next == tModule || next == tException
+}
+
+func (p *parser) letOpen() term.Term {
+	start := p.start
+	p.next()
+	if p.tok != tOpen {
+		refuse(term.Span{File: p.file, Start: start, End: p.pos()}, "local "+p.text+"s", "let "+p.text)
+	}
+	t := &term.LetOpen{Module: p.opened()}
+	p.close(tIn, "`in`", "let", start)
+	t.Body = p.sequence()
+	t.Span = p.from(start)
+	return t
 }
 
 // letHead parses a let as far as its "in".
@@ -47,16 +77,39 @@ func (p *parser) binding() *term.Binding {
 	start := p.start
 	b := p.bindings.new()
 	b.Pattern = p.pattern()
-	if _, named := b.Pattern.(*term.VarPattern); named {
+	if name, named := b.Pattern.(*term.VarPattern); named && !p.atScheme() {
 		mark := p.parameters()
 		b.Value = p.lambdasOver(mark, p.result())
 	} else {
-		b.Pattern = p.annotatedPattern(start, b.Pattern)
+		if named {
+			b.Pattern = p.schemePattern(name)
+		} else {
+			b.Pattern = p.annotatedPattern(start, b.Pattern)
+		}
 		p.expect(tEqual, "`=`")
 		b.Value = p.sequence()
 	}
 	b.Span = p.from(start)
 	return b
+}
+
+// atScheme reports whether the parser is at the colon of f : 'a. T.
+func (p *parser) atScheme() bool {
+	if p.tok != tColon {
+		return false
+	}
+	before := p.scanner
+	p.next()
+	quantified := p.quantifiers() != nil
+	p.scanner = before
+	return quantified
+}
+
+func (p *parser) schemePattern(name *term.VarPattern) term.Pattern {
+	p.next()
+	scheme := types.Scheme{Vars: p.quantifiers()}
+	scheme.Type = p.typ()
+	return &term.SchemePattern{Span: p.from(name.Start), Name: name, Scheme: scheme}
 }
 
 // result parses "= e" or ": T = e".
@@ -66,9 +119,6 @@ func (p *parser) result() term.Term {
 		return p.sequence()
 	}
 	t := &term.Annotated{Type: p.typ()}
-	if p.tok == tDot {
-		refuse(p.here(), "explicit quantifiers", ".")
-	}
 	p.expect(tEqual, "`=`")
 	start := p.start
 	t.Term = p.sequence()
@@ -130,6 +180,7 @@ func (p *parser) fun() term.Term {
 // paperLambda parses \x. e, \x y. e and \x : T. e.
 func (p *parser) paperLambda() term.Term {
 	start := p.start
+	p.dotEnds = true
 	mark := p.lambdaHead()
 	if p.tok == tColon {
 		if p.patternLists.mark() > mark+1 {
@@ -138,6 +189,7 @@ func (p *parser) paperLambda() term.Term {
 		param := p.patternLists.items[mark]
 		p.patternLists.items[mark] = p.annotatedPattern(param.Location().Start, param)
 	}
+	p.dotEnds = false
 	if !p.accept(tArrow) {
 		p.expect(tDot, "`.`")
 	}
@@ -156,47 +208,4 @@ func (p *parser) countPaperParams(mark, by int) {
 			p.paperParams[v.Name] += by
 		}
 	}
-}
-
-func (p *parser) conditional() term.Term {
-	start, t := p.start, p.ifs.new()
-	p.next()
-	t.Cond = p.sequence()
-	p.close(tThen, "`then`", "if", start)
-	if t.Then = p.expr(tupleLevel); p.accept(tElse) {
-		t.Else = p.expr(tupleLevel)
-	}
-	t.Span = p.from(start)
-	return t
-}
-
-// match parses "match e with cases" and "function cases".
-func (p *parser) match() term.Term {
-	start := p.start
-	if p.accept(tFunction) {
-		cases := p.cases()
-		return &term.Function{Span: p.from(start), Cases: cases}
-	}
-	p.next()
-	subject := p.sequence()
-	p.close(tWith, "`with`", "match", start)
-	cases := p.cases()
-	return &term.Match{Span: p.from(start), Subject: subject, Cases: cases}
-}
-
-func (p *parser) cases() []*term.Case {
-	mark := p.caseLists.mark()
-	p.accept(tBar)
-	for more := true; more; more = p.accept(tBar) {
-		start := p.start
-		c := &term.Case{Pattern: p.pattern()}
-		if p.accept(tWhen) {
-			c.Guard = p.sequence()
-		}
-		p.expect(tArrow, "`->`")
-		c.Body = p.sequence()
-		c.Span = p.from(start)
-		p.caseLists.push(c)
-	}
-	return p.caseLists.pop(mark)
 }

@@ -10,13 +10,13 @@ import (
 )
 
 func ExampleParseProgram() {
-	src := []byte("let ok = 1\nlet r = ref 0\nlet pair = (1, 2\n")
+	src := []byte("let ok = 1\nlet r = lazy 0\nlet pair = (1, 2\n")
 	_, err := syntax.ParseProgram(context.Background(), "demo.ml", src)
 	for _, e := range term.Errors(err) {
 		fmt.Printf("%s (%s)\n", e, e.Kind)
 	}
 	// Output:
-	// demo.ml:2:9: references are not supported: `ref` (unsupported)
+	// demo.ml:2:9: lazy values are not supported: `lazy` (unsupported)
 	// demo.ml:3:17: expected `)`, found the end of the input (syntax)
 }
 

@@ -12,36 +12,41 @@ type level uint8
 const (
 	noLevel level = iota
 	seqLevel
+	assignLevel
 	tupleLevel
 	orLevel
 	andLevel
 	compareLevel
+	concatLevel
 	consLevel
 	sumLevel
 	productLevel
+	powerLevel
 	negateLevel
 )
 
-func (t token) level() level {
-	switch t {
-	case tSemi:
-		return seqLevel
-	case tComma:
-		return tupleLevel
-	case tOrOr:
-		return orLevel
-	case tAndAnd, tWedge:
-		return andLevel
-	case tEqual, tCompare:
-		return compareLevel
-	case tCons:
-		return consLevel
-	case tPlus, tMinus:
-		return sumLevel
-	case tStar, tProduct:
-		return productLevel
+var levels = [256]level{
+	tSemi:       seqLevel,
+	tColonEqual: assignLevel,
+	tComma:      tupleLevel,
+	tOrOr:       orLevel, tOr: orLevel,
+	tAndAnd: andLevel, tWedge: andLevel, tAmpersand: andLevel,
+	tEqual: compareLevel, tCompare: compareLevel, tCompareOp: compareLevel, tImplies: compareLevel, tIff: compareLevel,
+	tConcatOp: concatLevel,
+	tCons:     consLevel,
+	tPlus:     sumLevel, tMinus: sumLevel, tPlusDot: sumLevel, tMinusDot: sumLevel, tSumOp: sumLevel,
+	tStar: productLevel, tProduct: productLevel, tProductOp: productLevel,
+	tPowerOp: powerLevel,
+}
+
+func (t token) level() level { return levels[t] }
+
+// rightOperand returns the level of what stands after an operator of level l.
+func (l level) rightOperand() level {
+	if l == compareLevel || l == sumLevel || l == productLevel {
+		return l + 1
 	}
-	return noLevel
+	return l
 }
 
 func (p *parser) sequence() term.Term { return p.expr(seqLevel) }
@@ -63,8 +68,8 @@ func (p *parser) expr(least level) term.Term {
 // infix parses an operator and what follows it.
 func (p *parser) infix(start term.Pos, left term.Term) term.Term {
 	own := p.tok.level()
-	switch own {
-	case tupleLevel:
+	switch p.tok {
+	case tComma:
 		mark := p.termLists.mark()
 		for p.termLists.push(left); p.accept(tComma); {
 			p.termLists.push(p.expr(orLevel))
@@ -72,18 +77,19 @@ func (p *parser) infix(start term.Pos, left term.Term) term.Term {
 		t := p.tuples.new()
 		t.Span, t.Elems = p.from(start), p.termLists.pop(mark)
 		return t
-	case compareLevel, sumLevel, productLevel:
-		op := p.variable()
-		partial := p.app(start, op, left)
-		return p.app(start, partial, p.expr(own+1))
+	case tSemi, tOrOr, tAndAnd, tWedge, tCons:
+		p.next()
+		if own == seqLevel && !p.tok.startsTerm() {
+			return left // a final semicolon
+		}
+		return p.join(own, start, left, p.expr(own))
 	}
-	if p.next(); own == seqLevel && !p.tok.startsTerm() {
-		return left // a final semicolon
-	}
-	return p.join(own, start, left, p.expr(own))
+	op := p.variable()
+	partial := p.app(start, op, left)
+	return p.app(start, partial, p.expr(own.rightOperand()))
 }
 
-// join builds the node of an operator that associates to the right.
+// join builds the node of an operator that is not a name.
 func (p *parser) join(op level, start term.Pos, left, right term.Term) term.Term {
 	switch at := p.from(start); op {
 	case seqLevel:
@@ -120,19 +126,22 @@ func (p *parser) operand() term.Term {
 		return p.fun()
 	case tLambda:
 		return p.paperLambda()
-	case tFunction, tMatch:
+	case tFunction, tMatch, tTry:
 		return p.match()
 	case tIf:
 		return p.conditional()
 	case tAssert:
 		return p.assertion()
-	case tMinus:
-		return p.negation()
-	}
-	if p.tok.isOperator() {
+	case tWhile:
+		return p.whileLoop()
+	case tFor:
+		return p.forLoop()
+	case tMinus, tMinusDot, tPlusDot:
+		return p.signedTerm()
+	case tPlus, tProduct, tStar, tEqual, tCompare, tAndAnd, tOrOr:
 		return p.prefix()
 	}
-	start, constructor := p.start, p.tok == tUpper
+	start, constructor := p.start, p.tok == tUpper || p.atConsName()
 	t := p.atom()
 	if p.tok == tAssign {
 		return p.assignment(start, t)
@@ -155,14 +164,24 @@ func (p *parser) argument() term.Term {
 	return p.atom()
 }
 
+// atConsName reports whether the parser is at (::).
+func (p *parser) atConsName() bool {
+	return p.tok == tLParen && (p.at(0) == ':' || p.at(0) == ' ') && p.peek() == tCons
+}
+
 func (p *parser) assignment(start term.Pos, target term.Term) term.Term {
-	get := p.index
-	if target != term.Term(get) {
-		abort(p.here(), "only an array's element, a.(i), can be assigned; to compare with a negative number, write < -")
+	if target != p.place {
+		abort(p.here(), "only an array's element, a.(i), or a field, r.x, can be assigned with <-; "+
+			"a reference takes :=, and to compare with a negative number, write < -")
 	}
-	get.Func.(*term.App).Func.(*term.Var).Name = "Array.set"
 	p.next()
-	return p.app(start, get, p.expr(tupleLevel))
+	value := p.expr(assignLevel)
+	if field, ok := target.(*term.Field); ok {
+		return &term.SetField{Span: p.from(start), Record: field.Record, Label: field.Label, Value: value}
+	}
+	get := target.(*term.App).Func.(*term.App).Func.(*term.Var)
+	get.Name = strings.TrimSuffix(get.Name, "get") + "set"
+	return p.app(start, target, value)
 }
 
 func (p *parser) construction(c *term.Construct) term.Term {
@@ -174,7 +193,12 @@ func (p *parser) construction(c *term.Construct) term.Term {
 	return c
 }
 
+// arity returns the number of arguments of :: or a host's constructor, and 0 for
+// any other, whose arguments stay one tuple.
 func (p *parser) arity(constructor string) int {
+	if p.declared[constructor] {
+		return 0
+	}
 	c, _ := p.env.Constructor(constructor)
 	return len(c.Args)
 }
@@ -189,17 +213,24 @@ func (p *parser) assertion() term.Term {
 	return &term.Assert{Span: p.from(start), Cond: cond}
 }
 
-// negation parses a minus that has no left operand. It is always unary, so - f x
+// signedTerm parses -, -. or +. with no left operand. It is always unary, so - f x
 // is -(f x). The papers' prefix notation would read that as f - x, and it is
 // refused where that is as likely: when f is a number, or a parameter of \.
-func (p *parser) negation() term.Term {
+func (p *parser) signedTerm() term.Term {
+	sign := p.tok
 	minus := p.variable()
-	minus.Name = term.Negate
+	minus.Name = unaryName(sign)
 	first := p.start
 	t := p.expr(negateLevel)
 	switch t := t.(type) {
+	case *term.Float:
+		if sign != tPlusDot {
+			t.Value = -t.Value
+		}
+		t.Span = p.from(minus.Start)
+		return t
 	case *term.Int:
-		if t.Start == first && t.Value.Sign() >= 0 {
+		if sign == tMinus && t.Start == first && t.Value.Sign() >= 0 {
 			t.Start = minus.Start
 			t.Value.Neg(t.Value)
 			return t
@@ -207,7 +238,7 @@ func (p *parser) negation() term.Term {
 	case *term.App:
 		_, number := t.Func.(*term.Int)
 		name, _ := t.Func.(*term.Var)
-		if t.Start == first && (number || name != nil && p.paperParams[name.Name] > 0) {
+		if sign == tMinus && t.Start == first && (number || name != nil && p.paperParams[name.Name] > 0) {
 			f, x := term.Abbreviate(t.Func, 20), term.Abbreviate(t.Arg, 20)
 			abort(p.from(minus.Start), "a minus before two operands is ambiguous: write %s - %s to subtract, or -(%s) to negate",
 				f, x, term.Abbreviate(t, 41))
@@ -216,19 +247,44 @@ func (p *parser) negation() term.Term {
 	return p.app(minus.Start, minus, t)
 }
 
-// prefix parses an operator that stands before its two operands: * x x.
+func unaryName(sign token) string {
+	switch sign {
+	case tMinus:
+		return term.Negate
+	case tMinusDot:
+		return "~-."
+	case tPlusDot:
+		return "~+."
+	}
+	return "~+"
+}
+
+// unaryPlus builds +x, which for a number is that number.
+func (p *parser) unaryPlus(plus *term.Var, operand term.Term) term.Term {
+	switch n := operand.(type) {
+	case *term.Int:
+		n.Span = p.from(plus.Start)
+		return n
+	case *term.Float:
+		n.Span = p.from(plus.Start)
+		return n
+	}
+	plus.Name = unaryName(tPlus)
+	return p.app(plus.Start, plus, operand)
+}
+
+// prefix parses an operator that stands before its two operands, * x x, or +x.
 func (p *parser) prefix() term.Term {
 	own, op := p.tok.level(), p.variable()
 	var operands []term.Term
 	for len(operands) < 3 && p.tok.startsArgument() {
 		operands = append(operands, p.argument())
 	}
-	if len(operands) == 1 && op.Name == "+" {
-		if n, ok := operands[0].(*term.Int); ok {
-			return n
-		}
-	}
 	switch {
+	case op.Name == "+" && len(operands) == 1:
+		return p.unaryPlus(op, operands[0])
+	case op.Name == "+" && len(operands) == 0 && p.tok.startsTerm():
+		return p.unaryPlus(op, p.expr(negateLevel))
 	case len(operands) < 2 && p.tok == tFault:
 		p.want("an operand")
 	case len(operands) != 2:
@@ -238,186 +294,4 @@ func (p *parser) prefix() term.Term {
 		return p.join(own, op.Start, operands[0], operands[1])
 	}
 	return p.app(op.Start, p.app(op.Start, op, operands[0]), operands[1])
-}
-
-// atom parses an expression that can be an argument.
-func (p *parser) atom() term.Term {
-	start := p.start
-	var t term.Term
-	switch p.tok {
-	case tName:
-		if libraryConstruct(p.text) != "" {
-			p.libraryName()
-		}
-		t = p.variable()
-	case tUpper:
-		t = p.capitalized()
-	case tLParen:
-		t = p.parenthesized()
-	case tLBracket:
-		t = p.list()
-	case tBegin:
-		t = p.block()
-	case tTildeMinus:
-		p.budget.Enter()
-		minus := p.variable()
-		t = p.app(start, minus, p.atom())
-		p.budget.Leave()
-	default:
-		t = p.literal("an expression")
-	}
-	p.index = nil
-	for links := 1; p.tok == tDot; links++ {
-		p.deepen(links)
-		t = p.element(start, t)
-	}
-	return t
-}
-
-func (p *parser) libraryName() {
-	if !p.redefined[p.text] && p.env.Primitive(p.text) == nil {
-		refuse(p.here(), libraryConstruct(p.text), p.text)
-	}
-}
-
-// A constant is both a term and a pattern.
-type constant interface {
-	term.Term
-	term.Pattern
-}
-
-func (p *parser) literal(wanted string) constant {
-	at, tok, text := p.here(), p.tok, p.text
-	switch tok {
-	case tInt:
-		n := p.ints.new()
-		n.Span, n.Value = at, p.number()
-		return n
-	case tString:
-		p.next()
-		return &term.String{Span: at, Value: text}
-	case tTrue, tFalse:
-		p.next()
-		return &term.Bool{Span: at, Value: tok == tTrue}
-	}
-	p.want(wanted)
-	return nil
-}
-
-// element parses the .(i) after an array.
-func (p *parser) element(start term.Pos, array term.Term) term.Term {
-	dot := p.here()
-	switch p.next(); p.tok {
-	case tLParen:
-	case tLBracket:
-		refuse(dot, "characters and string indexing", ".[")
-	case tName, tUpper:
-		refuse(dot, "records", "."+p.text)
-	default:
-		p.want("`(` after `.`")
-	}
-	open := p.start
-	p.next()
-	i := p.sequence()
-	p.close(tRParen, "`)`", "(", open)
-	get := p.vars.new()
-	get.Span, get.Name = p.from(start), "Array.get"
-	p.index = p.app(start, p.app(start, get, array), i)
-	return p.index
-}
-
-// capitalized parses a qualified name, or a constructor without its arguments.
-func (p *parser) capitalized() term.Term {
-	if p.peek() != tDot {
-		at := p.here()
-		return &term.Construct{Span: at, Name: p.constructor()}
-	}
-	start := p.start
-	name := p.qualifiedName()
-	v := p.vars.new()
-	v.Span, v.Name = p.from(start), name
-	return v
-}
-
-func (p *parser) qualifiedName() string {
-	start := p.start
-	path := make([]string, 0, 2)
-	for p.tok == tUpper {
-		path = append(path, p.text)
-		if p.next(); !p.accept(tDot) {
-			break
-		}
-		if p.tok == tName {
-			path = append(path, p.text)
-			p.next()
-			return strings.Join(path, ".")
-		}
-	}
-	refuse(p.from(start), "modules", strings.Join(path, "."))
-	return ""
-}
-
-// constructor takes the name of a constructor that the host has declared.
-func (p *parser) constructor() string {
-	name := p.text
-	if _, declared := p.env.Constructor(name); !declared {
-		refuse(p.here(), "variants and their constructors", name)
-	}
-	p.next()
-	return name
-}
-
-func (p *parser) parenthesized() term.Term {
-	start := p.start
-	if p.next(); p.tok == tRParen || p.tok.isOperatorValue() && p.peek() == tRParen {
-		return p.unitOrOperator(start)
-	}
-	first := p.start
-	t := p.expr(seqLevel)
-	return p.closeParenthesis(start, first, t)
-}
-
-func (p *parser) unitOrOperator(start term.Pos) term.Term {
-	if p.accept(tRParen) {
-		return &term.Unit{Span: p.from(start)}
-	}
-	op := p.variable()
-	p.next()
-	op.Span = p.from(start)
-	return op
-}
-
-// closeParenthesis ends the parenthesis at start, whose contents t began at first.
-func (p *parser) closeParenthesis(start, first term.Pos, t term.Term) term.Term {
-	if p.accept(tColon) {
-		annotation := p.typ()
-		p.close(tRParen, "`)`", "(", start)
-		return &term.Annotated{Span: p.from(start), Term: t, Type: annotation}
-	}
-	p.close(tRParen, "`)`", "(", start)
-	if tuple, ok := t.(*term.Tuple); ok && tuple.Start == first {
-		tuple.Span = p.from(start)
-	}
-	return t
-}
-
-func (p *parser) block() term.Term {
-	start := p.start
-	if p.next(); p.accept(tEnd) {
-		return &term.Unit{Span: p.from(start)}
-	}
-	t := p.sequence()
-	p.close(tEnd, "`end`", "begin", start)
-	return t
-}
-
-func (p *parser) list() term.Term {
-	start, mark := p.start, p.termLists.mark()
-	for p.next(); p.tok != tRBracket; {
-		if p.termLists.push(p.expr(tupleLevel)); !p.accept(tSemi) {
-			break
-		}
-	}
-	p.close(tRBracket, "`;` or `]`", "[", start)
-	return &term.List{Span: p.from(start), Elems: p.termLists.pop(mark)}
 }

@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"errors"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -8,8 +9,8 @@ import (
 	"github.com/meettypes/meet/term"
 )
 
-// number scans an integer. The token's text is its digits with their base
-// prefix, and without underscores.
+// number scans an integer or a float. The token's text is its digits with their
+// base prefix, and without underscores.
 func (s *scanner) number() {
 	n := 0
 	for isDigit(s.at(n)) {
@@ -19,24 +20,45 @@ func (s *scanner) number() {
 		s.take(tInt, n)
 		return
 	}
-	for isLetter(s.at(n)) || isDigit(s.at(n)) {
+	_, base := splitBase(s.src[s.offset:])
+	exponent := byte('e')
+	if base == 16 {
+		exponent = 'p'
+	}
+	float, dotted := false, false
+	for c := s.at(n); ; c = s.at(n) {
+		if c == '.' && !dotted || c|0x20 == exponent {
+			float, dotted = true, true
+		} else if signed := (c == '+' || c == '-') && s.at(n-1)|0x20 == exponent; !signed && !isLetter(c) && !isDigit(c) {
+			break
+		}
 		n++
 	}
 	s.take(tInt, n)
 	s.text = strings.ReplaceAll(s.text, "_", "")
-	digits, base := splitBase(s.text)
+	digits, _ := splitBase(s.text)
 	rest := strings.TrimLeft(strings.ToLower(digits), "0123456789abcdef"[:base])
-	switch {
-	case rest == "" && s.at(0) == '.', base == 10 && strings.TrimRight(rest, "0123456789") == "e":
-		for n = 0; isDigit(s.at(n)) || s.at(n) == '.'; {
-			n++
+	if float {
+		s.tok = tFloat
+		if _, ok := floatValue(s.text); ok {
+			return
 		}
-		s.refuse("floats", n)
+	}
+	switch {
 	case rest == "l" || rest == "n":
 		s.refuse("integers of a fixed width", 0)
 	case rest != "" || digits == "":
 		s.fail(term.SyntaxError, "%s is not a number", quoted(s.src[s.begin:s.offset]))
 	}
+}
+
+// floatValue converts the text of a float. As in OCaml, one too large is infinite.
+func floatValue(text string) (float64, bool) {
+	if _, base := splitBase(text); base == 16 && !strings.ContainsAny(text, "pP") {
+		text += "p0"
+	}
+	x, err := strconv.ParseFloat(text, 64)
+	return x, !errors.Is(err, strconv.ErrSyntax)
 }
 
 func splitBase(number string) (digits string, base int) {
@@ -71,12 +93,62 @@ func (s *scanner) characterLength() int {
 
 // quote scans what starts with ': a character or a type variable.
 func (s *scanner) quote() {
-	if n := s.characterLength(); n > 0 {
-		s.skipTo(s.offset + n)
-		s.refuse("characters", 0)
+	n := s.characterLength()
+	if n == 0 {
+		s.typeVariable()
 		return
 	}
-	s.typeVariable()
+	end := s.offset + n
+	s.offset++
+	s.tok, s.text = tChar, s.src[s.offset:s.offset+1]
+	if s.text == `\` {
+		s.text = string(s.escape(nil))
+	} else {
+		s.offset++
+	}
+	whole := s.offset == end-1 && len(s.text) == 1
+	s.skipTo(end)
+	if !whole && s.tok != tFault {
+		s.fail(term.SyntaxError, "%s is not a character", quoted(s.src[s.begin:s.offset]))
+	}
+}
+
+// quotedStringEnd returns the |id} that closes the {id| at the offset, or "" if
+// this brace opens no string.
+func (s *scanner) quotedStringEnd() string {
+	n := 1
+	for c := s.at(n); n < 64 && ('a' <= c && c <= 'z' || c == '_'); c = s.at(n) {
+		n++
+	}
+	if s.at(n) != '|' {
+		return ""
+	}
+	return "|" + s.src[s.offset+1:s.offset+n] + "}"
+}
+
+// brace scans what starts with {: a quoted string, or the brace alone.
+func (s *scanner) brace() {
+	closing := s.quotedStringEnd()
+	rest := s.src[s.offset+len(closing):]
+	disjunction := len(closing) > 2 && strings.HasPrefix(rest, "|") && !strings.HasPrefix(rest, closing) // {v||p}
+	if closing == "" || disjunction {
+		s.take(tLBrace, 1)
+		return
+	}
+	text, _, closed := strings.Cut(rest, closing)
+	if !closed {
+		s.skipTo(len(s.src))
+		s.unclosed(s.start, int32(len(closing)), "this quoted string is never closed by "+closing)
+		return
+	}
+	s.skipTo(s.offset + len(text) + 2*len(closing))
+	s.tok, s.text = tString, text
+	for i, r := range text {
+		if r == utf8.RuneError && !strings.HasPrefix(text[i:], "\uFFFD") {
+			s.notUTF8(text[i])
+			return
+		}
+	}
 }
 
 func (s *scanner) skipTo(offset int) {
@@ -209,15 +281,11 @@ func (s *scanner) comment() bool {
 func (s *scanner) stringInComment() bool {
 	closing := `"`
 	if s.at(0) == '{' {
-		n := 1
-		for c := s.at(n); n < 64 && ('a' <= c && c <= 'z' || c == '_'); c = s.at(n) {
-			n++
-		}
-		if s.at(n) != '|' {
-			s.advance()
-			return true
-		}
-		closing = "|" + s.src[s.offset+1:s.offset+n] + "}"
+		closing = s.quotedStringEnd()
+	}
+	if closing == "" {
+		s.advance()
+		return true
 	}
 	for s.skipTo(s.offset + len(closing)); s.offset < len(s.src); s.advance() {
 		if strings.HasPrefix(s.src[s.offset:], closing) {

@@ -7,7 +7,6 @@ import (
 	"context"
 
 	"github.com/meettypes/meet/internal/budget"
-	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 )
 
@@ -16,13 +15,12 @@ type parser struct {
 	slabs
 	env *term.Env
 
-	// redefined holds the names of OCaml's library that the subset refuses, once
-	// the source has bound them itself.
-	redefined map[string]bool
 	// paperParams counts the binders of each name among the enclosing \ lambdas.
 	paperParams map[string]int
-	// index is the last a.(i) read, while it can still be the target of <-.
-	index *term.App
+	// dotEnds says that a dot ends the head of a \ lambda, and qualifies no name.
+	dotEnds bool
+	// place is the last a.(i), s.[i] or r.x read, while it can still be the target of <-.
+	place term.Term
 	// wildcards counts the _ in types, each of which is a variable of its own.
 	wildcards int
 	// inExpression says that the current top-level phrase is no declaration.
@@ -57,8 +55,6 @@ func (p *parser) unexpected(wanted string) *term.Error {
 	switch p.tok {
 	case tFault:
 		return p.fault
-	case tLBrace:
-		return unsupported(p.here(), "records", p.text)
 	case tEOF:
 		at := term.Span{File: p.file, Start: p.lastEnd, End: p.lastEnd}
 		return term.Errorf(term.SyntaxError, at, "expected %s, found the end of the input", wanted)
@@ -105,6 +101,22 @@ func (p *parser) peek() token {
 	return ahead.tok
 }
 
+// peekSecond returns the token after the next.
+func (p *parser) peekSecond() token {
+	ahead := p.scanner
+	ahead.next()
+	ahead.next()
+	return ahead.tok
+}
+
+// noteDeclared notes that the source has declared a name; see scanner.declared.
+func (p *parser) noteDeclared(name string) {
+	if p.declared == nil {
+		p.declared = map[string]bool{}
+	}
+	p.declared[name] = true
+}
+
 // deepen checks the length of a chain that a loop builds, each link of which
 // makes the tree one level deeper.
 func (p *parser) deepen(links int) {
@@ -131,6 +143,9 @@ func (p *parser) program() (*term.Program, error) {
 			for separated := true; p.tok != tEOF; {
 				if p.accept(tSemiSemi) {
 					separated, lost = true, false
+					continue
+				}
+				if len(errs) > 0 && p.accept(tEnd) { // of a module that had a fault
 					continue
 				}
 				declBegin = p.begin
@@ -161,124 +176,10 @@ func (p *parser) program() (*term.Program, error) {
 func (p *parser) skipDecl(begin int) {
 	clear(p.paperParams)
 	clear(p.sorts)
+	p.dotEnds = false
 	for ; p.tok != tEOF && p.tok != tSemiSemi; p.next() {
-		startsDecl := p.tok == tLet || p.tok == tVal || p.tok == tExternal || p.tok == tQualifiers
-		if startsDecl && p.start.Column == 1 && p.begin > begin {
+		if p.tok.startsDecl() && p.start.Column == 1 && p.begin > begin {
 			return
 		}
 	}
-}
-
-// decl parses a top-level phrase. An expression must be separated from what is
-// before it, or else start a line: anywhere else it is a missing "in" or ";".
-func (p *parser) decl(separated bool) term.Decl {
-	start := p.start
-	separated = separated || start.Column == 1
-	p.inExpression = false
-	switch p.tok {
-	case tLet:
-		rec, bindings := p.letBindings()
-		if p.tok != tIn {
-			return p.definition(start, rec, bindings)
-		}
-		if p.inExpression = true; !separated {
-			abort(p.here(), "this let … in is an expression, so it needs `;` or `;;` before it")
-		}
-		p.next()
-		body := p.sequence()
-		at := p.from(start)
-		return &term.Expression{Span: at, Term: &term.Let{Span: at, Rec: rec, Bindings: bindings, Body: body}}
-	case tVal:
-		return p.val()
-	case tExternal:
-		p.next()
-		name := p.valueName()
-		p.expect(tColon, "`:`")
-		t := p.typ()
-		if p.accept(tEqual) { // OCaml's names for the C functions
-			p.expect(tString, "a string")
-			for p.accept(tString) {
-			}
-		}
-		return &term.External{Span: p.from(start), Name: name, Type: t}
-	case tQualifiers:
-		return p.qualifiers()
-	}
-	if p.inExpression = true; !p.tok.startsTerm() {
-		p.want("a definition or an expression")
-	} else if !separated {
-		p.want("`;`, `;;` or a definition")
-	}
-	t := p.sequence()
-	return &term.Expression{Span: p.from(start), Term: t}
-}
-
-func (p *parser) definition(start term.Pos, rec bool, bindings []*term.Binding) *term.Definition {
-	d := p.definitions.new()
-	d.Span, d.Rec, d.Bindings = p.from(start), rec, bindings
-	return d
-}
-
-// val parses a signature, or a definition in lisette's form.
-func (p *parser) val() term.Decl {
-	start, before := p.start, p.scanner
-	if p.next(); p.tok == tName || p.tok == tLParen && p.peek().isOperatorValue() {
-		if name := p.valueName(); p.accept(tColon) {
-			if t := p.typ(); p.tok != tEqual {
-				return &term.Signature{Span: p.from(start), Name: name, Type: t}
-			}
-		}
-	}
-	p.scanner = before
-	rec, bindings := p.letBindings()
-	return p.definition(start, rec, bindings)
-}
-
-func (t token) isOperatorValue() bool { return t.isOperator() || t == tTildeMinus }
-
-// valueName parses a name that is being bound: a word, or an operator in parentheses.
-func (p *parser) valueName() string {
-	start, name := p.start, p.text
-	if p.accept(tLParen) {
-		if name = p.text; !p.tok.isOperatorValue() {
-			p.want("an operator")
-		}
-		p.next()
-		p.close(tRParen, "`)`", "(", start)
-		return name
-	}
-	p.expect(tName, "a name")
-	if libraryConstruct(name) != "" {
-		if p.redefined == nil {
-			p.redefined = map[string]bool{}
-		}
-		p.redefined[name] = true
-	}
-	return name
-}
-
-// libraryConstruct names the construct that a function of OCaml's library starts.
-func libraryConstruct(name string) string {
-	switch name {
-	case "ref":
-		return "references"
-	case "raise":
-		return "exceptions"
-	}
-	return ""
-}
-
-func (p *parser) qualifiers() *term.Qualifiers {
-	start := p.start
-	p.next()
-	brace := p.start
-	p.expect(tLBrace, "`{`")
-	var predicates []*smt.Term
-	for p.tok != tRBrace {
-		if predicates = append(predicates, p.qualifier()); !p.accept(tComma) && !p.accept(tSemi) {
-			break
-		}
-	}
-	p.close(tRBrace, "`,` or `}`", "{", brace)
-	return &term.Qualifiers{Span: p.from(start), Predicates: predicates}
 }

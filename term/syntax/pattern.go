@@ -32,17 +32,41 @@ func (p *parser) pattern() term.Pattern { return p.patternAbove(aliasLevel) }
 // patternAbove parses a pattern whose operators bind at least as tightly as least.
 func (p *parser) patternAbove(least patternLevel) term.Pattern {
 	p.budget.Enter()
-	start, constructor := p.start, p.tok == tUpper
-	pat := p.simplePattern()
-	if constructor && (p.tok.startsPattern() || p.tok == tMinus) {
-		p.constructorArguments(pat.(*term.ConstructPattern))
-	}
+	start := p.start
+	pat := p.appliedPattern()
 	for links := 1; p.tok.patternLevel() >= least; links++ {
 		p.deepen(links)
 		pat = p.infixPattern(start, pat)
 	}
 	p.budget.Leave()
 	return pat
+}
+
+// appliedPattern parses what an operator on patterns can stand beside.
+func (p *parser) appliedPattern() term.Pattern {
+	start, constructor := p.start, p.tok == tUpper || p.atConsName()
+	if p.accept(tException) {
+		pat := p.patternAbove(consPatternLevel + 1)
+		return &term.ExceptionPattern{Span: p.from(start), Pattern: pat}
+	}
+	pat := p.simplePattern()
+	if constructor && (p.tok.startsPattern() || p.tok == tMinus || p.tok == tPlus) {
+		p.constructorArguments(pat.(*term.ConstructPattern))
+	}
+	return pat
+}
+
+// either builds left | right. Two exception patterns become one.
+func either(at term.Span, left, right term.Pattern) term.Pattern {
+	l, _ := left.(*term.ExceptionPattern)
+	r, _ := right.(*term.ExceptionPattern)
+	switch {
+	case l != nil && r != nil:
+		return &term.ExceptionPattern{Span: at, Pattern: &term.OrPattern{Span: at, Left: l.Pattern, Right: r.Pattern}}
+	case l != nil || r != nil:
+		refuse(at, "cases for both a value and an exception", "… | exception …")
+	}
+	return &term.OrPattern{Span: at, Left: left, Right: right}
 }
 
 func (p *parser) infixPattern(start term.Pos, left term.Pattern) term.Pattern {
@@ -53,7 +77,7 @@ func (p *parser) infixPattern(start term.Pos, left term.Pattern) term.Pattern {
 		return &term.AliasPattern{Span: p.from(start), Pattern: left, Name: name}
 	case tBar:
 		right := p.patternAbove(commaLevel)
-		return &term.OrPattern{Span: p.from(start), Left: left, Right: right}
+		return either(p.from(start), left, right)
 	case tCons:
 		right := p.patternAbove(consPatternLevel)
 		return &term.ConstructPattern{Span: p.from(start), Name: term.Cons, Args: []term.Pattern{left, right}}
@@ -90,31 +114,68 @@ func (p *parser) simplePattern() term.Pattern {
 		p.next()
 		return &term.WildPattern{Span: p.from(start)}
 	case tUpper:
-		name := p.constructor()
-		return &term.ConstructPattern{Span: p.from(start), Name: name}
+		return p.constructorPattern()
 	case tLParen:
-		if p.peek().isOperatorValue() && !p.negativePatternAhead() {
+		if p.peek().isOperatorValue() && p.peekSecond() == tRParen {
 			return p.varPattern()
 		}
 		return p.parenthesizedPattern()
-	case tLBracket:
+	case tLBracket, tLArray:
 		return p.listPattern()
-	case tMinus:
-		if p.next(); p.tok != tInt {
-			p.want("a number")
+	case tLBrace:
+		return p.recordPattern()
+	case tMinus, tPlus:
+		return p.signedPattern()
+	case tChar:
+		if p.peek() == tDotDot {
+			return p.rangePattern()
 		}
-		n := p.number()
-		return &term.Int{Span: p.from(start), Value: n.Neg(n)}
 	}
 	return p.literal("a pattern")
 }
 
-// negativePatternAhead tells (-1) from (-), at the parenthesis.
-func (p *parser) negativePatternAhead() bool {
-	ahead := p.scanner
-	ahead.next()
-	ahead.next()
-	return ahead.tok == tInt
+func (p *parser) constructorPattern() term.Pattern {
+	start, name := p.start, ""
+	if !p.dotEnds {
+		name = p.modules()
+	}
+	if tLParen <= p.tok && p.tok <= tLBrace {
+		refuse(p.from(start), "patterns that open a module", name+p.text)
+	}
+	name += p.text
+	p.expect(tUpper, "a constructor")
+	return &term.ConstructPattern{Span: p.from(start), Name: name}
+}
+
+func (p *parser) signedPattern() term.Pattern {
+	start, negative := p.start, p.tok == tMinus
+	p.next()
+	if p.tok == tFloat {
+		x := p.literal("a number").(*term.Float)
+		if negative {
+			x.Value = -x.Value
+		}
+		x.Start = start
+		return x
+	}
+	if p.tok != tInt {
+		p.want("a number")
+	}
+	n := p.number()
+	if negative {
+		n.Neg(n)
+	}
+	return &term.Int{Span: p.from(start), Value: n}
+}
+
+// rangePattern parses 'a' .. 'z'. As in OCaml, the ends may come in either order.
+func (p *parser) rangePattern() term.Pattern {
+	start, first := p.start, p.text
+	p.next()
+	p.next()
+	last := p.text
+	p.expect(tChar, "a character")
+	return &term.RangePattern{Span: p.from(start), Low: min(first[0], last[0]), High: max(first[0], last[0])}
 }
 
 func (p *parser) varPattern() term.Pattern {
@@ -129,7 +190,16 @@ func (p *parser) parenthesizedPattern() term.Pattern {
 	if p.next(); p.accept(tRParen) {
 		return &term.Unit{Span: p.from(start)}
 	}
+	if p.accept(tCons) {
+		p.close(tRParen, "`)`", "(", start)
+		return &term.ConstructPattern{Span: p.from(start), Name: term.Cons}
+	}
+	p.refusePackedModule()
+	p.refuseAbstractType()
+	dotEnds := p.dotEnds
+	p.dotEnds = false
 	pat := p.annotatedPattern(start, p.pattern())
+	p.dotEnds = dotEnds
 	p.close(tRParen, "`)`", "(", start)
 	switch pat := pat.(type) {
 	case *term.TuplePattern:
@@ -149,13 +219,18 @@ func (p *parser) annotatedPattern(start term.Pos, pat term.Pattern) term.Pattern
 	return &term.AnnotatedPattern{Span: p.from(start), Pattern: pat, Type: t}
 }
 
+// listPattern parses [a; b] or [|a; b|].
 func (p *parser) listPattern() term.Pattern {
-	start, mark := p.start, p.patternLists.mark()
-	for p.next(); p.tok != tRBracket; {
-		if p.patternLists.push(p.pattern()); !p.accept(tSemi) {
+	start, mark, closer := p.start, p.patternLists.mark(), p.tok.closer()
+	for p.next(); p.tok != closer; {
+		p.patternLists.push(p.pattern())
+		if !p.accept(tSemi) {
 			break
 		}
 	}
-	p.close(tRBracket, "`;` or `]`", "[", start)
+	p.closeList(closer, start)
+	if closer == tRArray {
+		return &term.ArrayPattern{Span: p.from(start), Elems: p.patternLists.pop(mark)}
+	}
 	return &term.ListPattern{Span: p.from(start), Elems: p.patternLists.pop(mark)}
 }

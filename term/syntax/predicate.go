@@ -219,10 +219,12 @@ func (p *parser) signed() *smt.Term {
 	return p.formulaAtom()
 }
 
+func (t token) startsOperand() bool { return t.startsPattern() && t != tLBrace }
+
 func (p *parser) application() *smt.Term {
 	name := p.formulaName()
-	if !p.tok.startsPattern() {
-		return p.formulaVariable(name)
+	if !p.tok.startsOperand() {
+		return p.fieldsOf(p.formulaVariable(name))
 	}
 	if name == "List.length" || name == "Array.length" {
 		name = types.Len
@@ -232,7 +234,7 @@ func (p *parser) application() *smt.Term {
 		declared = p.env.Functions[name]
 	}
 	var args []*smt.Term
-	for p.tok.startsPattern() {
+	for p.tok.startsOperand() {
 		start, arg := p.start, p.formulaAtom()
 		if arrow, _ := declared.(*types.Arrow); arrow != nil {
 			if declared = arrow.Result; sortOf(arrow.Domain) == smt.BoolSort {
@@ -246,12 +248,23 @@ func (p *parser) application() *smt.Term {
 }
 
 func (p *parser) formulaName() string {
-	if p.tok == tUpper && p.peek() == tDot {
-		return p.qualifiedName()
+	name := p.modules()
+	if p.tok != tName && p.tok != tUpper {
+		p.want("a name after the module")
 	}
-	name := p.text
+	name += p.text
 	p.next()
 	return name
+}
+
+// fieldsOf parses each .label after t, which applies the function of that name,
+// dot included.
+func (p *parser) fieldsOf(t *smt.Term) *smt.Term {
+	for p.accept(tDot) {
+		t = smt.Apply("."+p.label(), smt.IntSort, t)
+		p.deepen(t.Depth())
+	}
+	return t
 }
 
 func (p *parser) formulaVariable(name string) *smt.Term { return smt.Var(name, p.sorts[name]) }
@@ -260,7 +273,14 @@ func (p *parser) formulaAtom() *smt.Term {
 	start := p.start
 	switch {
 	case p.tok == tName && p.text != "not", p.tok == tUpper:
-		return p.formulaVariable(p.formulaName())
+		return p.fieldsOf(p.formulaVariable(p.formulaName()))
+	case p.tok == tChar:
+		code := p.text[0]
+		p.next()
+		return smt.Int(int64(code))
+	case p.accept(tLBracket):
+		p.close(tRBracket, "`]`, since the only list that a predicate can write is []", "[", start)
+		return smt.Var("[]", smt.IntSort)
 	case p.tok == tInt:
 		return smt.BigInt(p.number())
 	case p.accept(tTrue):
@@ -276,5 +296,5 @@ func (p *parser) formulaAtom() *smt.Term {
 	p.expect(tLParen, "a predicate or a number")
 	t := p.formula(iffLevel)
 	p.close(tRParen, "`)`", "(", start)
-	return t
+	return p.fieldsOf(t)
 }

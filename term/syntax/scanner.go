@@ -20,11 +20,16 @@ import (
 // Steps limit is what bounds the memory of a tree.
 const stepsPerToken = 16
 
-// A scanner is copied to look ahead, so it holds no state by reference.
+// A scanner is copied to look ahead, so it changes nothing that it holds by reference.
 type scanner struct {
 	budget *budget.Budget
 	file   string
 	src    string
+
+	// declared holds the few names that are read differently once the source has
+	// declared them: operators that end in a minus, and the host's constructors.
+	declared    map[string]bool
+	inAttribute bool
 
 	offset int // of the next byte to read
 	line   int32
@@ -91,7 +96,7 @@ func (s *scanner) fail(kind term.ErrorKind, format string, args ...any) {
 }
 
 // refuse makes a fault of the token so far and n more bytes, which belong to a
-// construct outside the subset.
+// construct outside the language.
 func (s *scanner) refuse(construct string, n int) {
 	s.take(tFault, n)
 	s.fault = unsupported(s.here(), construct, s.text)
@@ -143,6 +148,10 @@ func (s *scanner) next() {
 			if s.comment() {
 				continue
 			}
+		case c == '[' && s.at(1) == '@' && !s.inAttribute:
+			if s.attribute() {
+				continue
+			}
 		case c < utf8.RuneSelf:
 			s.punctuation(c)
 		case s.atWideSpace():
@@ -153,6 +162,29 @@ func (s *scanner) next() {
 		}
 		return
 	}
+}
+
+// attribute passes [@name …], and reports whether it is closed.
+func (s *scanner) attribute() bool {
+	opening, lastEnd := s.start, s.lastEnd
+	s.offset++
+	s.inAttribute = true
+	for depth := 1; depth > 0 && s.inAttribute; {
+		switch s.next(); s.tok {
+		case tLBracket, tLArray:
+			depth++
+		case tRBracket, tRArray:
+			depth--
+		case tEOF:
+			s.inAttribute = false
+		}
+	}
+	closed := s.inAttribute
+	if !closed {
+		s.unclosed(opening, 2, "this attribute is never closed")
+	}
+	s.inAttribute, s.lastEnd = false, lastEnd
+	return closed
 }
 
 func isLetter(c byte) bool   { return 'a' <= c|0x20 && c|0x20 <= 'z' || c == '_' }
@@ -223,8 +255,14 @@ func (s *scanner) word() {
 	switch s.tok, construct = keyword(s.text); {
 	case s.tok == tFault:
 		s.fault = unsupported(s.here(), construct, s.text)
-	case s.tok == tName && 'A' <= s.text[0] && s.text[0] <= 'Z':
-		s.tok = tUpper
+	case s.tok == tName:
+		if 'A' <= s.text[0] && s.text[0] <= 'Z' {
+			s.tok = tUpper
+		}
+	case s.at(0) == '%':
+		s.refuse("extensions", 1)
+	case (s.tok == tLet || s.tok == tAnd) && isOperatorByte(s.at(0)):
+		s.refuse("binding operators", 1)
 	}
 }
 
@@ -265,108 +303,4 @@ func (s *scanner) stray(r rune) {
 		hint = "; the file is binary, or its encoding is mixed"
 	}
 	s.fail(term.SyntaxError, "the character %#U cannot be used here%s", r, hint)
-}
-
-func (s *scanner) punctuation(c byte) {
-	switch after := s.at(1); c {
-	case '(':
-		s.take(tLParen, 1)
-	case ')':
-		s.take(tRParen, 1)
-	case '[':
-		switch after {
-		case '|':
-			s.refuse("array literals", 2)
-		case '@', '%':
-			s.refuse("attributes and extensions", 2)
-		default:
-			s.take(tLBracket, 1)
-		}
-	case ']':
-		s.take(tRBracket, 1)
-	case '{':
-		if after == '|' {
-			s.refuse("quoted strings", 2)
-		} else {
-			s.take(tLBrace, 1)
-		}
-	case '}':
-		s.take(tRBrace, 1)
-	case ',':
-		s.take(tComma, 1)
-	case '.':
-		s.take(tDot, 1)
-	case ';':
-		if after == ';' {
-			s.take(tSemiSemi, 2)
-		} else {
-			s.take(tSemi, 1)
-		}
-	case ':':
-		switch after {
-		case ':':
-			s.take(tCons, 2)
-		case '=':
-			s.refuse("references", 2)
-		case '>':
-			s.refuse("coercions", 2)
-		default:
-			s.take(tColon, 1)
-		}
-	case '\\':
-		if after == '/' {
-			s.offset += 2
-			s.tok, s.text = tOrOr, "||"
-		} else {
-			s.take(tLambda, 1)
-		}
-	case '"':
-		s.stringLiteral()
-	case '\'':
-		s.quote()
-	case '`':
-		s.refuse("polymorphic variants", 1)
-	case '#':
-		s.refuse("directives and objects", 1)
-	default:
-		s.operator(c)
-	}
-}
-
-func isOperatorByte(c byte) bool {
-	switch c {
-	case '!', '$', '%', '&', '*', '+', '-', '.', '/', '<', '=', '>', '?', '@', '^', '|', '~':
-		return true
-	}
-	return false
-}
-
-// operator takes the longest run of operator characters, as OCaml does, except
-// that a final minus may start the next operand, as in v>=-1.
-func (s *scanner) operator(c byte) {
-	if c == '/' && s.at(1) == '\\' {
-		s.take(tCap, 2)
-		return
-	}
-	n := 0
-	for isOperatorByte(s.at(n)) {
-		n++
-	}
-	if n == 0 {
-		s.offset++
-		s.stray(rune(c))
-		return
-	}
-	text := s.src[s.offset : s.offset+n]
-	tok, construct := operator(text)
-	if tok == tFault && text[n-1] == '-' {
-		if shorter, _ := operator(text[:n-1]); shorter != tFault {
-			tok, n = shorter, n-1
-		}
-	}
-	if tok == tFault {
-		s.refuse(construct, n)
-		return
-	}
-	s.take(tok, n)
 }

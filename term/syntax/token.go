@@ -1,25 +1,31 @@
 package syntax
 
+import "strings"
+
 // A token is the kind of a word or symbol.
 type token uint8
 
 const (
 	tEOF   token = iota
-	tFault       // text that is no token, or is outside the subset; scanner.fault says why
+	tFault       // text that is no token, or is outside the language; scanner.fault says why
 
 	// These start an atom, in a term and in a pattern.
 	tName
 	tUpper
 	tInt
+	tFloat
+	tChar
 	tString
 	tTrue
 	tFalse
 	tLParen
 	tLBracket
+	tLArray
+	tLBrace
 
 	// These start an atom in a term only.
 	tBegin
-	tTildeMinus
+	tPrefix // "!", "~-" and the like
 
 	// These start a term that is not an atom.
 	tLambda
@@ -29,8 +35,11 @@ const (
 	tMatch
 	tIf
 	tAssert
+	tTry
+	tWhile
+	tFor
 
-	// These are the operators that are also values.
+	// These are the infix operators that can also start a term.
 	tPlus
 	tMinus
 	tProduct // "/" and "mod"
@@ -39,6 +48,20 @@ const (
 	tCompare
 	tAndAnd
 	tOrOr
+	tPlusDot
+	tMinusDot
+
+	// These are the other infix operators that are values, by how they bind.
+	tPowerOp
+	tProductOp
+	tSumOp
+	tConcatOp
+	tCompareOp
+	tImplies
+	tIff
+	tAmpersand
+	tOr
+	tColonEqual
 
 	tCons
 	tComma
@@ -46,18 +69,17 @@ const (
 	tSemiSemi
 	tColon
 	tDot
+	tDotDot
 	tBar
 	tArrow
 	tAssign
 	tCap   // "/\" and "∩"
 	tWedge // "∧", which joins both types and booleans
-	tImplies
-	tIff
 	tUnderscore
 	tTypeVar
 	tRParen
 	tRBracket
-	tLBrace
+	tRArray
 	tRBrace
 	tAnd
 	tAs
@@ -68,17 +90,32 @@ const (
 	tThen
 	tWhen
 	tWith
+	tDo
+	tDone
+	tDownto
+	tMutable
+	tNonrec
+	tOf
+	tStruct
+	tTo
+
+	// These start a declaration, as "let" does.
 	tVal
 	tExternal
 	tQualifiers
+	tType
+	tException
+	tModule
+	tOpen
 )
 
-func (t token) startsArgument() bool { return tName <= t && t <= tLambda }
-func (t token) startsTerm() bool     { return tName <= t && t <= tOrOr }
-func (t token) isOperator() bool     { return tPlus <= t && t <= tOrOr }
-func (t token) startsPattern() bool  { return tName <= t && t <= tLBracket || t == tUnderscore }
+func (t token) startsArgument() bool  { return tName <= t && t <= tLambda }
+func (t token) startsTerm() bool      { return tName <= t && t <= tMinusDot }
+func (t token) startsPattern() bool   { return tName <= t && t <= tLBrace || t == tUnderscore }
+func (t token) startsDecl() bool      { return t >= tVal || t == tLet }
+func (t token) isOperatorValue() bool { return tPlus <= t && t <= tColonEqual || t == tPrefix }
 
-// keyword returns the token for a word. For a keyword outside the subset that is
+// keyword returns the token for a word. For a keyword outside the language that is
 // tFault, with the name of its construct.
 func keyword(word string) (t token, construct string) {
 	switch word {
@@ -128,74 +165,119 @@ func keyword(word string) (t token, construct string) {
 		return tWith, ""
 	case "Qualifiers":
 		return tQualifiers, ""
-	case "while", "for", "do", "done", "to", "downto":
-		return tFault, "loops"
-	case "try", "exception":
-		return tFault, "exceptions"
-	case "type", "of", "nonrec", "private", "constraint":
-		return tFault, "type declarations, of records and variants among them,"
+	case "do":
+		return tDo, ""
+	case "done":
+		return tDone, ""
+	case "downto":
+		return tDownto, ""
+	case "exception":
+		return tException, ""
+	case "for":
+		return tFor, ""
+	case "module":
+		return tModule, ""
 	case "mutable":
-		return tFault, "records"
-	case "module", "open", "include", "struct", "sig", "functor":
-		return tFault, "modules"
+		return tMutable, ""
+	case "nonrec":
+		return tNonrec, ""
+	case "of":
+		return tOf, ""
+	case "open":
+		return tOpen, ""
+	case "or":
+		return tOr, ""
+	case "struct":
+		return tStruct, ""
+	case "to":
+		return tTo, ""
+	case "try":
+		return tTry, ""
+	case "type":
+		return tType, ""
+	case "while":
+		return tWhile, ""
+	case "land", "lor", "lxor":
+		return tProductOp, ""
+	case "lsl", "lsr", "asr":
+		return tPowerOp, ""
+	case "private":
+		return tFault, "private types"
+	case "constraint":
+		return tFault, "constraints on types"
+	case "include":
+		return tFault, "inclusions of modules"
+	case "sig":
+		return tFault, "module signatures"
+	case "functor":
+		return tFault, "functors"
 	case "class", "object", "new", "method", "inherit", "initializer", "virtual":
 		return tFault, "objects"
 	case "lazy":
 		return tFault, "lazy values"
-	case "land", "lor", "lxor", "lsl", "lsr", "asr":
-		return tFault, "bitwise operators"
-	case "or":
-		return tFault, "the old spellings of && and ||"
 	}
 	return tName, ""
 }
 
-// operator returns the token for a run of operator characters. For one outside
-// the subset that is tFault, with the name of its construct.
-func operator(text string) (t token, construct string) {
+// basicOperator returns the token for an operator that the grammar itself
+// mentions, or tFault for any other run of operator characters.
+func basicOperator(text string) token {
 	switch text {
 	case "+":
-		return tPlus, ""
+		return tPlus
 	case "-":
-		return tMinus, ""
+		return tMinus
 	case "*":
-		return tStar, ""
+		return tStar
 	case "/":
-		return tProduct, ""
+		return tProduct
 	case "=":
-		return tEqual, ""
+		return tEqual
 	case "<", "<=", ">", ">=", "<>", "==", "!=":
-		return tCompare, ""
+		return tCompare
 	case "&&":
-		return tAndAnd, ""
+		return tAndAnd
 	case "||":
-		return tOrOr, ""
+		return tOrOr
 	case "|":
-		return tBar, ""
+		return tBar
 	case "->":
-		return tArrow, ""
+		return tArrow
 	case "<-":
-		return tAssign, ""
+		return tAssign
 	case "=>", "==>":
-		return tImplies, ""
+		return tImplies
 	case "<=>":
-		return tIff, ""
-	case "~-":
-		return tTildeMinus, ""
-	case "!":
-		return tFault, "references"
-	case "~", "?":
-		return tFault, "labelled and optional arguments"
-	case "+.", "-.", "*.", "/.", "**", "~-.":
-		return tFault, "floats"
-	case "^":
-		return tFault, "string concatenations"
-	case "@":
-		return tFault, "list concatenations"
+		return tIff
+	case "+.":
+		return tPlusDot
+	case "-.":
+		return tMinusDot
 	case "&":
-		return tFault, "the old spellings of && and ||"
+		return tAmpersand
+	case "~-", "!":
+		return tPrefix
 	}
-	return tFault, "operators other than the built-in ones"
+	return tFault
+}
+
+// otherOperator returns the token for any other operator, which as in OCaml
+// binds as its first characters say.
+func otherOperator(text string) token {
+	switch text[0] {
+	case '!', '~', '?':
+		return tPrefix
+	case '*', '/', '%':
+		if strings.HasPrefix(text, "**") {
+			return tPowerOp
+		}
+		return tProductOp
+	case '+', '-':
+		return tSumOp
+	case '@', '^':
+		return tConcatOp
+	}
+	return tCompareOp
 }
 
 // symbol returns the token and the plain spelling of a sign that papers use, or

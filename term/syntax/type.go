@@ -25,6 +25,9 @@ func (p *parser) typ() types.Type {
 	} else if param != "" {
 		p.want("`->` after the type of a named parameter")
 	}
+	if p.tok == tAs && p.peek() == tTypeVar {
+		refuse(p.here(), "aliases in types", p.text)
+	}
 	p.budget.Leave()
 	return t
 }
@@ -40,17 +43,92 @@ func sortOf(t types.Type) smt.Sort {
 }
 
 func (p *parser) intersection() types.Type {
-	t := p.product()
+	t := p.raising()
 	if p.tok != tCap && p.tok != tWedge {
 		return t
 	}
 	members := []types.Type{t}
 	for p.accept(tCap) || p.accept(tWedge) {
-		members = append(members, p.product())
+		members = append(members, p.raising())
 	}
 	t = types.Intersect(members...)
 	p.budget.Spend(stepsPerToken * len(types.Members(t))) // flattening copies them
 	return t
+}
+
+// raising parses T, T raises E or T raises (E, F).
+func (p *parser) raising() types.Type {
+	t := p.product()
+	if !p.atRaises() {
+		return t
+	}
+	p.next()
+	start := p.start
+	if !p.accept(tLParen) {
+		return &types.Raises{Type: t, Exceptions: []string{p.exceptionName()}}
+	}
+	r := &types.Raises{Type: t}
+	for more := p.tok != tRParen; more; more = p.accept(tComma) {
+		r.Exceptions = append(r.Exceptions, p.exceptionName())
+	}
+	p.close(tRParen, "`,` or `)`", "(", start)
+	return r
+}
+
+// atRaises tells the word from a type of that name.
+func (p *parser) atRaises() bool {
+	return p.tok == tName && p.text == "raises" && (p.peek() == tUpper || p.peek() == tLParen)
+}
+
+func (p *parser) exceptionName() string {
+	modules := p.modules()
+	if p.tok != tUpper {
+		p.want("the name of an exception")
+	}
+	return p.identity(modules)
+}
+
+// quantifiers parses the 'a 'b. before a type, if it is there.
+func (p *parser) quantifiers() (vars []string) {
+	p.refuseAbstractType()
+	before := p.scanner
+	for p.tok == tTypeVar && !strings.HasPrefix(p.text, "''") {
+		vars = append(vars, p.typeVar().Name)
+	}
+	if vars != nil && p.accept(tDot) {
+		return vars
+	}
+	p.scanner = before
+	return nil
+}
+
+func (p *parser) refuseAbstractType() {
+	if p.tok == tType {
+		refuse(p.here(), "locally abstract types", p.text)
+	}
+}
+
+// typeVar takes a type variable or a _.
+func (p *parser) typeVar() *types.Var {
+	if p.accept(tUnderscore) {
+		return p.wildcard()
+	}
+	v := &types.Var{Name: strings.TrimLeft(p.text, "'"), Sequence: strings.HasPrefix(p.text, "''")}
+	p.next()
+	return v
+}
+
+func (p *parser) wildcard() *types.Var {
+	p.wildcards++
+	return &types.Var{Name: "_" + strconv.Itoa(p.wildcards)}
+}
+
+// plainTypeVar parses a variable that is no sequence variable, and returns its name.
+func (p *parser) plainTypeVar(wanted string) string {
+	if p.tok != tTypeVar || strings.HasPrefix(p.text, "''") {
+		p.want(wanted)
+	}
+	return p.typeVar().Name
 }
 
 func (p *parser) product() types.Type {
@@ -72,14 +150,16 @@ func (p *parser) appliedType() types.Type {
 	case tLParen:
 		t = p.parenthesizedType()
 	case tLBrace:
-		t = p.refinement()
-	case tTypeVar:
-		t = &types.Var{Name: strings.TrimLeft(p.text, "'"), Sequence: strings.HasPrefix(p.text, "''")}
-		p.next()
-	case tUnderscore:
-		p.wildcards++
-		t = &types.Var{Name: "_" + strconv.Itoa(p.wildcards)}
-		p.next()
+		t = p.bracedType()
+	case tTypeVar, tUnderscore:
+		t = p.typeVar()
+	case tLBracket:
+		refuse(p.here(), "polymorphic variants", p.text)
+	case tCompare, tCompareOp:
+		if p.text[0] == '<' {
+			refuse(p.here(), "objects", p.text)
+		}
+		p.want("a type")
 	case tName, tUpper:
 		t = p.typeName(nil)
 	default:
@@ -93,7 +173,7 @@ func (p *parser) appliedType() types.Type {
 }
 
 func (p *parser) atTypeConstructor() bool {
-	return p.tok == tName || p.tok == tUpper && p.hostType(p.text)
+	return p.tok == tName && !p.atRaises() || p.tok == tUpper && (p.hostType(p.text) || p.at(0) == '.')
 }
 
 func (p *parser) hostType(name string) bool {
@@ -104,29 +184,27 @@ func (p *parser) hostType(name string) bool {
 	return declared
 }
 
+// isPaperType reports whether name is the papers' spelling of a built-in type.
+func isPaperType(name string) bool {
+	return name == "Int" || name == "Bool" || name == "Unit" || name == "String" || name == "Dyn"
+}
+
 func (p *parser) typeName(args []types.Type) types.Type {
-	name := p.text
-	if !p.hostType(name) {
-		switch name {
-		case "Int", "Bool", "Unit", "String", "Dyn":
-			name = strings.ToLower(name)
-		case "float":
-			refuse(p.here(), "floats", name)
-		case "char":
-			refuse(p.here(), "characters", name)
-		case "ref":
-			refuse(p.here(), "references", name)
-		case "exn":
-			refuse(p.here(), "exceptions", name)
-		case "option", "result":
-			refuse(p.here(), "variants", name)
-		default:
-			if p.tok == tUpper && p.at(0) == '.' {
-				refuse(p.here(), "modules", name)
-			}
-		}
+	modules := ""
+	if whole := p.dotEnds && (isPaperType(p.text) || p.hostType(p.text)); !whole && p.at(0) == '.' {
+		modules = p.modules()
 	}
-	if p.next(); name == "dyn" && args == nil {
+	switch {
+	case p.tok == tUpper && p.at(0) == '(':
+		refuse(p.here(), "functors", p.text+"(…)")
+	case modules != "" && p.tok != tName:
+		p.want("the name of a type")
+	}
+	name := p.identity(modules)
+	if isPaperType(name) && !p.hostType(name) {
+		name = strings.ToLower(name)
+	}
+	if name == "dyn" && args == nil {
 		return types.Dyn{}
 	}
 	return &types.Con{Name: name, Args: args}
@@ -136,10 +214,14 @@ func (p *parser) typeName(args []types.Type) types.Type {
 func (p *parser) parenthesizedType() types.Type {
 	start := p.start
 	p.next()
+	p.refusePackedModule()
+	dotEnds := p.dotEnds
+	p.dotEnds = false
 	args := []types.Type{p.typ()}
 	for p.accept(tComma) {
 		args = append(args, p.typ())
 	}
+	p.dotEnds = dotEnds
 	p.close(tRParen, "`)`", "(", start)
 	if len(args) == 1 {
 		return args[0]
@@ -150,21 +232,57 @@ func (p *parser) parenthesizedType() types.Type {
 	return p.typeName(args)
 }
 
-// refinement parses {v:T | p}, or {p}, whose base is bool if p uses v as a
-// boolean, and otherwise int.
-func (p *parser) refinement() types.Type {
+// bracedType parses a refinement or a structural record.
+func (p *parser) bracedType() types.Type {
 	start := p.start
 	p.next()
-	t := &types.Refined{Name: term.ValueVar}
-	if p.tok == tName && p.peek() == tColon {
-		t.Name = p.text
-		p.next()
-		p.next()
-		if t.Base = p.typ(); p.tok == tRBrace || p.tok == tSemi {
-			refuse(p.from(start), "records", "{"+t.Name+" : …}")
-		}
-		p.expect(tBar, "`|`")
+	switch {
+	case p.tok == tRBrace, p.tok == tDotDot, p.tok == tMutable:
+		return p.recordType(start, nil)
+	case p.tok != tName || p.peek() != tColon:
+		return p.refinement(start, &types.Refined{Name: term.ValueVar})
 	}
+	first := types.Field{Label: p.fieldHead()}
+	first.Type = p.fieldType()
+	if p.accept(tBar) {
+		return p.refinement(start, &types.Refined{Name: first.Label, Base: first.Type})
+	}
+	if p.tok != tRBrace {
+		p.close(tSemi, "`|`, `;` or `}`", "{", start)
+	}
+	return p.recordType(start, []types.Field{first})
+}
+
+// recordType parses the rest of {a : T; b : U; ..'r}. Without 'r, the dots stand
+// for a variable of their own.
+func (p *parser) recordType(start term.Pos, fields []types.Field) types.Type {
+	for p.tok != tRBrace && p.tok != tDotDot {
+		if p.tok == tMutable {
+			refuse(p.here(), "mutable fields outside a declared record", p.text)
+		}
+		f := types.Field{Label: p.fieldHead()}
+		f.Type = p.fieldType()
+		fields = append(fields, f)
+		if !p.accept(tSemi) {
+			p.close(tRBrace, "`;` or `}`", "{", start)
+			return &types.Record{Fields: fields}
+		}
+	}
+	t := &types.Record{Fields: fields}
+	switch {
+	case !p.accept(tDotDot):
+	case p.tok == tRBrace:
+		t.Row = p.wildcard()
+	default:
+		t.Row = &types.Var{Name: p.plainTypeVar("a type variable or `}`")}
+	}
+	p.close(tRBrace, "`}`", "{", start)
+	return t
+}
+
+// refinement parses the predicate of {v:T | p}, or of {p}, whose base is bool if p
+// uses v as a boolean, and otherwise int.
+func (p *parser) refinement(start term.Pos, t *types.Refined) types.Type {
 	outer := p.declare(t.Name, sortOf(t.Base))
 	t.Predicate = p.wholePredicate(false)
 	p.declare(t.Name, outer)
