@@ -17,7 +17,7 @@ func (p *parser) typ() types.Type {
 		p.next()
 		p.next()
 	}
-	t := p.intersection()
+	t := p.raising(p.intersection())
 	if p.accept(tArrow) {
 		outer := p.declare(param, sortOf(t))
 		t = &types.Arrow{Param: param, Domain: t, Result: p.typ()}
@@ -43,22 +43,21 @@ func sortOf(t types.Type) smt.Sort {
 }
 
 func (p *parser) intersection() types.Type {
-	t := p.raising()
+	t := p.product()
 	if p.tok != tCap && p.tok != tWedge {
 		return t
 	}
 	members := []types.Type{t}
 	for p.accept(tCap) || p.accept(tWedge) {
-		members = append(members, p.raising())
+		members = append(members, p.product())
 	}
 	t = types.Intersect(members...)
 	p.budget.Spend(stepsPerToken * len(types.Members(t))) // flattening copies them
 	return t
 }
 
-// raising parses T, T raises E or T raises (E, F).
-func (p *parser) raising() types.Type {
-	t := p.product()
+// raising parses the "raises E" or "raises (E, F)" after t, if it is there.
+func (p *parser) raising(t types.Type) types.Type {
 	if !p.atRaises() {
 		return t
 	}
