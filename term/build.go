@@ -21,6 +21,48 @@ func (at At) Bool(b bool) *Bool { return &Bool{Span(at), b} }
 // Unit returns ().
 func (at At) Unit() *Unit { return &Unit{Span(at)} }
 
+// String returns a string literal.
+func (at At) String(s string) *String { return &String{Span(at), s} }
+
+// Float returns a floating-point literal.
+func (at At) Float(x float64) *Float { return &Float{Span(at), x} }
+
+// Tuple returns a tuple, which needs two or more elements.
+func (at At) Tuple(elems ...Term) *Tuple { return &Tuple{Span(at), elems} }
+
+// List returns a list of the elements.
+func (at At) List(elems ...Term) *List { return &List{Span(at), elems} }
+
+// Construct returns a constructor applied to all its arguments.
+func (at At) Construct(name string, args ...Term) *Construct { return &Construct{Span(at), name, args} }
+
+// Record returns a record of the fields, which [At.FieldValue] builds.
+func (at At) Record(fields ...*FieldValue) *Record { return &Record{Span(at), nil, fields} }
+
+// FieldValue returns the label = value of a record.
+func (at At) FieldValue(label string, value Term) *FieldValue {
+	return &FieldValue{Span(at), label, value}
+}
+
+// Field returns record.label.
+func (at At) Field(record Term, label string) *Field { return &Field{Span(at), record, label} }
+
+// Seq returns the terms one after another, whose value is the last one's, or () if
+// there are none.
+func (at At) Seq(terms ...Term) Term {
+	if len(terms) == 0 {
+		return at.Unit()
+	}
+	t := terms[len(terms)-1]
+	for i := len(terms) - 2; i >= 0; i-- {
+		t = &Seq{Span(at), terms[i], t}
+	}
+	return t
+}
+
+// While returns a loop.
+func (at At) While(cond, body Term) *While { return &While{Span(at), cond, body} }
+
 // Apply returns f applied to args, one at a time.
 func (at At) Apply(f Term, args ...Term) Term {
 	for _, arg := range args {
