@@ -71,6 +71,9 @@ func (p *printer) text(s string) {
 	}
 }
 
+// isField reports whether t applies a function such as ".label", which is written after its operand.
+func (t *Term) isField() bool { return len(t.args) == 1 && strings.HasPrefix(t.name, ".") }
+
 func (t *Term) level() int {
 	switch t.op {
 	case OpInt:
@@ -81,6 +84,9 @@ func (t *Term) level() int {
 	case OpTrue, OpFalse, OpVar:
 		return atomLevel
 	case OpApply, OpNot:
+		if t.isField() {
+			return atomLevel
+		}
 		return applyLevel
 	case OpNeg:
 		return negLevel
@@ -113,8 +119,13 @@ func (p *printer) print(t *Term, least, depth int) {
 	case OpFalse:
 		p.text("false")
 	case OpVar, OpApply:
-		p.text(t.name)
-		operands(" ", atomLevel)
+		if t.isField() {
+			operands("", atomLevel)
+			p.text(t.name)
+		} else {
+			p.text(t.name)
+			operands(" ", atomLevel)
+		}
 	case OpNot:
 		operands("not ", atomLevel)
 	case OpNeg:

@@ -43,6 +43,7 @@ func TestString(t *testing.T) {
 		"(if p then x else y) < 0": smt.Lt(smt.Ite(p, x, y), smt.Add()),
 		"true = false":             smt.Eq(smt.And(), smt.Or()),
 		"18446744073709551616":     power(64),
+		"f (f x).a.b":              f(smt.Apply(".b", smt.IntSort, smt.Apply(".a", smt.IntSort, f(x)))),
 		"<nil>":                    nil,
 	} {
 		if got := term.String(); got != want {
