@@ -10,6 +10,7 @@ import (
 	"github.com/meettypes/meet/liquid/internal/generate"
 	"github.com/meettypes/meet/liquid/internal/horn"
 	"github.com/meettypes/meet/liquid/internal/prove"
+	"github.com/meettypes/meet/liquid/internal/relevant"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/smt/builtin"
 	"github.com/meettypes/meet/term"
@@ -27,7 +28,7 @@ type Config struct {
 	Limits term.Limits
 	// Trace, if not nil, receives the subtyping constraints and their solutions.
 	Trace func(term.Step)
-	// Solver starts the SMT solver, up to three times in one call. If nil, it is
+	// Solver starts the SMT solver, a few times in one call. If nil, it is
 	// the built-in one.
 	Solver smt.Factory
 	// Qualifiers are added to those that the program declares. In them,
@@ -101,7 +102,7 @@ func (c Config) start(ctx context.Context, work int) smt.Solver {
 	default:
 		budget.Abort(&term.Error{Kind: term.SolverError, Message: err.Error(), Cause: err})
 	}
-	return solver
+	return relevant.New(solver, c.factory(work))
 }
 
 // prove runs f with a prover for the program, and returns the error that aborted it.

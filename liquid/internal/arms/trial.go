@@ -12,6 +12,7 @@ import (
 	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/liquid/internal/prove"
 	"github.com/meettypes/meet/liquid/internal/refine"
+	"github.com/meettypes/meet/liquid/internal/relevant"
 	"github.com/meettypes/meet/smt"
 )
 
@@ -92,16 +93,23 @@ func (t *trial) walkWith(banned map[*generate.Context]bool) *walk {
 			w.inner = append(w.inner, c)
 		}
 	}
-	assumes := map[*horn.Facts][]*smt.Term{}
+	assumes := map[*horn.Facts][]*smt.Term{nil: nil} // in a fact and those before it
 	for _, p := range w.places {
-		for f := p.facts; f != nil; f = f.Older {
-			if _, ok := assumes[f]; !ok {
-				assumes[f] = t.applications(f.Formula)
+		var newer []*horn.Facts
+		for f := p.facts; ; f = f.Older {
+			if _, ok := assumes[f]; ok {
+				break
 			}
-			p.assumes = append(p.assumes, assumes[f]...)
-			t.Session.Work++
+			newer = append(newer, f)
 		}
-		t.Session.Charge(1)
+		for _, f := range slices.Backward(newer) {
+			assumes[f] = assumes[f.Older]
+			if own := t.applications(f.Formula); own != nil {
+				assumes[f] = append(own, assumes[f.Older]...)
+				t.Session.Charge(len(assumes[f]))
+			}
+		}
+		p.assumes = assumes[p.facts]
 	}
 	return w
 }
@@ -199,11 +207,17 @@ func (t *trial) try(domain set, safe bool, goals set) verdict {
 		slices.Reverse(fixed)
 		return append(fixed, varying...)
 	}
+	holds := func(p *place, goal *smt.Term) (bool, *smt.Model) {
+		if len(w.places) > relevant.Many { // more is shared among the places than among the domains
+			return t.Session.ProveUnder(solved.Facts(p.facts), goal)
+		}
+		return t.Session.Prove(hypotheses(p), goal)
+	}
 	for _, p := range w.places {
 		if safe || len(p.queries) == 0 {
 			continue
 		}
-		if ok, model := t.Session.Prove(hypotheses(p), solved.Formula(logic.And(p.queries...))); !ok {
+		if ok, model := holds(p, solved.Formula(logic.And(p.queries...))); !ok {
 			return verdict{witnesses: []witness{{excludes: t.excludes(p, model), fails: true}}}
 		}
 	}

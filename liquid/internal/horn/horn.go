@@ -75,6 +75,8 @@ type Options struct {
 	Congruences bool
 	// AllParams keeps the parameters that no query seems to depend on.
 	AllParams bool
+	// AllFacts keeps the facts of a long body that seem to have no bearing on its head.
+	AllFacts bool
 }
 
 // A Split is a choice of tests.

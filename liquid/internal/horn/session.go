@@ -25,9 +25,6 @@ type Session struct {
 	depth map[*Facts]int
 }
 
-// queryWork is the charge for a query to a solver that does not count its work.
-const queryWork = 4000
-
 // Charge adds to the work done.
 func (s *Session) Charge(work int) {
 	s.Budget.Poll()
@@ -125,8 +122,6 @@ func (s *Session) decide(goal *smt.Term) (bool, *smt.Model) {
 	if counting, ok := s.Solver.(interface{ Work() int }); ok {
 		s.Work += counting.Work() - s.solverWork
 		s.solverWork = counting.Work()
-	} else {
-		s.Work += queryWork
 	}
 	return status == smt.Unsat, model
 }

@@ -5,9 +5,57 @@ package horn
 // in a graph whose nodes are the names of variables and parameters.
 
 import (
+	"slices"
+
 	"github.com/meettypes/meet/liquid/internal/logic"
+	"github.com/meettypes/meet/liquid/internal/relevant"
 	"github.com/meettypes/meet/smt"
 )
+
+// A chooser cuts long bodies down to the facts that bear on their heads, so that
+// the independent parts of a long function are solved apart. A solution of the
+// shorter clauses is one of the whole.
+type chooser struct {
+	stack []*Facts
+	depth map[*Facts]int // of those on the stack, from 1
+	index relevant.Index // of the stack's first facts
+}
+
+// body returns the facts of c, oldest first. They are good until the next call.
+func (ch *chooser) body(c Clause, all bool) []*Facts {
+	if ch.depth == nil {
+		ch.depth = map[*Facts]int{}
+	}
+	var newer []*Facts
+	shared := c.Body
+	for ; shared != nil && ch.depth[shared] == 0; shared = shared.Older {
+		newer = append(newer, shared)
+	}
+	kept := ch.depth[shared]
+	for _, f := range ch.stack[kept:] {
+		delete(ch.depth, f)
+	}
+	ch.stack = ch.stack[:kept]
+	ch.index.Truncate(kept)
+	for _, f := range slices.Backward(newer) {
+		ch.stack = append(ch.stack, f)
+		ch.depth[f] = len(ch.stack)
+	}
+	if all || len(ch.stack) <= relevant.Many {
+		return ch.stack
+	}
+	for _, f := range ch.stack[ch.index.Len():] {
+		ch.index.Push(f.Formula)
+	}
+	var chosen []*Facts
+	for _, at := range ch.index.Choose(c.Head) {
+		chosen = append(chosen, ch.stack[at])
+	}
+	if chosen == nil {
+		return ch.stack
+	}
+	return chosen
+}
 
 func (s *solver) slice() {
 	edges, matters := map[string][]string{}, map[string]bool{}

@@ -84,9 +84,10 @@ func (s *solver) occurrence(t *smt.Term) occurrence {
 }
 
 func (s *solver) load() {
+	var bodies chooser
 	for _, c := range s.system.Clauses {
 		loaded := &clause{Clause: c, head: s.occurrence(c.Head)}
-		for f := c.Body; f != nil; f = f.Older {
+		for _, f := range slices.Backward(bodies.body(c, s.AllFacts)) {
 			if s.facts[f] == nil {
 				s.facts[f] = &fact{Facts: f}
 				logic.Walk(func(t *smt.Term) bool {
@@ -99,7 +100,8 @@ func (s *solver) load() {
 			}
 			loaded.body = append(loaded.body, s.facts[f])
 		}
-		s.Charge(len(loaded.body))
+		s.Charge(len(loaded.body) + bodies.index.Work)
+		bodies.index.Work = 0
 		slices.Reverse(loaded.body)
 		if s.clauses = append(s.clauses, loaded); loaded.head.unknown != nil {
 			loaded.head.clauses = append(loaded.head.clauses, loaded)

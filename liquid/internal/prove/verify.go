@@ -23,12 +23,12 @@ type rung struct {
 var ladder = []rung{
 	{0, 30, generate.Options{}, horn.Options{Delay: 1}},
 	{2, 40, generate.Options{}, horn.Options{Split: horn.SplitOwn, Delay: 1}},
-	{10, 60, generate.Options{Transparent: true}, horn.Options{Split: horn.SplitAll, Carry: 1, Delay: 3, Congruences: true}},
+	{10, 60, generate.Options{Transparent: true}, horn.Options{Split: horn.SplitAll, Carry: 1, Delay: 3, Congruences: true, AllFacts: true}},
 	{0, 30, generate.Options{Transparent: true, Unroll: 400}, horn.Options{Split: horn.SplitOwn, Delay: 1}},
 	{30, 50, generate.Options{Transparent: true}, horn.Options{Carry: 2, Delay: 8, AllParams: true, Congruences: true}},
 	{0, 50, generate.Options{Transparent: true, KeepFacts: true, PerSite: true}, horn.Options{Split: horn.SplitOwn, Carry: 1, Delay: 2}},
 	{0, 30, generate.Options{Transparent: true, Unroll: 24, Peel: 12}, horn.Options{Delay: 1}},
-	{0, 50, generate.Options{Transparent: true, KeepFacts: true}, horn.Options{Split: horn.SplitAll, Carry: 2, Delay: 8, AllParams: true}},
+	{0, 50, generate.Options{Transparent: true, KeepFacts: true}, horn.Options{Split: horn.SplitAll, Carry: 2, Delay: 8, AllParams: true, AllFacts: true}},
 }
 
 // The first search for a failure has the share firstRefute, in millionths, and
