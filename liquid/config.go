@@ -7,6 +7,7 @@ import (
 
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/shape"
+	"github.com/meettypes/meet/liquid/internal/arms"
 	"github.com/meettypes/meet/liquid/internal/generate"
 	"github.com/meettypes/meet/liquid/internal/horn"
 	"github.com/meettypes/meet/liquid/internal/prove"
@@ -78,8 +79,9 @@ func (c Config) qualifiers(p *term.Program) (all []*smt.Term, declared bool) {
 }
 
 // searchWork is the most that the built-in solver spends on one query of the
-// search, which has other things to try. The checker's queries get more.
-const searchWork = 500_000
+// search, which has other things to try, unless SolverWork/queryShare is more.
+// The checker's queries get trustedFactor times as much.
+const searchWork, queryShare, trustedFactor = 500_000, 200, 20
 
 func (c Config) factory(work int) smt.Factory {
 	if c.Solver == nil {
@@ -109,14 +111,16 @@ func (c Config) start(ctx context.Context, work int) smt.Solver {
 func (c Config) prove(ctx context.Context, p *term.Program, info *shape.Info, f func(*prove.Prover)) *term.Error {
 	b := budget.New(ctx, c.Limits)
 	return b.Try(func() {
-		search := c.start(ctx, searchWork)
+		queryWork := max(searchWork, b.Limits.SolverWork/queryShare)
+		search := c.start(ctx, queryWork)
 		defer search.Close()
-		trusted := c.start(ctx, 0)
+		trusted := c.start(ctx, trustedFactor*queryWork)
 		defer trusted.Close()
 		qualifiers, _ := c.qualifiers(p)
 		f(&prove.Prover{
 			Program: p, Info: info, Env: c.Env, Qualifiers: qualifiers, Entries: c.Entries, Trace: c.Trace, Lessons: generate.NewLessons(),
-			Session: &horn.Session{Budget: b, Solver: search, Limit: b.Limits.SolverWork}, Trusted: trusted,
+			Session: &horn.Session{Budget: b, Solver: search, Limit: b.Limits.SolverWork, QueryLimit: queryWork},
+			Trusted: trusted, Modular: arms.Prove,
 		})
 	})
 }

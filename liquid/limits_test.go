@@ -30,7 +30,7 @@ func TestLargePrograms(t *testing.T) {
 		"list":       {"let l = [0" + each(19_999, "; #") + "]", "{v:{v:int | v >= 0} list | len v = 20000}", false},
 		"tests":      {"let f x =" + each(5000, " if x = # then # else") + " 0", "x:int -> int", true},
 		"tuple":      {"let t = (0" + each(20_000, ", [#]") + ")", "{v:int | v = 0} * ", true},
-		"assertions": {"let f n = let x0 = abs n in" + each(20_000, " let x# = assert (x@ >= 0); x@ + 1 in") + " x20000", "n:int -> int", true},
+		"assertions": {"let f n = let x0 = abs n in" + each(20_000, " let x# = assert (x@ >= 0); x@ + 1 in") + " x20000", "n:int -> {v:int | v > 0 && v > n}", false},
 		"parameters": {"let f" + each(300, " x#") + " = x1 + 1", "x1:int -> x2:'a -> ", true},
 	} {
 		results, err := liquid.Config{}.InferProgram(background, parse(t, c.source))

@@ -26,12 +26,14 @@ type Inferrer struct {
 	// Entries is the derivation so far, all of which the kernel has accepted.
 	Entries []prove.Entry
 
-	own     bool // there are no given qualifiers
-	g       *generate.Generator
-	checker *kernel.Checker
-	trusted *budget.Budget
-	globals fresh.Globals
-	values  []string // the top-level names that qualifiers can mention, oldest first
+	own         bool // there are no given qualifiers
+	summarising bool // the types are only steps in a proof
+	release     func()
+	g           *generate.Generator
+	checker     *kernel.Checker
+	trusted     *budget.Budget
+	globals     fresh.Globals
+	values      []string // the top-level names that qualifiers can mention, oldest first
 }
 
 // A Typed is a name with its type.
@@ -46,7 +48,7 @@ type Typed struct {
 func New(p *prove.Prover, paper, own bool) *Inferrer {
 	in := &Inferrer{Prover: p, Paper: paper, own: own && !paper, trusted: p.NewBudget()}
 	in.g = generate.New(p.NewBudget(), p.Env, p.Info, p.Lessons, generate.Options{})
-	in.checker, _ = prove.NewChecker(in.trusted, p.Env, p.Trusted)
+	in.checker, in.release = prove.NewChecker(in.trusted, p.Env, p.Trusted)
 	in.globals.Values = in.g.Lookup
 	return in
 }
@@ -55,7 +57,9 @@ func New(p *prove.Prover, paper, own bool) *Inferrer {
 type declaration struct {
 	*Inferrer
 	decl       term.Decl
-	size       int // in nodes
+	entry      string // the function to be called from outside, if there is no decl
+	cuts       int    // how many searches had been cut short before it
+	size       int    // in nodes
 	names      []generate.Binder
 	members    []*member
 	quantified []string
@@ -72,20 +76,24 @@ const (
 
 // The shares of the SolverWork limit, as divisors, that the search for arms has.
 const (
-	givenShare = 16
-	ownShare   = 100
+	givenShare   = 16
+	ownShare     = 100
+	summaryShare = 25
 )
 
-// workPerNode is what a large declaration is given beyond its share, up to largeShare.
-const workPerNode, largeShare = 100, 10
+// workPerNode is what a large declaration is given beyond its share.
+const workPerNode = 200
 
-// Declare types the next declaration. With an error, its names get stand-ins, so
-// that later declarations can be typed.
-func (in *Inferrer) Declare(decl term.Decl) (typed []Typed, err *term.Error) {
-	limit := in.Session.Budget.Limits.SolverWork
-	in.Session.Limit, in.Session.Budget.At = in.Session.Work+limit, decl.Location()
+// share returns the work that is the given share of the limit, for a declaration of this size.
+func (d *declaration) share(divisor int) int {
+	return d.Session.Budget.Limits.SolverWork/divisor + workPerNode*d.size
+}
+
+// begin starts on the next declaration, with fresh budgets.
+func (in *Inferrer) begin(decl term.Decl) *declaration {
+	in.Session.Budget.At = decl.Location()
 	in.g.Budget, *in.trusted = in.NewBudget(), *in.NewBudget()
-	d := &declaration{Inferrer: in, decl: decl, size: prove.Size(decl), names: generate.Binders(decl)}
+	d := &declaration{Inferrer: in, decl: decl, size: prove.Size(decl), names: generate.Binders(decl), cuts: in.Session.Cuts}
 	d.options = generate.Options{Qualifiers: in.Qualifiers, Paper: in.Paper}
 	if !in.Paper {
 		d.options.InlinePolymorphic = inlinePolymorphic
@@ -93,6 +101,15 @@ func (in *Inferrer) Declare(decl term.Decl) (typed []Typed, err *term.Error) {
 	if in.own {
 		d.options.Inline = inlineAny
 	}
+	return d
+}
+
+// Declare types the next declaration. With an error, its names get stand-ins, so
+// that later declarations can be typed.
+func (in *Inferrer) Declare(decl term.Decl) (typed []Typed, err *term.Error) {
+	limit := in.Session.Budget.Limits.SolverWork
+	in.Session.Limit = in.Session.Work + limit
+	d := in.begin(decl)
 	if err = in.Within(limit, func() { typed = d.infer() }); err != nil {
 		in.Session.Limit = in.Session.Work + limit
 		in.g.Budget = in.NewBudget()
@@ -109,7 +126,13 @@ func (in *Inferrer) Declare(decl term.Decl) (typed []Typed, err *term.Error) {
 // declare walks the declaration with the given types for its names.
 func (d *declaration) declare(schemes, assumed []*refine.Scheme, banned map[*generate.Context]bool) []*generate.Constraints {
 	d.g.Options, d.g.Budget = d.options, d.WalkBudget(d.size)
-	c := d.g.Declare(d.decl, generate.Plan{Final: true, Schemes: schemes, Assumed: assumed, Quantified: d.quantified, Banned: banned})
+	plan := generate.Plan{Final: true, Schemes: schemes, Assumed: assumed, Quantified: d.quantified, Banned: banned}
+	var c *generate.Constraints
+	if d.decl != nil {
+		c = d.g.Declare(d.decl, plan)
+	} else {
+		c = d.g.Enter(d.entry, plan)
+	}
 	d.Session.Charge(d.g.Budget.Spent())
 	d.g.Budget = d.NewBudget()
 	return []*generate.Constraints{c}
@@ -123,11 +146,10 @@ func (d *declaration) infer() []Typed {
 			d.reject(nil, a.Failures)
 		}
 	}
-	work := d.Session.Budget.Limits.SolverWork / givenShare
+	work := d.share(givenShare)
 	if d.own {
-		work = d.Session.Budget.Limits.SolverWork / ownShare
+		work = d.share(ownShare)
 	}
-	work += min(workPerNode*d.size, d.Session.Budget.Limits.SolverWork/largeShare)
 	if d.Paper && d.functions() {
 		if m, failures := d.paperArms(); m != nil {
 			d.reject(m, failures)
@@ -267,6 +289,8 @@ func (d *declaration) reject(m *member, failures []prove.Failure) {
 		err = d.blame(failures[0])
 	}
 	switch {
+	case m == nil && d.Session.Cuts > d.cuts:
+		err = d.ranOut("the search for a proof", err)
 	case m == nil:
 	case m.Partial: // a domain that the skeleton cannot state might be safe
 		why := err
@@ -275,9 +299,9 @@ func (d *declaration) reject(m *member, failures []prove.Failure) {
 		if why != nil {
 			err.Related = []term.Related{{Span: why.Span, Message: why.Message}}
 		}
-	case m.cutShort:
-		err = term.Errorf(term.LimitError, m.Node.Location(),
-			"the search for an arm of %s has used up its share of the SolverWork limit of %d", m.Name, d.Session.Budget.Limits.SolverWork)
+	case m.cutShort || d.Session.Cuts > d.cuts:
+		err = d.ranOut("the search for an arm of "+m.Name, err)
+		err.Span = m.Node.Location()
 	case err == nil || failures[0].Kind == generate.Inferred:
 		err = term.Errorf(term.TypeError, m.Node.Location(), "%s has no arm: the qualifiers can state no type that it has", m.Name)
 	default:
@@ -285,6 +309,17 @@ func (d *declaration) reject(m *member, failures []prove.Failure) {
 		err.Related = append(err.Related, note)
 	}
 	budget.Abort(err)
+}
+
+// ranOut returns the error of a search that ran out of work before it could rule
+// out the given error, which may be nil.
+func (d *declaration) ranOut(search string, open *term.Error) *term.Error {
+	err := term.Errorf(term.LimitError, d.decl.Location(),
+		"%s has used up its share of the SolverWork limit of %d", search, d.Session.Budget.Limits.SolverWork)
+	if open != nil {
+		err.Related = []term.Related{{Span: open.Span, Message: open.Message}}
+	}
+	return err
 }
 
 // blame puts a failure inside an earlier function's code at this declaration's call of it.
@@ -315,7 +350,7 @@ func (d *declaration) trace(m *member, a arm, holds bool) {
 
 func (d *declaration) accept(a *prove.Attempt) {
 	d.Report(a)
-	entry := prove.Entry{Decl: d.decl, Steps: a.Steps(0)}
+	entry := prove.Entry{Decl: d.decl, Name: d.entry, Steps: a.Steps(d.Session, 0)}
 	entry.Check(d.checker)
 	d.g.Accept(a.Parts[0], a.Solution)
 	d.Entries = append(d.Entries, entry)

@@ -89,7 +89,7 @@ func (s *search) visit(n *node) {
 		}
 		s.found = append(s.found, arm{n.domain, known})
 	}
-	if s.own && n.splits > 0 {
+	if s.summarising || s.own && n.splits > 0 {
 		return
 	}
 	for goal := range n.wanted.minus(known).all() {

@@ -181,7 +181,7 @@ func (t *trial) solve(domain, goals set) (*walk, *horn.Mapping) {
 			}
 			solution := horn.Solve(t.Session, system, innerOptions)
 			maps.Copy(solution, given)
-			solved = &horn.Mapping{Formula: solution.Expander()}
+			solved = &horn.Mapping{Formula: t.Session.Expander(solution)}
 		}
 		if !t.Ban(w.Queries, solved, banned) {
 			return w, solved

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/meettypes/meet/liquid/internal/logic"
+	"github.com/meettypes/meet/liquid/internal/relevant"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 )
@@ -116,12 +117,15 @@ func (d Definition) Apply(args []*smt.Term) *smt.Term {
 type Solution map[string]Definition
 
 // Expander returns a function that replaces the unknowns that s defines.
-func (s Solution) Expander() func(*smt.Term) *smt.Term {
+func (s Solution) Expander() func(*smt.Term) *smt.Term { return s.expander(func(Definition) {}) }
+
+func (s Solution) expander(charge func(Definition)) func(*smt.Term) *smt.Term {
 	if len(s) == 0 {
 		return func(t *smt.Term) *smt.Term { return t }
 	}
 	r := &logic.Rewriter{Replace: func(t *smt.Term) *smt.Term {
 		if d, ok := s[t.Name()]; ok {
+			charge(d)
 			return d.Apply(t.Args())
 		}
 		return nil
@@ -152,7 +156,16 @@ func (m *Mapping) Facts(f *Facts) *Facts {
 	return m.done[f]
 }
 
-// Formulas returns the facts, oldest first.
+// list returns the facts, oldest first.
+func (f *Facts) list() (all []*Facts) {
+	for ; f != nil; f = f.Older {
+		all = append(all, f)
+	}
+	slices.Reverse(all)
+	return all
+}
+
+// Formulas returns the facts' formulas, oldest first.
 func (f *Facts) Formulas() []*smt.Term {
 	var all []*smt.Term
 	for ; f != nil; f = f.Older {
@@ -160,4 +173,12 @@ func (f *Facts) Formulas() []*smt.Term {
 	}
 	slices.Reverse(all)
 	return all
+}
+
+// Long reports whether there are so many facts that it pays to choose among them.
+func (f *Facts) Long() bool {
+	for n := 0; f != nil && n < relevant.Many; n++ {
+		f = f.Older
+	}
+	return f != nil
 }

@@ -17,6 +17,9 @@ type Session struct {
 	Solver smt.Solver
 	// Work is the work so far. Past Limit, the session aborts its budget.
 	Work, Limit int
+	// QueryLimit is the work after which the solver gives up on one question, if
+	// that is known. Cuts counts the questions and searches that ran out of work.
+	QueryLimit, Cuts int
 
 	asserted   []*smt.Term
 	solverWork int
@@ -31,6 +34,18 @@ func (s *Session) Charge(work int) {
 	if s.Work += work; s.Work > s.Limit {
 		budget.Abort(budget.Exceeded(s.Budget.At, "SolverWork", s.Budget.Limits.SolverWork))
 	}
+}
+
+// workPerNode is the charge for a node of a formula that is kept.
+const workPerNode = 2
+
+// Expander is [Solution.Expander], charged for what it builds.
+func (s *Session) Expander(solution Solution) func(*smt.Term) *smt.Term {
+	return solution.expander(func(d Definition) {
+		nodes := 0
+		logic.Walk(func(*smt.Term) bool { nodes++; return true }, d.Body)
+		s.Charge(workPerNode * nodes)
+	})
 }
 
 // Prove reports whether the hypotheses imply goal. If they do not, it returns
@@ -120,8 +135,11 @@ func (s *Session) decide(goal *smt.Term) (bool, *smt.Model) {
 		budget.Abort(&term.Error{Kind: term.SolverError, Message: err.Error(), Cause: err})
 	}
 	if counting, ok := s.Solver.(interface{ Work() int }); ok {
-		s.Work += counting.Work() - s.solverWork
-		s.solverWork = counting.Work()
+		spent := counting.Work() - s.solverWork
+		s.Work, s.solverWork = s.Work+spent, s.solverWork+spent
+		if status == smt.Unknown && s.QueryLimit > 0 && spent >= s.QueryLimit {
+			s.Cuts++
+		}
 	}
 	return status == smt.Unsat, model
 }

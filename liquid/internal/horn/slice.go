@@ -23,6 +23,9 @@ type chooser struct {
 
 // body returns the facts of c, oldest first. They are good until the next call.
 func (ch *chooser) body(c Clause, all bool) []*Facts {
+	if !c.Body.Long() { // the stack is kept for the next long one
+		return c.Body.list()
+	}
 	if ch.depth == nil {
 		ch.depth = map[*Facts]int{}
 	}
@@ -41,7 +44,7 @@ func (ch *chooser) body(c Clause, all bool) []*Facts {
 		ch.stack = append(ch.stack, f)
 		ch.depth[f] = len(ch.stack)
 	}
-	if all || len(ch.stack) <= relevant.Many {
+	if all {
 		return ch.stack
 	}
 	for _, f := range ch.stack[ch.index.Len():] {

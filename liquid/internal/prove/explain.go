@@ -30,7 +30,9 @@ func quote(n term.Node) string { return "`" + term.Abbreviate(n, maxWidth) + "`"
 // Error describes the failure.
 func (f Failure) Error(kind term.ErrorKind) *term.Error {
 	err := term.Errorf(kind, f.Node.Location(), "cannot prove that %s", f.claim())
-	if values := f.values(); f.Model == nil {
+	if values := f.values(); f.CutShort {
+		err.Message += "; the solver has used up its share of the SolverWork limit"
+	} else if f.Model == nil {
 		err.Message += "; the solver cannot decide it"
 	} else if len(values) > 0 {
 		err.Message += "; nothing known rules out " + strings.Join(values, ", ")

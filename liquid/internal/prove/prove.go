@@ -32,15 +32,19 @@ type Prover struct {
 	Session *horn.Session
 	Trusted smt.Solver
 	Lessons *generate.Lessons
+	// Modular looks for a proof that is made of a summary of each function.
+	Modular func(*Prover, *Outcome)
 	// Trace, if not nil, receives each clause and what became of it.
 	Trace func(term.Step)
+
+	clauses int // in the last walk of the whole program
 }
 
 // Context returns the context that the prover watches.
 func (p *Prover) Context() context.Context { return p.Session.Budget.Context() }
 
-// entries returns the functions that are called from outside the program.
-func (p *Prover) entries() []string {
+// Called returns the functions that are called from outside the program.
+func (p *Prover) Called() []string {
 	if len(p.Entries) == 0 {
 		return []string{"main"}
 	}
@@ -59,7 +63,11 @@ const (
 
 // WalkBudget returns the budget for one walk of so many nodes.
 func (p *Prover) WalkBudget(nodes int) *budget.Budget {
-	return p.NewBudget().Ration(p.Session.Budget.Limits.SolverWork/walkShare + stepsPerNode*nodes)
+	return p.NewBudget().Ration(p.walkSteps(nodes))
+}
+
+func (p *Prover) walkSteps(nodes int) int {
+	return p.Session.Budget.Limits.SolverWork/walkShare + stepsPerNode*nodes
 }
 
 // Size returns the number of nodes in the declarations.
@@ -77,8 +85,13 @@ func (p *Prover) Within(work int, f func()) *term.Error {
 	outer := p.Session.Limit
 	p.Session.Limit = min(outer, p.Session.Work+work)
 	err := p.Session.Budget.Try(f)
-	if p.Session.Limit = outer; err != nil && (err.Cause != nil || err.Kind == term.SolverError) {
+	p.Session.Limit = outer
+	switch {
+	case err == nil:
+	case err.Cause != nil || err.Kind == term.SolverError:
 		budget.Abort(err)
+	case err.Kind == term.LimitError:
+		p.Session.Cuts++
 	}
 	return err
 }
@@ -96,6 +109,8 @@ type Failure struct {
 	*generate.Query
 	// Model defeats the proof. It is nil if the solver could not tell.
 	Model *smt.Model
+	// CutShort says that the solver ran out of work.
+	CutShort bool
 	// Hypotheses is the query's body, with the solution in place.
 	Hypotheses *horn.Facts
 }
@@ -129,11 +144,19 @@ func (p *Prover) Settle(options horn.Options, walk func(banned map[*generate.Con
 	for {
 		a := &Attempt{Parts: p.Walk(func() []*generate.Constraints { return walk(banned) })}
 		a.Solution = horn.Solve(p.Session, Join(a.Parts), options)
-		var queries []*generate.Query
+		// Those with long bodies come together, so that the solver keeps what they share.
+		var queries, long []*generate.Query
 		for _, c := range a.Parts {
-			queries = append(queries, c.Queries...)
+			for _, q := range c.Queries {
+				if q.Body.Long() {
+					long = append(long, q)
+				} else {
+					queries = append(queries, q)
+				}
+			}
 		}
-		solved := &horn.Mapping{Formula: a.Solution.Expander()}
+		queries = append(queries, long...)
+		solved := &horn.Mapping{Formula: p.Session.Expander(a.Solution)}
 		if !p.Ban(queries, solved, banned) {
 			a.Failures = p.Failures(queries, solved, maxFailures)
 			return a
@@ -164,23 +187,35 @@ func (p *Prover) Failures(queries []*generate.Query, solved *horn.Mapping, most 
 			continue
 		}
 		p.Session.Budget.At = q.Node.Location()
-		body := solved.Facts(q.Body)
+		body, cuts := solved.Facts(q.Body), p.Session.Cuts
 		if ok, model := p.Session.ProveUnder(body, solved.Formula(q.Head)); !ok {
-			failed[q.Node], failures = true, append(failures, Failure{q, model, body})
+			failed[q.Node], failures = true, append(failures, Failure{q, model, p.Session.Cuts > cuts, body})
 		}
 	}
 	return failures
 }
 
 // Steps returns the derivation of a part, with the solution in place.
-func (a *Attempt) Steps(part int) []refine.Step {
+func (a *Attempt) Steps(session *horn.Session, part int) []refine.Step {
 	steps := a.Parts[part].Steps
 	if len(a.Solution) == 0 {
 		return steps
 	}
-	solved, expand := make([]refine.Step, len(steps)), refine.Mapper(a.Solution.Expander())
+	solved, expand := make([]refine.Step, len(steps)), refine.Mapper(session.Expander(a.Solution))
 	for i, step := range steps {
 		solved[i] = expand.Step(step)
 	}
 	return solved
+}
+
+// Arms returns the arms that the attempt gave to functions, with the solution in place.
+func (a *Attempt) Arms(session *horn.Session) (arms []generate.NamedArm) {
+	expand := refine.Mapper(session.Expander(a.Solution))
+	for _, c := range a.Parts {
+		for _, arm := range c.Arms {
+			arm.Type = expand.Type(arm.Type)
+			arms = append(arms, arm)
+		}
+	}
+	return arms
 }

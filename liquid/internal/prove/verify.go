@@ -4,11 +4,12 @@ package prove
 // of the work, so the outcome does not depend on the machine or its load.
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/meettypes/meet/liquid/internal/generate"
 	"github.com/meettypes/meet/liquid/internal/horn"
-	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/term"
 )
 
@@ -49,71 +50,154 @@ type Outcome struct {
 	Proof []Entry
 	Arms  []generate.NamedArm
 	// Without a proof, Failures are those of the attempt that came closest, and
-	// Limit is what ended the last attempt that did not finish.
+	// Limit is what ended an attempt that was cut short.
 	Failures []Failure
 	Limit    *term.Error
+
+	precise bool // an attempt that gave each call its own arm has finished
+}
+
+// Note keeps the failures of an attempt, if it came closest.
+func (out *Outcome) Note(failures []Failure) {
+	if len(out.Failures) == 0 || len(failures) <= len(out.Failures) {
+		out.Failures = failures
+	}
+}
+
+// Diagnostics says why there is no proof. A limit comes first if it may be the
+// whole reason, and is otherwise a note.
+func (out *Outcome) Diagnostics() (errs term.ErrorList) {
+	for _, f := range out.Failures {
+		errs = append(errs, f.Error(term.UnprovedError))
+	}
+	switch {
+	case out.Limit == nil:
+	case !out.precise:
+		errs = slices.Insert(errs, 0, out.Limit)
+	case out.Limit.Kind == term.LimitError && len(errs) > 0:
+		errs[0].Related = append(errs[0].Related, term.Related{Message: "a finer search was cut short: " + out.Limit.Message})
+	}
+	return errs
 }
 
 // Verify looks for a proof that the program cannot fail, and records its progress
 // in out. Between attempts it gives work to refute, and stops if that succeeds.
 func (p *Prover) Verify(out *Outcome, refute func(work int) bool) {
-	thousandth := max(p.Session.Budget.Limits.SolverWork/1000, 1)
+	thousandth := p.thousandth()
 	if refute(thousandth * firstRefute / 1000) {
 		return
 	}
 	size := Size(p.Program.Decls...)
+	summarised := false
+	summarise := func() {
+		if !summarised && out.Proof == nil {
+			summarised = true
+			out.Limit = cmp.Or(p.Within(math.MaxInt/2-p.Session.Work, func() { p.Modular(p, out) }), out.Limit)
+		}
+	}
+	small := size <= smallNodes
+	if small {
+		cut := p.Within(smallShare*thousandth, func() { p.attempt(ladder[0], out, smallSteps) })
+		small = cut == nil && p.clauses <= smallClauses
+	}
+	if !small {
+		summarise()
+	}
 	share, exact := 0, false
-	for i := 0; i < len(ladder) && !exact; i++ {
+	for i := 0; i < len(ladder) && !exact && out.Proof == nil; i++ {
 		rung := ladder[i]
+		if i == 0 && out.precise {
+			continue
+		}
 		if rung.refute > 0 && refute(rung.refute*thousandth) {
 			return
 		}
-		rung.walk.Share, rung.walk.Qualifiers = sharing[share], p.Qualifiers
-		clauses := math.MaxInt // until a walk ends
-		err := p.Within(rung.prove*thousandth+workPerNode*size, func() {
-			a := p.Settle(rung.solve, func(banned map[*generate.Context]bool) []*generate.Constraints {
-				parts := p.WalkProgram(rung.walk, banned, size)
-				clauses = len(Join(parts).Clauses)
-				return parts
-			})
-			p.Report(a)
-			if len(a.Failures) == 0 {
-				p.certify(a, out)
-			} else if len(out.Failures) == 0 || len(a.Failures) <= len(out.Failures) {
-				out.Failures = a.Failures
-			}
-			exact = len(a.Failures) > 0 && len(a.Solution) == 0 && rung.walk.Transparent && rung.walk.Share == 0
-		})
-		if out.Proof != nil {
-			return
-		}
+		rung.walk.Share, p.clauses = sharing[share], math.MaxInt
+		err := p.Within(rung.prove*thousandth+workPerNode*size, func() { exact = p.attempt(rung, out, p.walkSteps(size)) })
 		if err == nil {
 			continue
 		}
 		out.Limit = err
-		if err.Kind == term.LimitError && clauses > manyClauses+size && share+1 < len(sharing) && rung.walk.Unroll == 0 {
+		if err.Kind == term.LimitError && p.clauses > manyClauses+size && share+1 < len(sharing) && rung.walk.Unroll == 0 {
 			share, i = share+1, i-1
 		}
 	}
-	refute(lastRefute * thousandth)
+	if exact {
+		out.Limit = nil
+	} else {
+		summarise()
+	}
+	if out.Proof == nil {
+		refute(lastRefute * thousandth)
+	}
 }
+
+func (p *Prover) thousandth() int { return max(p.Session.Budget.Limits.SolverWork/1000, 1) }
+
+// attempt tries a rung on the whole program, in walks of at most so many steps. It
+// reports whether it failed though it lost nothing, so that no other can succeed.
+func (p *Prover) attempt(r rung, out *Outcome, steps int) (exact bool) {
+	r.walk.Qualifiers = p.Qualifiers
+	a := p.Settle(r.solve, func(banned map[*generate.Context]bool) []*generate.Constraints {
+		parts := p.walkProgram(r.walk, banned, steps)
+		p.clauses = len(Join(parts).Clauses)
+		return parts
+	})
+	p.Report(a)
+	if len(a.Failures) == 0 {
+		p.certify(a, out)
+		return false
+	}
+	out.Note(a.Failures)
+	out.precise = out.precise || r.walk.Share == 0
+	return len(a.Solution) == 0 && r.walk.Transparent && r.walk.Share == 0
+}
+
+// Climb tries the ladder on one part of a program, of the given size, whose callees
+// have summaries. It returns the first attempt without failures or else the one with
+// the fewest, and the last limit that cut one short. The attempt is nil if all were.
+func (p *Prover) Climb(size int, walk func(generate.Options, map[*generate.Context]bool) []*generate.Constraints) (best *Attempt, limit *term.Error) {
+	for _, r := range ladder {
+		r.walk.Transparent = false
+		limit = cmp.Or(p.Within(r.prove*p.thousandth()+workPerNode*size, func() {
+			a := p.Settle(r.solve, func(banned map[*generate.Context]bool) []*generate.Constraints { return walk(r.walk, banned) })
+			if best == nil || len(a.Failures) < len(best.Failures) {
+				best = a
+			}
+		}), limit)
+		if best != nil && (len(best.Failures) == 0 || len(best.Solution) == 0) {
+			break
+		}
+	}
+	return best, limit
+}
+
+// Unfolding every call is quickest for a small program: one of at most smallNodes
+// nodes whose first attempt stays within the other three bounds, of which the share
+// is in thousandths. For any other, summaries come before the ladder, not after.
+const (
+	smallNodes   = 2000
+	smallSteps   = 20_000
+	smallClauses = 24
+	smallShare   = 5
+)
 
 // A large program is given more, in proportion to its nodes.
 const (
-	workPerNode = 200
+	workPerNode = 1000
 	manyClauses = 500
 )
 
-// WalkProgram returns the constraints of each declaration, and then of each entry.
-func (p *Prover) WalkProgram(options generate.Options, banned map[*generate.Context]bool, size int) []*generate.Constraints {
-	g := generate.New(p.WalkBudget(size), p.Env, p.Info, p.Lessons, options)
+// walkProgram returns the constraints of each declaration, and then of each entry.
+func (p *Prover) walkProgram(options generate.Options, banned map[*generate.Context]bool, steps int) []*generate.Constraints {
+	g := generate.New(p.NewBudget().Ration(steps), p.Env, p.Info, p.Lessons, options)
 	plan := generate.Plan{Banned: banned}
 	var parts []*generate.Constraints
 	for _, decl := range p.Program.Decls {
 		parts = append(parts, g.Declare(decl, plan))
 		g.Accept(parts[len(parts)-1], nil)
 	}
-	for _, name := range p.entries() {
+	for _, name := range p.Called() {
 		parts = append(parts, g.Enter(name, plan))
 	}
 	p.Session.Charge(g.Budget.Spent() / 2)
@@ -126,7 +210,7 @@ func (p *Prover) Clauses() *horn.System {
 	size := Size(p.Program.Decls...)
 	for i, share := range sharing {
 		walk := func(banned map[*generate.Context]bool) []*generate.Constraints {
-			return p.WalkProgram(generate.Options{Share: share}, banned, size)
+			return p.walkProgram(generate.Options{Share: share}, banned, p.walkSteps(size))
 		}
 		run := func() {
 			parts = p.Walk(func() []*generate.Constraints { return walk(nil) })
@@ -154,19 +238,12 @@ func (p *Prover) certify(a *Attempt, out *Outcome) {
 	defer release()
 	entries := make([]Entry, len(a.Parts))
 	for i := range entries {
-		if entries[i].Steps = a.Steps(i); i < len(p.Program.Decls) {
+		if entries[i].Steps = a.Steps(p.Session, i); i < len(p.Program.Decls) {
 			entries[i].Decl = p.Program.Decls[i]
 		} else {
-			entries[i].Name = p.entries()[i-len(p.Program.Decls)]
+			entries[i].Name = p.Called()[i-len(p.Program.Decls)]
 		}
 		entries[i].Check(checker)
 	}
-	expand := refine.Mapper(a.Solution.Expander())
-	for _, c := range a.Parts {
-		for _, arm := range c.Arms {
-			arm.Type = expand.Type(arm.Type)
-			out.Arms = append(out.Arms, arm)
-		}
-	}
-	out.Proof = entries
+	out.Proof, out.Arms = entries, a.Arms(p.Session)
 }
