@@ -29,20 +29,24 @@ const (
 	opConstant // push constants[a]
 	opLocal    // push slot a of the stack
 	opOuter    // push slot a of the record b links away
-	opUnbound  // get stuck
 	opStore    // pop into slot a
 	opPop      // drop the top
 	opClosure  // push a closure of functions[a]
 
 	opTuple     // gather a values
 	opList      // gather a values
-	opConstruct // gather a values
+	opArray     // gather a values
+	opConstruct // gather a values for constructors[b]
 
 	opJump    // go to a
 	opUnless  // pop, and go to a if false
 	opAssert  // pop, and fail if false
 	opMatch   // go to a unless the top fits patterns[b], which fills slots
 	opNoMatch // fail, the top being the subject
+
+	opTry        // until opEndTry, an exception goes to a, with its raising above it
+	opEndTry     // and go to a
+	opRaiseAgain // pop a raising, and send it on
 
 	// An application f a1 ... an leaves its arguments on the stack for as long
 	// as f needs more, with their count on top. When f has enough it is called at
@@ -67,12 +71,14 @@ type function struct {
 	arity, slots int
 	captured     bool // the slots are a record on the heap
 	takesUnit    bool // the first parameter is ()
+	library      bool // it is the library's
 
-	code       []instruction
-	constants  []Value
-	primitives []*primitive
-	functions  []*function
-	patterns   []*pattern
+	code         []instruction
+	constants    []Value
+	primitives   []*primitive
+	functions    []*function
+	patterns     []*pattern
+	constructors []*Constructor
 }
 
 type record struct {
@@ -91,8 +97,10 @@ type closure struct {
 
 // A pattern is a [term.Pattern] with slots for names.
 type pattern struct {
-	at      term.Pattern // never an annotated pattern
-	slot    int
-	literal Value
-	parts   []*pattern
+	at          term.Pattern // never an annotated pattern
+	slot        int
+	literal     Value
+	constructor *Constructor
+	labels      []string
+	parts       []*pattern
 }

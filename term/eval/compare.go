@@ -5,6 +5,7 @@ package eval
 
 import (
 	"cmp"
+	"math"
 	"math/big"
 	"reflect"
 	"strings"
@@ -17,16 +18,22 @@ type comparison uint8
 const (
 	ordering comparison = iota
 	equality            // only whether the result is 0 matters
-	identity            // as equality, with arrays and functions compared by address
+	identity            // as equality, with mutable values and functions compared by address
+	total               // as ordering, but nan is the least float, and anything equals itself
 )
 
-// A pair is two values still to compare. For arrays, next is where to go on.
+func (how comparison) orders() bool { return how == ordering || how == total }
+
+// unordered is the result of meeting nan, except in a total comparison.
+const unordered = 2
+
+// A pair is two values still to compare. For arrays and data, next is where to go on.
 type pair struct {
 	a, b Value
 	next int64
 }
 
-// compare returns the sign of a's difference from b.
+// compare returns the sign of a's difference from b, or unordered.
 func (m *Machine) compare(a, b Value, how comparison) int {
 	var todo []pair
 	for p := (pair{a: a, b: b}); ; p, todo = todo[len(todo)-1], todo[:len(todo)-1] {
@@ -47,10 +54,21 @@ func (m *Machine) compareHeads(p pair, how comparison, todo []pair) (int, []pair
 	if p.b.Kind() != kind {
 		stop(term.TypeError, "%s cannot be compared with %s", p.a.brief(), p.b.brief())
 	}
-	if kind == IntKind {
-		return m.compareIntegers(p.a, p.b, how), todo
+	if kind == IntKind || kind == CharKind || kind == StringKind {
+		return m.compareScalars(p.a, p.b, how), todo
 	}
 	a, b := need(p.a, kind), need(p.b, kind)
+	rootA, rootB := a.unviewed(), b.unviewed()
+	if how == total && rootA == rootB {
+		return 0, todo
+	}
+	// onward compares one part of two arrays or records, and then the rest.
+	onward := func() []pair {
+		if p.next+1 < a.Len() {
+			todo = append(todo, pair{a, b, p.next + 1})
+		}
+		return append(todo, pair{a: m.part(a, p.next), b: m.part(b, p.next)})
+	}
 	parts := func(as, bs []Value) []pair {
 		m.budget.Spend(len(as))
 		for i := len(as) - 1; i >= 0; i-- {
@@ -58,10 +76,13 @@ func (m *Machine) compareHeads(p pair, how comparison, todo []pair) (int, []pair
 		}
 		return todo
 	}
-	switch x := a.ref.(type) {
-	case string:
-		m.budget.Spend(len(x) / 64)
-		return strings.Compare(x, b.ref.(string)), todo
+	switch x := rootA.ref.(type) {
+	case floating:
+		u, v := a.Float(), b.Float()
+		if (how == ordering || how == equality) && (math.IsNaN(u) || math.IsNaN(v)) {
+			return unordered, todo
+		}
+		return cmp.Compare(u, v), todo
 	case *tuple:
 		return 0, parts(x.elems, tupleOf(b, len(x.elems)))
 	case *cell:
@@ -72,24 +93,29 @@ func (m *Machine) compareHeads(p pair, how comparison, todo []pair) (int, []pair
 	case empty:
 		return -differ(cellOf(b) != nil), todo
 	case *data:
-		y := b.ref.(*data)
-		order := cmp.Or(differ(len(x.args) > 0)-differ(len(y.args) > 0), strings.Compare(x.name, y.name), cmp.Compare(len(x.args), len(y.args)))
-		if order != 0 {
-			return order, todo
+		y := rootB.ref.(*data)
+		if p.next > 0 {
+			return 0, onward()
 		}
-		return 0, parts(x.args, y.args)
+		m.budget.Spend(len(x.Labels))
+		switch order := orderOf(x.Constructor, y.Constructor, len(x.parts), len(y.parts)); {
+		case order != 0 || len(x.parts) == 0:
+			return order, todo
+		case how == identity && x.hasState():
+			return differ(x != y), todo
+		}
+		return 0, onward()
 	case *array:
-		switch y := b.ref.(*array); {
+		switch y := rootB.ref.(*array); {
+		case x.length != y.length || x.length == 0:
+			return cmp.Compare(x.length, y.length), todo
 		case how == identity:
 			return differ(x != y), todo
-		case x.length != y.length || p.next == x.length:
-			return cmp.Compare(x.length, y.length), todo
-		default:
-			return 0, append(todo, pair{a, b, p.next + 1}, pair{a: x.get(p.next), b: y.get(p.next)})
 		}
+		return 0, onward()
 	case *closure:
 		if how != identity {
-			stop(term.FailureError, "functions cannot be compared")
+			raise(invalidArgument("compare: functional value"), "functions cannot be compared")
 		}
 		return differ(x != b.ref), todo
 	case boolean, unit:
@@ -105,19 +131,23 @@ func differ(different bool) int {
 	return 0
 }
 
-func (m *Machine) compareIntegers(a, b Value, how comparison) int {
-	if a.ref == nil && b.ref == nil {
-		return cmp.Compare(a.word, b.word)
-	}
+// compareScalars compares two integers, characters or strings.
+func (m *Machine) compareScalars(a, b Value, how comparison) int {
 	if a.proxy() == nil && b.proxy() == nil {
-		x, y := m.widen(a), m.widen(b)
-		return x.Cmp(y)
+		if s, ok := a.ref.(string); ok {
+			m.budget.Spend(len(s) / 64)
+			return strings.Compare(s, b.ref.(string))
+		}
+		if a.ref == b.ref {
+			return cmp.Compare(a.word, b.word)
+		}
+		return m.widen(a).Cmp(m.widen(b))
 	}
-	holds := func(name string) bool { return truth(m.invoke(prelude[name], []Value{a, b})) }
+	holds := func(name string) bool { return truth(m.invoke(primitives[name], []Value{a, b})) }
 	switch {
 	case holds("="):
 		return 0
-	case how == ordering && holds("<"):
+	case how.orders() && holds("<"):
 		return -1
 	}
 	return 1
@@ -127,10 +157,10 @@ func compareHosts(a, b Value, how comparison) int {
 	x, y := a.Data(), b.Data()
 	comparable := func(v any) bool { return v == nil || reflect.ValueOf(v).Comparable() }
 	switch {
-	case how != ordering && comparable(x) && comparable(y):
+	case !how.orders() && comparable(x) && comparable(y):
 		return differ(x != y)
 	case how != identity:
-		stop(term.FailureError, "the host's values %s and %s cannot be compared", a.brief(), b.brief())
+		raise(invalidArgument("compare: abstract value"), "the host's values %s and %s cannot be compared", a, b)
 	}
 	return differ(a.ref != b.ref)
 }

@@ -4,27 +4,30 @@
 package eval
 
 import (
+	"slices"
+
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/term"
-	"github.com/meettypes/meet/types"
 )
 
 type compiler struct {
 	*budget.Budget
 	config Config
+	place
+	declarer
 
-	fn       *function
-	depth    int // of fn, among nested functions
-	scope    map[string]*variable
-	shadowed []*variable
+	library *function           // defines what the program uses of the library
+	linked  map[string]*meaning // its slots
 }
 
-// A variable is a slot of the function at some depth, or else an external.
-type variable struct {
-	name        string
-	depth, slot int
-	external    *primitive
-	hidden      *variable
+// A place is where code is going, and what names mean there.
+type place struct {
+	fn    *function
+	depth int // of fn, among nested functions
+	*scope
+	// The library's code points to call, which is nil unless it is run in place.
+	inLibrary bool
+	call      term.Node
 }
 
 // maxArity bounds the merging of lambdas, since a partial application copies
@@ -33,12 +36,19 @@ const maxArity = 64
 
 func (c *compiler) emit(op op, a, b int, at term.Node) int {
 	c.Spend(1)
+	if c.inLibrary {
+		at = c.call
+	}
 	c.fn.code = append(c.fn.code, instruction{op, int32(a), int32(b), at})
 	return len(c.fn.code) - 1
 }
 
-// land makes an earlier jump go to the next instruction.
-func (c *compiler) land(jump int) { c.fn.code[jump].a = int32(len(c.fn.code)) }
+// land makes earlier jumps go to the next instruction.
+func (c *compiler) land(jumps ...int) {
+	for _, jump := range jumps {
+		c.fn.code[jump].a = int32(len(c.fn.code))
+	}
+}
 
 func add[T any](table *[]T, item T) int {
 	*table = append(*table, item)
@@ -49,31 +59,38 @@ func (c *compiler) constant(v Value, at term.Node) {
 	c.emit(opConstant, add(&c.fn.constants, v), 0, at)
 }
 
-func (c *compiler) newVariable(name string) *variable {
+// operate emits a primitive, whose arguments are on the stack.
+func (c *compiler) operate(p *primitive, at term.Node) {
+	c.emit(p.op, add(&c.fn.primitives, p), 0, at)
+}
+
+// fail emits code that ends the run with err, so a run that does not come here is not harmed.
+func (c *compiler) fail(at term.Node, err *term.Error) {
+	c.operate(&primitive{run: func(*Machine, []Value) Value {
+		stopWith(err.Kind, err)
+		return Value{}
+	}}, at)
+}
+
+func (c *compiler) stuck(at term.Node, format string, args ...any) {
+	c.fail(at, term.Errorf(term.TypeError, term.Span{}, format, args...))
+}
+
+// refuse ends the compilation at a node that it does not know.
+func refuse(n term.Node) {
+	budget.Abort(term.Errorf(term.UnsupportedError, n.Location(), "the evaluator does not know a %T here", n))
+}
+
+func (c *compiler) newVariable(name string) *meaning {
 	c.fn.slots++
-	return &variable{name: name, depth: c.depth, slot: c.fn.slots - 1}
-}
-
-func (c *compiler) bind(vars ...*variable) {
-	for _, v := range vars {
-		v.hidden, c.scope[v.name] = c.scope[v.name], v
-		c.shadowed = append(c.shadowed, v)
-	}
-}
-
-// unbind ends the scope that began when c.shadowed had the given length.
-func (c *compiler) unbind(length int) {
-	for i := len(c.shadowed) - 1; i >= length; i-- {
-		c.scope[c.shadowed[i].name] = c.shadowed[i].hidden
-	}
-	c.shadowed = c.shadowed[:length]
+	return &meaning{key: key{valueSpace, name}, depth: c.depth, slot: c.fn.slots - 1}
 }
 
 // term emits code that pushes the value of t.
 func (c *compiler) term(t term.Term, tail bool) {
-	scope := len(c.shadowed)
+	scope := len(c.bound)
 	// Chains of lets, sequences and constructors are compiled by this loop.
-	var constructs []*term.Construct
+	var constructs []construction
 	for t != nil {
 		var next term.Term
 		switch t := t.(type) {
@@ -86,21 +103,54 @@ func (c *compiler) term(t term.Term, tail bool) {
 			next = t.Second
 		case *term.Annotated:
 			next = t.Term
+		case *term.LetOpen:
+			c.open(t.Module, t)
+			next = t.Body
 		case *term.Construct:
-			constructs, tail = append(constructs, t), false
-			if last := len(t.Args) - 1; last >= 0 {
-				c.terms(t.Args[:last])
-				next = t.Args[last]
+			k, args := c.construction(t)
+			constructs, tail = append(constructs, k), false
+			if last := len(args) - 1; last >= 0 {
+				c.terms(args[:last])
+				next = args[last]
 			}
 		default:
 			c.form(t, tail)
 		}
 		t = next
 	}
-	for i := len(constructs) - 1; i >= 0; i-- {
-		c.emit(opConstruct, len(constructs[i].Args), 0, constructs[i])
+	for _, k := range slices.Backward(constructs) {
+		c.emit(opConstruct, k.arity, k.index, k.at)
 	}
 	c.unbind(scope)
+}
+
+// A construction is an opConstruct that waits for the code of its arguments.
+type construction struct {
+	at           *term.Construct
+	arity, index int
+}
+
+// construction also returns one argument for each that the constructor takes.
+func (c *compiler) construction(t *term.Construct) (construction, []term.Term) {
+	k, arity := c.findConstructor(t.Name)
+	args := t.Args
+	if len(args) == 1 && arity > 1 {
+		if tuple, ok := args[0].(*term.Tuple); ok {
+			args = tuple.Elems
+		}
+	} else if len(args) > 1 && arity == 1 {
+		args = []term.Term{&term.Tuple{Span: t.Span, Elems: args}}
+	}
+	c.checkConstructor(t, t.Name, k, arity, len(args))
+	return construction{t, len(args), add(&c.fn.constructors, k)}, args
+}
+
+func (c *compiler) checkConstructor(at term.Node, name string, k *Constructor, arity, given int) {
+	if k == nil {
+		c.stuck(at, "the constructor %s is not defined", name)
+	} else if given != arity {
+		c.stuck(at, "the constructor %s takes %d arguments, but is given %d", name, arity, given)
+	}
 }
 
 func (c *compiler) terms(ts []term.Term) {
@@ -108,12 +158,6 @@ func (c *compiler) terms(ts []term.Term) {
 		c.term(t, false)
 	}
 }
-
-var (
-	trueTerm  = &term.Bool{Value: true}
-	falseTerm = &term.Bool{Value: false}
-	unitTerm  = &term.Unit{}
-)
 
 func (c *compiler) form(t term.Term, tail bool) {
 	switch t := t.(type) {
@@ -126,12 +170,30 @@ func (c *compiler) form(t term.Term, tail bool) {
 	case *term.If:
 		c.conditional(t.Cond, t.Then, t.Else, tail)
 	case *term.And:
-		c.conditional(t.Left, t.Right, falseTerm, tail)
+		c.connective("&&", t, t.Left, t.Right, tail)
 	case *term.Or:
-		c.conditional(t.Left, trueTerm, t.Right, tail)
+		c.connective("||", t, t.Left, t.Right, tail)
 	case *term.Match:
-		c.term(t.Subject, false)
-		c.cases(t, t.Cases, tail)
+		c.matchTerm(t, tail)
+	case *term.Try:
+		c.land(c.handle(t, t.Body, t.Cases, tail)...)
+	case *term.While:
+		c.while(t)
+	case *term.For:
+		c.count(t)
+	case *term.Record:
+		c.record(t)
+	case *term.Field:
+		c.field(t)
+	case *term.SetField:
+		c.setField(t)
+	case *term.AddField:
+		c.addField(t)
+	case *term.RemoveField:
+		c.removeField(t)
+	case *term.Array:
+		c.terms(t.Elems)
+		c.emit(opArray, len(t.Elems), 0, t)
 	case *term.Tuple:
 		c.terms(t.Elems)
 		c.emit(opTuple, len(t.Elems), 0, t)
@@ -155,70 +217,35 @@ func literal(n term.Node) Value {
 		return Bool(n.Value)
 	case *term.String:
 		return String(n.Value)
+	case *term.Char:
+		return Char(n.Value)
+	case *term.Float:
+		return Float(n.Value)
+	case *term.Unit:
+	default:
+		refuse(n)
 	}
 	return Unit()
 }
 
-func (c *compiler) conditional(cond, then, otherwise term.Term, tail bool) {
-	if otherwise == nil {
-		otherwise = unitTerm
-	}
-	c.term(cond, false)
-	test := c.emit(opUnless, 0, 0, cond)
-	c.term(then, tail)
-	done := c.emit(opJump, 0, 0, cond)
-	c.land(test)
-	c.term(otherwise, tail)
-	c.land(done)
-}
-
 func (c *compiler) variable(use *term.Var) {
-	v := c.scope[use.Name]
-	switch p := c.primitive(use.Name); {
+	r := c.findValue(use.Name)
+	switch v, p := r.variable, r.primitive; {
 	case p != nil && p.arity == 0:
-		c.emit(opPrimitive, add(&c.fn.primitives, p), 0, use)
+		c.operate(p, use)
 	case p != nil:
 		c.constant(p.value(), use)
+	case r.format != nil:
+		c.fail(use, term.Errorf(term.UnsupportedError, term.Span{}, "%s is supported only before a string literal", use.Name))
+	case v == nil && c.lacks(use.Name):
+		c.fail(use, term.Errorf(term.UnsupportedError, term.Span{}, "the library does not have %s", use.Name))
 	case v == nil:
-		c.emit(opUnbound, 0, 0, use)
+		c.stuck(use, "the name %s is not defined", use.Name)
 	case v.depth == c.depth:
 		c.emit(opLocal, v.slot, 0, use)
 	default:
 		c.emit(opOuter, v.slot, c.depth-1-v.depth, use)
 	}
-}
-
-// primitive returns the primitive that a name stands for here, if any.
-func (c *compiler) primitive(name string) *primitive {
-	if v := c.scope[name]; v != nil {
-		return v.external
-	}
-	env := c.config.Env
-	var declared types.Type
-	if env != nil {
-		declared = env.Primitives[name]
-	}
-	if _, implemented := c.config.Primitives[name]; implemented || declared != nil {
-		return c.external(name, declared)
-	}
-	if env.Primitive(name) == nil {
-		return nil
-	}
-	return prelude[name]
-}
-
-// external returns the host's implementation of a name, or else a primitive
-// that says that there is none when it is called, or used if it is no function.
-func (c *compiler) external(name string, declared types.Type) *primitive {
-	if p, ok := c.config.Primitives[name]; ok {
-		return hostPrimitive(name, p)
-	}
-	if members := types.Members(declared); len(members) > 0 {
-		if _, ok := members[0].(*types.Arrow); ok {
-			return unimplemented(name, 1)
-		}
-	}
-	return unimplemented(name, 0)
 }
 
 func (c *compiler) application(outer *term.App, tail bool) {
@@ -228,20 +255,27 @@ func (c *compiler) application(outer *term.App, tail bool) {
 	for app, ok := outer, true; ok; app, ok = head.(*term.App) {
 		spine, head = append(spine, app), app.Func
 	}
-	var p *primitive
+	var r referent
 	if v, ok := head.(*term.Var); ok {
-		p = c.primitive(v.Name)
+		r = c.findValue(v.Name)
 	}
 	next := len(spine) - 1
 	// A host's primitive and fix may end in a tail call, so they are called as
 	// functions are.
-	if p != nil && p.prelude && p.arity <= len(spine) {
+	switch p := r.primitive; {
+	case r.format != nil:
+		c.formatted(r.format, spine[next])
+		next--
+	case p == nil || !p.builtin || p.arity > len(spine):
+		c.term(head, false)
+	case p.name == "&&" || p.name == "||":
+		c.shortCircuit(p.name, spine[next].Arg, spine[next-1].Arg, tail && next == 1)
+		next -= 2
+	default:
 		for ; next >= len(spine)-p.arity; next-- {
 			c.term(spine[next].Arg, false)
 		}
-		c.emit(p.op, add(&c.fn.primitives, p), 0, spine[next+1])
-	} else {
-		c.term(head, false)
+		c.operate(p, spine[next+1])
 	}
 	for counted := 0; next >= 0; next, counted = next-1, 1 {
 		c.term(spine[next].Arg, false)
@@ -273,15 +307,15 @@ func (c *compiler) function(at term.Term) {
 		}
 		break
 	}
-	outer, scope := c.fn, len(c.shadowed)
+	outer, scope := c.fn, len(c.bound)
 	outer.captured = true
-	c.fn = &function{arity: len(params), slots: len(params)}
+	c.fn = &function{arity: len(params), slots: len(params), library: c.inLibrary}
 	c.depth++
 	_, c.fn.takesUnit = params[0].(*term.Unit)
 	for slot, p := range params {
 		switch p := p.(type) {
 		case *term.VarPattern:
-			c.bind(&variable{name: p.Name, depth: c.depth, slot: slot})
+			c.bind(&meaning{key: key{valueSpace, p.Name}, depth: c.depth, slot: slot})
 		case nil:
 			c.emit(opLocal, slot, 0, body)
 			c.cases(body, body.(*term.Function).Cases, true)
@@ -317,7 +351,7 @@ func (c *compiler) finish(at term.Node) *function {
 
 // let emits code that evaluates bindings, and brings their names into scope.
 func (c *compiler) let(rec bool, bindings []*term.Binding) {
-	var vars []*variable
+	var vars []*meaning
 	if !rec {
 		for _, b := range bindings {
 			c.term(b.Value, false)
@@ -339,11 +373,11 @@ func (c *compiler) let(rec bool, bindings []*term.Binding) {
 
 // destructure emits code that pops a value into a pattern, and returns the
 // pattern's names.
-func (c *compiler) destructure(p term.Pattern) []*variable {
+func (c *compiler) destructure(p term.Pattern) []*meaning {
 	if name, ok := bare(p).(*term.VarPattern); ok {
 		v := c.newVariable(name.Name)
 		c.emit(opStore, v.slot, 0, p)
-		return []*variable{v}
+		return []*meaning{v}
 	}
 	test, vars := c.match(p)
 	done := c.emit(opJump, 0, 0, p)
@@ -352,30 +386,4 @@ func (c *compiler) destructure(p term.Pattern) []*variable {
 	c.land(done)
 	c.emit(opPop, 0, 0, p)
 	return vars
-}
-
-// cases emits code that replaces the subject, on top, by the value of the
-// first case that fits it.
-func (c *compiler) cases(at term.Node, cases []*term.Case, tail bool) {
-	var exits []int
-	for _, k := range cases {
-		scope := len(c.shadowed)
-		test, vars := c.match(k.Pattern)
-		c.bind(vars...)
-		guard := test
-		if k.Guard != nil {
-			c.term(k.Guard, false)
-			guard = c.emit(opUnless, 0, 0, k.Guard)
-		}
-		c.emit(opPop, 0, 0, k)
-		c.term(k.Body, tail)
-		c.unbind(scope)
-		exits = append(exits, c.emit(opJump, 0, 0, k))
-		c.land(test)
-		c.land(guard)
-	}
-	c.emit(opNoMatch, 0, 0, at)
-	for _, exit := range exits {
-		c.land(exit)
-	}
 }

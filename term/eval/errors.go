@@ -15,6 +15,9 @@ func stop(kind term.ErrorKind, format string, args ...any) {
 	budget.Abort(term.Errorf(kind, term.Span{}, format, args...))
 }
 
+// stuck ends a run that no well-typed program would have come to.
+func stuck(format string, args ...any) { stop(term.TypeError, format, args...) }
+
 func mismatch(v Value, expected string) {
 	stop(term.TypeError, "%s is needed here, but the value is %s", expected, v.brief())
 }
@@ -55,15 +58,20 @@ func tupleOf(v Value, size int) []Value {
 func (m *Machine) guard(ctx context.Context, steps int, f func() Value) (result Value, _ error) {
 	m.budget = budget.New(ctx, term.Limits{Steps: steps})
 	m.stack, m.frames, m.entry = m.stack[:0], m.frames[:0], instruction{}
+	m.handlers, m.uncaught = m.handlers[:0], nil
 	err := m.budget.Try(func() { m.budget.Poll(); result = f() })
 	if err == nil {
 		return result, nil
 	}
-	if at := m.At(); err.Span == (term.Span{}) && at != nil {
+	if at := m.At(); err.Span == (term.Span{}) && at != nil && m.uncaught == nil {
 		err.Span = at.Location()
 	}
 	if err.Kind != term.LimitError {
-		err.Related = append(err.Related, m.history()...)
+		var left []*instruction
+		if m.uncaught != nil {
+			left = m.uncaught.calls
+		}
+		err.Related = append(err.Related, history(appendCalls(left, m.frames), err.Node)...)
 	}
 	return Value{}, err
 }
@@ -84,32 +92,46 @@ func (m *Machine) At() term.Node {
 // A history shows this many of the innermost calls, and of the outermost.
 const innerCalls, outerCalls = 8, 4
 
-// history returns the calls that led to the current instruction, innermost
-// first. A run of calls from one place is one entry.
-func (m *Machine) history() []term.Related {
+// appendCalls appends the sites of the calls that made frames, innermost first.
+func appendCalls(sites []*instruction, frames []frame) []*instruction {
+	for i := len(frames) - 1; i >= 0; i-- {
+		f := &frames[i]
+		for _, site := range f.tails {
+			if site != nil {
+				sites = append(sites, site)
+			}
+		}
+		if !f.borrowed {
+			sites = append(sites, f.site)
+		}
+	}
+	return sites
+}
+
+// history describes the calls that led to an error at a node. A run of calls
+// from one place is one entry. The node is itself the innermost call if the
+// library failed, and is then left out.
+func history(sites []*instruction, at term.Node) []term.Related {
 	type run struct {
 		app   *term.App
 		times int
 	}
+	if len(sites) > 0 && sites[0].at == at {
+		sites = sites[1:]
+	}
 	var runs []run
 	omitted := 0
-	for i := len(m.frames) - 1; i >= 0; i-- {
-		f := &m.frames[i]
-		for _, site := range [...]*instruction{f.tails[0], f.tails[1], f.tails[2], f.site} {
-			if site == nil {
-				continue
+	for _, site := range sites {
+		switch app, ok := site.at.(*term.App); {
+		case !ok:
+		case len(runs) > 0 && runs[len(runs)-1].app == app:
+			runs[len(runs)-1].times++
+		default:
+			if len(runs) == innerCalls+outerCalls {
+				omitted += runs[innerCalls].times
+				runs = append(runs[:innerCalls], runs[innerCalls+1:]...)
 			}
-			switch app, ok := site.at.(*term.App); {
-			case !ok:
-			case len(runs) > 0 && runs[len(runs)-1].app == app:
-				runs[len(runs)-1].times++
-			default:
-				if len(runs) == innerCalls+outerCalls {
-					omitted += runs[innerCalls].times
-					runs = append(runs[:innerCalls], runs[innerCalls+1:]...)
-				}
-				runs = append(runs, run{app, 1})
-			}
+			runs = append(runs, run{app, 1})
 		}
 	}
 	var related []term.Related

@@ -1,5 +1,5 @@
 // The entry points. A program compiles to one function, whose slots are its
-// top-level names.
+// top-level names, inside another for what it uses of the library.
 
 package eval
 
@@ -25,7 +25,9 @@ type Config struct {
 	Primitives map[string]Primitive
 	// Output receives what the program prints. If nil, that is discarded.
 	Output io.Writer
-	// Input serves read_int and Random. If nil, it is NewInput(nil, 0).
+	// ErrorOutput does the same for prerr_string and Printf.eprintf.
+	ErrorOutput io.Writer
+	// Input serves read_int, read_line and Random. If nil, it is NewInput(nil, 0).
 	Input Input
 }
 
@@ -58,15 +60,17 @@ func (c Config) Apply(ctx context.Context, f Value, args ...Value) (Value, error
 // it at a time, and its own primitives may only call [Machine.At].
 type Machine struct {
 	config Config
-	top    *function
+	top    *function // returns a closure of the program's function
 	// main is the program's last definition of that name, and last is its last
-	// bare expression. The top function returns the pair of their values.
+	// bare expression. The program's function returns the pair of their values.
 	main, last term.Node
 
-	budget *budget.Budget
-	stack  []Value
-	frames []frame
-	entry  instruction // the site of calls that come from outside the program
+	budget   *budget.Budget
+	stack    []Value
+	frames   []frame
+	handlers []handler
+	uncaught *raising    // what ended the run, if an exception did
+	entry    instruction // the site of calls that come from outside the program
 }
 
 func (c Config) newMachine() *Machine {
@@ -82,7 +86,14 @@ func (c Config) Load(ctx context.Context, p *term.Program) (*Machine, error) {
 		return nil, err
 	}
 	m := c.newMachine()
-	compiler := &compiler{Budget: budget.New(ctx, c.Limits), config: c, fn: &function{}, scope: map[string]*variable{}}
+	compiler := &compiler{
+		Budget:   budget.New(ctx, c.Limits),
+		config:   c,
+		place:    place{fn: &function{}, depth: 1, scope: newScope()},
+		declarer: declarer{typeNames: map[string]int{}, exceptions: builtinTypes.exceptions},
+		library:  &function{captured: true},
+		linked:   map[string]*meaning{},
+	}
 	if err := compiler.Try(func() { compiler.program(p, m) }); err != nil {
 		return nil, err
 	}
@@ -90,32 +101,33 @@ func (c Config) Load(ctx context.Context, p *term.Program) (*Machine, error) {
 }
 
 func (c *compiler) program(p *term.Program, m *Machine) {
-	const main = "main"
+	main := key{valueSpace, "main"}
 	last := c.newVariable(term.Anonymous)
 	for _, d := range p.Decls {
-		c.At = d.Location()
-		before := c.scope[main]
-		switch d := d.(type) {
-		case *term.Definition:
-			c.let(d.Rec, d.Bindings)
-		case *term.Expression:
-			c.term(d.Term, false)
-			c.emit(opStore, last.slot, 0, d)
-			m.last = d
-		case *term.External:
-			c.bind(&variable{name: d.Name, external: c.external(d.Name, d.Type)})
+		before := c.innermost[main]
+		if e, ok := d.(*term.Expression); ok {
+			c.At = e.Span
+			c.term(e.Term, false)
+			c.emit(opStore, last.slot, 0, e)
+			m.last = e
+		} else {
+			c.declaration(d)
 		}
-		if c.scope[main] != before {
+		if c.innermost[main] != before {
 			m.main = d
 		}
 	}
+	c.shortenModules()
 	if m.main != nil {
-		c.variable(&term.Var{Span: m.main.Location(), Name: main})
+		c.variable(&term.Var{Span: m.main.Location(), Name: main.name})
 	} else {
 		c.constant(Unit(), nil)
 	}
 	c.emit(opLocal, last.slot, 0, nil)
 	c.emit(opTuple, 2, 0, nil)
+	program := c.finish(nil)
+	c.fn = c.library
+	c.emit(opClosure, add(&c.fn.functions, program), 0, nil)
 	m.top = c.finish(nil)
 }
 
@@ -129,9 +141,8 @@ func (m *Machine) Run(ctx context.Context, steps int, args ...Value) (Value, err
 		if m.top == nil {
 			stop(term.SyntaxError, "the machine has no program")
 		}
-		m.push(Unit())
-		m.enter(m.top, nil, 0, &m.entry, false)
-		ends := tupleOf(m.run(), 2)
+		program := m.start(m.top, nil).ref.(*closure)
+		ends := tupleOf(m.start(program.function, program.outer), 2)
 		if m.last != nil && (len(args) == 0 || m.main == nil) {
 			m.entry.at = m.last
 			return m.apply(ends[1], args)
@@ -145,6 +156,13 @@ func (m *Machine) Run(ctx context.Context, steps int, args ...Value) (Value, err
 		m.entry.at = m.main
 		return m.apply(ends[0], args)
 	})
+}
+
+// start runs a function of no arguments on the empty machine.
+func (m *Machine) start(fn *function, outer *record) Value {
+	m.push(Unit())
+	m.enter(fn, outer, 0, &m.entry, false)
+	return m.run()
 }
 
 // Spent returns the number of steps that the latest run took.
@@ -161,7 +179,9 @@ func (m *Machine) apply(f Value, args []Value) Value {
 			stop(term.TypeError, "there are too many arguments: after %d of the %d the value is %s, which is not a function", i, len(args), f.brief())
 		}
 		m.stack = append(m.stack, f, arg)
-		m.call(1, &m.entry, false)
+		if r := catching(func() { m.call(1, &m.entry, false) }); r != nil {
+			m.unwind(r)
+		}
 		f = m.run()
 	}
 	return f

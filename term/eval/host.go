@@ -16,7 +16,7 @@ type Primitive struct {
 	// the primitive's name calls Func.
 	Arity int
 	// Func may keep args. An error that is a [*term.Error] keeps its kind, and
-	// its span if it has one. Any other is a failure at the call.
+	// its span if it has one. Any other is a failure at the call. No try catches either.
 	Func func(args []Value) (Value, error)
 }
 
@@ -48,9 +48,10 @@ type Proxy interface {
 	// Resolve returns that value, whose parts may be proxies again. It is called
 	// each time a pattern, a conditional or a method of [Value] looks inside.
 	Resolve() Value
-	// Operate gives the result of a primitive of the prelude when this is the
-	// first proxy among its arguments. Integers are also compared through it,
-	// by "=" and "<", in patterns and inside other values. The function ordinary
+	// Operate gives the result of a primitive of the prelude or the library when
+	// this is the first proxy among its arguments. Integers, characters and
+	// strings are also compared through it, by "=" and "<", in patterns and inside
+	// other values, and a for loop counts through it. The function ordinary
 	// is the primitive itself, which resolves the proxies that it has to look
 	// inside, and does not return if it fails. Operate must not keep args.
 	Operate(name string, args []Value, ordinary func(args []Value) Value) Value
@@ -70,13 +71,14 @@ func (v Value) resolve() Value {
 	return v
 }
 
-// A primitive is a function of the prelude or the host.
+// A primitive is a function of the prelude, the library or the host, or an
+// operation on records.
 type primitive struct {
 	name  string
 	arity int
 	run   func(m *Machine, args []Value) Value
-	// prelude is set if proxies may intercept the primitive.
-	prelude bool
+	// builtin is set if proxies may intercept the primitive.
+	builtin bool
 	// op is the instruction that has a fast path for it, if there is one.
 	op op
 }
@@ -119,7 +121,7 @@ func stopWith(kind term.ErrorKind, err error) {
 
 // invoke runs a primitive, or lets a proxy among the arguments do so.
 func (m *Machine) invoke(p *primitive, args []Value) Value {
-	if p.prelude {
+	if p.builtin {
 		for _, a := range args {
 			if proxy := a.proxy(); proxy != nil {
 				m.budget.Spend(4 * allocation)

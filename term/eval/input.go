@@ -1,4 +1,4 @@
-// Sources for read_int and Random.
+// Sources for read_int, read_line and Random.
 
 package eval
 
@@ -14,8 +14,9 @@ import (
 )
 
 // An Input gives the result of a call of the named primitive, which is
-// read_int, Random.int or Random.bool, on arg. An error, or a result outside
-// the primitive's range, ends the run with a [term.IOError].
+// read_int, read_line, Random.int or Random.bool, on arg. An error, or a result
+// outside the primitive's range, ends the run with a [term.IOError], except that
+// [io.EOF] makes read_line raise End_of_file.
 type Input func(ctx context.Context, primitive string, arg Value) (Value, error)
 
 // Replay returns an Input that gives these values in turn, whatever asks for them.
@@ -30,8 +31,8 @@ func Replay(values ...Value) Input {
 	}
 }
 
-// NewInput returns an Input for which read_int reads one line of r, which may
-// be nil, and Random gives a sequence that depends only on seed. If the context
+// NewInput returns an Input for which read_int and read_line read one line of
+// r, which may be nil, and Random gives a sequence that depends only on seed. If the context
 // ends while r blocks, the run stops and that one read is left to finish.
 func NewInput(r io.Reader, seed uint64) Input {
 	random := rand.New(rand.NewPCG(seed, 0))
@@ -45,6 +46,9 @@ func NewInput(r io.Reader, seed uint64) Input {
 			return Bool(random.IntN(2) == 1), nil
 		case "Random.int":
 			return randomBelow(random, arg.BigInt())
+		case "read_line":
+			line, err := lines.read(ctx)
+			return String(line), err
 		}
 		return lines.readInt(ctx)
 	}
@@ -68,7 +72,8 @@ type lineReader struct {
 	scanned chan bool // not nil while a read is under way
 }
 
-func (l *lineReader) readInt(ctx context.Context) (Value, error) {
+// read returns the next line, or [io.EOF].
+func (l *lineReader) read(ctx context.Context) (string, error) {
 	if l.scanned == nil {
 		scanned := make(chan bool, 1)
 		l.scanned = scanned
@@ -77,19 +82,30 @@ func (l *lineReader) readInt(ctx context.Context) (Value, error) {
 	var ok bool
 	select {
 	case <-ctx.Done():
-		return Value{}, ctx.Err()
+		return "", ctx.Err()
 	case ok = <-l.scanned:
 		l.scanned = nil
 	}
 	if err := l.scanner.Err(); err != nil {
-		return Value{}, fmt.Errorf("read_int cannot read its input: %w", err)
+		return "", fmt.Errorf("cannot read the input: %w", err)
 	}
 	if !ok {
+		return "", io.EOF
+	}
+	return l.scanner.Text(), nil
+}
+
+func (l *lineReader) readInt(ctx context.Context) (Value, error) {
+	line, err := l.read(ctx)
+	if errors.Is(err, io.EOF) {
 		return Value{}, errors.New("read_int finds no more input")
 	}
-	n, ok := new(big.Int).SetString(strings.TrimSpace(l.scanner.Text()), 10)
+	if err != nil {
+		return Value{}, err
+	}
+	n, ok := parseInt(strings.TrimSpace(line))
 	if !ok {
-		return Value{}, fmt.Errorf("read_int needs an integer, but the line is %s", String(l.scanner.Text()).brief())
+		return Value{}, fmt.Errorf("read_int needs an integer, but the line is %s", String(line).brief())
 	}
 	return ownInt(n), nil
 }

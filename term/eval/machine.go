@@ -23,6 +23,8 @@ type frame struct {
 	// where a loop counts once.
 	site  *instruction
 	tails [3]*instruction
+	// borrowed is set if the call had no node, so that site is the caller's.
+	borrowed bool
 }
 
 const (
@@ -63,9 +65,17 @@ func (m *Machine) slots(f *frame) []Value {
 // run executes until no call is in progress, and pops the result.
 func (m *Machine) run() Value {
 	for len(m.frames) > 0 {
-		m.execute(&m.frames[len(m.frames)-1])
+		if r := catching(m.executeAll); r != nil {
+			m.unwind(r)
+		}
 	}
 	return m.pop()
+}
+
+func (m *Machine) executeAll() {
+	for len(m.frames) > 0 {
+		m.execute(&m.frames[len(m.frames)-1])
+	}
 }
 
 // execute runs the innermost frame until the frames may have changed.
@@ -87,7 +97,7 @@ func (m *Machine) execute(f *frame) {
 		case opPrimitive:
 			p := fn.primitives[in.a]
 			result := m.invoke(p, m.gather(p.arity))
-			if !p.prelude {
+			if _, calls := result.ref.(*request); calls {
 				m.deliver(result, in, false)
 				return
 			}
@@ -103,8 +113,6 @@ func (m *Machine) execute(f *frame) {
 			}
 			b.Spend(int(in.b) / 4)
 			m.push(r.slots[in.a])
-		case opUnbound:
-			stop(term.TypeError, "the name %s is not defined", in.at.(*term.Var).Name)
 		case opStore:
 			v := m.pop()
 			m.slots(f)[in.a] = v
@@ -114,8 +122,8 @@ func (m *Machine) execute(f *frame) {
 			b.Spend(allocation)
 			inner := fn.functions[in.a]
 			m.push(Value{ref: &closure{function: inner, outer: f.record, missing: inner.arity}})
-		case opTuple, opList, opConstruct:
-			m.push(m.build(in, m.gather(int(in.a))))
+		case opTuple, opList, opArray, opConstruct:
+			m.push(m.build(fn, in, m.gather(int(in.a))))
 		case opJump:
 			f.pc = in.a
 		case opUnless:
@@ -124,14 +132,22 @@ func (m *Machine) execute(f *frame) {
 			}
 		case opAssert:
 			if !truth(m.pop()) {
-				stop(term.FailureError, "this assertion fails")
+				m.raiseHere("Assert_failure", "this assertion fails")
 			}
 		case opMatch:
 			if !m.fits(fn.patterns[in.b], m.stack[len(m.stack)-1], m.slots(f)) {
 				f.pc = in.a
 			}
 		case opNoMatch:
-			stop(term.FailureError, "no pattern fits the value %s", m.pop().brief())
+			m.raiseHere("Match_failure", "no pattern fits the value %s", m.pop())
+		case opTry:
+			b.Spend(valueSize)
+			m.handlers = append(m.handlers, handler{len(m.frames), len(m.stack), in.a})
+		case opEndTry:
+			m.handlers, f.pc = m.handlers[:len(m.handlers)-1], in.a
+		case opRaiseAgain:
+			m.unwind(m.pop().ref.(*raising))
+			return
 		case opFeed:
 			count := m.takeArgument(in)
 			if count == m.callee(count).missing {
@@ -179,19 +195,24 @@ func smallOperation(op op, x, y int64) (Value, bool) {
 	return Bool(x >= y), true
 }
 
-func (m *Machine) build(in *instruction, parts []Value) Value {
+func (m *Machine) build(fn *function, in *instruction, parts []Value) Value {
 	m.budget.Spend(allocation + valueSize*len(parts))
 	switch in.op {
 	case opTuple:
 		return Tuple(parts...)
 	case opList:
 		return List(parts...)
+	case opArray:
+		return Array(parts...)
 	}
-	name := in.at.(*term.Construct).Name
-	if name == term.Cons && len(parts) == 2 && parts[1].Kind() != ListKind {
+	k := fn.constructors[in.b]
+	if k.Name != term.Cons {
+		return k.Make(parts...)
+	}
+	if parts[1].Kind() != ListKind {
 		mismatch(parts[1], ListKind.String())
 	}
-	return Construct(name, parts...)
+	return cons(parts[0], parts[1])
 }
 
 // takeArgument removes the count from under the new argument, if there is one,
@@ -271,7 +292,8 @@ func (m *Machine) schedule(result Value, site *instruction, tail bool) bool {
 
 // enter starts a call of fn, whose closure is at base with the arguments above it.
 func (m *Machine) enter(fn *function, outer *record, base int, site *instruction, tail bool) {
-	if site.at == nil && len(m.frames) > 0 {
+	borrowed := site.at == nil && len(m.frames) > 0
+	if borrowed {
 		site = m.frames[len(m.frames)-1].latest()
 	}
 	if !tail {
@@ -281,15 +303,16 @@ func (m *Machine) enter(fn *function, outer *record, base int, site *instruction
 		if base+fn.slots > maxStack {
 			stop(term.LimitError, "the stack's limit of %d values is exceeded", maxStack)
 		}
-		m.frames = append(roomy(m.frames, 1), frame{base: int32(base), site: site})
+		m.frames = append(roomy(m.frames, 1), frame{base: int32(base), site: site, borrowed: borrowed})
 	}
 	f := &m.frames[len(m.frames)-1]
 	if tail {
 		m.stack = m.stack[:int(f.base)+copy(m.stack[f.base:], m.stack[base:])]
-		if site != f.tails[0] && site != f.tails[1] && site != f.tails[2] {
-			f.tails = [...]*instruction{site, f.tails[0], f.tails[1]}
-		} else if site != f.tails[0] {
+		if !borrowed && site != f.tails[0] {
 			i := slices.Index(f.tails[:], site)
+			if i < 0 {
+				i = len(f.tails) - 1
+			}
 			copy(f.tails[1:], f.tails[:i])
 			f.tails[0] = site
 		}

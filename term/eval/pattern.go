@@ -11,11 +11,14 @@ import (
 // bare returns p without the annotations around it.
 func bare(p term.Pattern) term.Pattern {
 	for {
-		annotated, ok := p.(*term.AnnotatedPattern)
-		if !ok {
+		switch annotated := p.(type) {
+		case *term.AnnotatedPattern:
+			p = annotated.Pattern
+		case *term.SchemePattern:
+			return annotated.Name
+		default:
 			return p
 		}
-		p = annotated.Pattern
 	}
 }
 
@@ -32,7 +35,7 @@ func (c *compiler) irrefutable(p term.Pattern) bool {
 }
 
 // match emits a test of the top against p, and returns it with p's names.
-func (c *compiler) match(p term.Pattern) (test int, vars []*variable) {
+func (c *compiler) match(p term.Pattern) (test int, vars []*meaning) {
 	// The two sides of an or-pattern fill the same slots.
 	slots := map[string]int{}
 	slot := func(name string) int {
@@ -58,8 +61,15 @@ func (c *compiler) match(p term.Pattern) (test int, vars []*variable) {
 			parts = p.Elems
 		case *term.ListPattern:
 			parts = p.Elems
+		case *term.ArrayPattern:
+			parts = p.Elems
 		case *term.ConstructPattern:
-			parts = p.Args
+			compiled.constructor, parts = c.constructPattern(p)
+		case *term.RecordPattern:
+			for _, f := range p.Fields {
+				compiled.labels, parts = append(compiled.labels, unqualified(f.Label)), append(parts, f.Pattern)
+			}
+		case *term.WildPattern, *term.RangePattern:
 		default:
 			compiled.literal = literal(p)
 		}
@@ -70,6 +80,24 @@ func (c *compiler) match(p term.Pattern) (test int, vars []*variable) {
 	}
 	test = c.emit(opMatch, 0, add(&c.fn.patterns, compile(p)), p)
 	return test, vars
+}
+
+// constructPattern returns p's constructor, and one pattern for each of its arguments.
+func (c *compiler) constructPattern(p *term.ConstructPattern) (*Constructor, []term.Pattern) {
+	k, arity := c.findConstructor(p.Name)
+	args := p.Args
+	if len(args) == 1 && arity != 1 {
+		switch arg := args[0].(type) {
+		case *term.TuplePattern:
+			args = arg.Elems
+		case *term.WildPattern:
+			args = slices.Repeat(args, arity)
+		}
+	} else if len(args) > 1 && arity == 1 {
+		args = []term.Pattern{&term.TuplePattern{Span: p.Span, Elems: args}}
+	}
+	c.checkConstructor(p, p.Name, k, arity, len(args))
+	return k, args
 }
 
 // fits matches v against p, filling slots as it goes.
@@ -98,12 +126,35 @@ func (m *Machine) fits(p *pattern, v Value, slots []Value) bool {
 		}
 		return cellOf(v) == nil
 	case *term.ConstructPattern:
-		if at.Name == term.Cons && len(p.parts) == 2 {
+		if p.constructor.Name == term.Cons {
 			c := cellOf(v)
 			return c != nil && m.fits(p.parts[0], c.head, slots) && m.fits(p.parts[1], c.tail, slots)
 		}
 		d := need(v, ConstructKind).ref.(*data)
-		return d.name == at.Name && len(d.args) == len(p.parts) && m.allFit(p.parts, d.args, slots)
+		return orderOf(d.Constructor, p.constructor, len(d.parts), len(p.parts)) == 0 && m.allFit(p.parts, d.parts, slots)
+	case *term.ArrayPattern:
+		length := m.invoke(primitives["Array.length"], []Value{v})
+		if m.compare(length, Int(int64(len(p.parts))), equality) != 0 {
+			return false
+		}
+		v = need(v, ArrayKind)
+		for i, part := range p.parts {
+			if !m.fits(part, m.part(v, int64(i)), slots) {
+				return false
+			}
+		}
+		return true
+	case *term.RecordPattern:
+		v = need(v, RecordKind)
+		for i, part := range p.parts {
+			if !m.fits(part, m.field(v, p.labels[i]), slots) {
+				return false
+			}
+		}
+		return true
+	case *term.RangePattern:
+		low, high := min(at.Low, at.High), max(at.Low, at.High)
+		return m.compare(v, Char(low), ordering) >= 0 && m.compare(v, Char(high), ordering) <= 0
 	}
 	if kind := p.literal.Kind(); v.Kind() != kind {
 		mismatch(v, kind.String())

@@ -10,25 +10,35 @@ import (
 	"github.com/meettypes/meet/term"
 )
 
-// prelude is never changed after init, which breaks its cycle with the
-// comparisons that refer to it.
-var prelude = map[string]*primitive{}
+// primitives has the prelude's and the library's. It is never changed after
+// init, which breaks its cycle with the comparisons that refer to it.
+var primitives = map[string]*primitive{}
+
+func define(name string, arity int, op op, run func(m *Machine, args []Value) Value) {
+	primitives[name] = &primitive{name: name, arity: arity, op: op, run: run, builtin: true}
+}
+
+func unary(name string, f func(m *Machine, a Value) Value) {
+	define(name, 1, opPrimitive, func(m *Machine, args []Value) Value { return f(m, args[0]) })
+}
+
+func binary(name string, op op, f func(m *Machine, a, b Value) Value) {
+	define(name, 2, op, func(m *Machine, args []Value) Value { return f(m, args[0], args[1]) })
+}
+
+// related reports whether a comparison, given by its instruction, holds.
+func (m *Machine) related(op op, a, b Value, how comparison) bool {
+	order := m.compare(a, b, how)
+	if order == unordered {
+		return op == opNotEqual
+	}
+	result, _ := smallOperation(op, int64(order), 0)
+	return result.Bool()
+}
 
 func init() {
-	define := func(name string, arity int, op op, run func(m *Machine, args []Value) Value) {
-		prelude[name] = &primitive{name: name, arity: arity, op: op, run: run, prelude: true}
-	}
-	unary := func(name string, f func(m *Machine, a Value) Value) {
-		define(name, 1, opPrimitive, func(m *Machine, args []Value) Value { return f(m, args[0]) })
-	}
-	binary := func(name string, op op, f func(m *Machine, a, b Value) Value) {
-		define(name, 2, op, func(m *Machine, args []Value) Value { return f(m, args[0], args[1]) })
-	}
 	relation := func(name string, op op, how comparison) {
-		binary(name, op, func(m *Machine, a, b Value) Value {
-			result, _ := smallOperation(op, int64(m.compare(a.resolve(), b.resolve(), how)), 0)
-			return result
-		})
+		binary(name, op, func(m *Machine, a, b Value) Value { return Bool(m.related(op, a.resolve(), b.resolve(), how)) })
 	}
 
 	binary("+", opAdd, func(m *Machine, a, b Value) Value { return m.arithmetic(opAdd, a, b) })
@@ -52,8 +62,8 @@ func init() {
 	relation("<=", opLessEqual, ordering)
 	relation(">", opGreater, ordering)
 	relation(">=", opGreaterEqual, ordering)
-	binary("min", opPrimitive, func(m *Machine, a, b Value) Value { return choose(m.compare(a, b, ordering) <= 0, a, b) })
-	binary("max", opPrimitive, func(m *Machine, a, b Value) Value { return choose(m.compare(a, b, ordering) >= 0, a, b) })
+	binary("min", opPrimitive, func(m *Machine, a, b Value) Value { return choose(m.related(opLessEqual, a, b, ordering), a, b) })
+	binary("max", opPrimitive, func(m *Machine, a, b Value) Value { return choose(m.related(opGreaterEqual, a, b, ordering), a, b) })
 
 	unary("not", func(_ *Machine, a Value) Value { return Bool(!truth(a)) })
 	binary("&&", opPrimitive, func(_ *Machine, a, b Value) Value { return choose(truth(a), need(b, BoolKind), Bool(false)) })
@@ -62,29 +72,31 @@ func init() {
 	unary("snd", func(_ *Machine, a Value) Value { return tupleOf(a, 2)[1] })
 	unary("ignore", func(*Machine, Value) Value { return Unit() })
 	unary("failwith", func(_ *Machine, a Value) Value {
-		stop(term.FailureError, "failwith %s", need(a, StringKind).format(1000))
+		a = need(a, StringKind)
+		raise(builtin("Failure", a), "failwith %s", a.format(1000))
 		return a
 	})
-	prelude["fix"] = &primitive{name: "fix", arity: 2, run: fix}
+	primitives["fix"] = &primitive{name: "fix", arity: 2, run: fix}
 
-	unary("print_int", func(m *Machine, a Value) Value { return m.print(need(a, IntKind).String()) })
-	unary("print_string", func(m *Machine, a Value) Value { return m.print(need(a, StringKind).Text()) })
-	unary("print_newline", func(m *Machine, a Value) Value { need(a, UnitKind); return m.print("\n") })
+	unary("print_int", func(m *Machine, a Value) Value { return m.print(m.config.Output, need(a, IntKind).String()) })
+	unary("print_string", func(m *Machine, a Value) Value { return m.print(m.config.Output, textOf(a)) })
+	unary("print_newline", func(m *Machine, a Value) Value { need(a, UnitKind); return m.print(m.config.Output, "\n") })
 	unary("read_int", func(m *Machine, a Value) Value { return m.read("read_int", need(a, UnitKind), IntKind) })
 	unary("Random.bool", func(m *Machine, a Value) Value { return m.read("Random.bool", need(a, UnitKind), BoolKind) })
 	unary("Random.int", (*Machine).randomInt)
 
 	unary("List.length", (*Machine).listLength)
-	unary("List.hd", func(_ *Machine, a Value) Value { return nonEmpty("List.hd", a).head })
-	unary("List.tl", func(_ *Machine, a Value) Value { return nonEmpty("List.tl", a).tail })
+	unary("List.hd", func(_ *Machine, a Value) Value { return nonEmpty("hd", a).head })
+	unary("List.tl", func(_ *Machine, a Value) Value { return nonEmpty("tl", a).tail })
 
 	binary("Array.make", opPrimitive, (*Machine).makeArray)
-	unary("Array.length", func(_ *Machine, a Value) Value { return Int(need(a, ArrayKind).ref.(*array).length) })
-	binary("Array.get", opPrimitive, func(_ *Machine, a, i Value) Value {
-		elems, index := locate(a, i)
-		return elems.get(index)
+	unary("Array.length", func(_ *Machine, a Value) Value { return Int(need(a, ArrayKind).Len()) })
+	binary("Array.get", opPrimitive, func(m *Machine, a, i Value) Value { return m.part(locate(a, i)) })
+	define("Array.set", 3, opPrimitive, func(m *Machine, args []Value) Value {
+		a, i := locate(args[0], args[1])
+		m.setPart(a, i, args[2])
+		return Unit()
 	})
-	define("Array.set", 3, opPrimitive, (*Machine).setElement)
 }
 
 func choose(first bool, a, b Value) Value {
@@ -96,12 +108,18 @@ func choose(first bool, a, b Value) Value {
 
 func fix(_ *Machine, args []Value) Value {
 	f, x := args[0], args[1]
-	self := Value{ref: &closure{primitive: prelude["fix"], args: []Value{f}, missing: 1}}
+	self := Value{ref: &closure{primitive: primitives["fix"], args: []Value{f}, missing: 1}}
 	return Call(f, self, func(g Value) (Value, error) { return Call(g, x, nil), nil })
 }
 
 // maxBits bounds an integer, so that no one operation can outlast a deadline.
 const maxBits = 1 << 20
+
+func checkBits(bits int) {
+	if bits > maxBits {
+		stop(term.LimitError, "the limit of %d bits in an integer is exceeded", maxBits)
+	}
+}
 
 // widen returns a resolved integer as a big one, which must not be changed.
 func (m *Machine) widen(v Value) *big.Int {
@@ -115,9 +133,7 @@ func (m *Machine) widen(v Value) *big.Int {
 
 // spendProduct charges for multiplying or dividing x and y.
 func (m *Machine) spendProduct(x, y *big.Int) {
-	if x.BitLen()+y.BitLen() > 2*maxBits {
-		stop(term.LimitError, "the limit of %d bits in an integer is exceeded", maxBits)
-	}
+	checkBits((x.BitLen() + y.BitLen() + 1) / 2)
 	m.budget.Spend(len(x.Bits()) * len(y.Bits()) / 32)
 }
 
@@ -137,15 +153,13 @@ func (m *Machine) arithmetic(op op, a, b Value) Value {
 		m.spendProduct(x, y)
 		z.Mul(x, y)
 	}
-	if z.BitLen() > maxBits {
-		stop(term.LimitError, "the limit of %d bits in an integer is exceeded", maxBits)
-	}
+	checkBits(z.BitLen())
 	return ownInt(z)
 }
 
 func (m *Machine) divide(a, b Value) (quotient, remainder Value) {
 	if a, b = need(a, IntKind), need(b, IntKind); sign(b) == 0 {
-		stop(term.FailureError, "division by zero")
+		raise(builtin("Division_by_zero"), "division by zero")
 	}
 	if a.ref == nil && b.ref == nil && a.word != math.MinInt64 {
 		return Int(a.word / b.word), Int(a.word % b.word)
@@ -156,10 +170,10 @@ func (m *Machine) divide(a, b Value) (quotient, remainder Value) {
 	return ownInt(q), ownInt(r)
 }
 
-func (m *Machine) print(text string) Value {
+func (m *Machine) print(out io.Writer, text string) Value {
 	m.budget.Spend(len(text))
-	if m.config.Output != nil {
-		if _, err := io.WriteString(m.config.Output, text); err != nil {
+	if out != nil {
+		if _, err := io.WriteString(out, text); err != nil {
 			stopWith(term.IOError, err)
 		}
 		// A write may be slow, and costs few steps.
@@ -169,12 +183,21 @@ func (m *Machine) print(text string) Value {
 }
 
 func (m *Machine) read(name string, arg Value, kind Kind) Value {
+	v, err := m.ask(name, arg)
+	return checkInput(name, v, err, kind)
+}
+
+func (m *Machine) ask(name string, arg Value) (Value, error) {
 	if m.config.Input == nil {
 		m.config.Input = NewInput(nil, 0)
 	}
 	m.budget.Spend(allocation)
 	v, err := m.config.Input(m.budget.Context(), name, arg)
 	m.budget.Poll()
+	return v, err
+}
+
+func checkInput(name string, v Value, err error, kind Kind) Value {
 	if err != nil {
 		stopWith(term.IOError, err)
 	}
@@ -186,7 +209,7 @@ func (m *Machine) read(name string, arg Value, kind Kind) Value {
 
 func (m *Machine) randomInt(bound Value) Value {
 	if bound = need(bound, IntKind); sign(bound) <= 0 {
-		stop(term.FailureError, "Random.int needs a positive bound, but is given %s", bound.brief())
+		raise(invalidArgument("Random.int"), "Random.int needs a positive bound, but is given %s", bound)
 	}
 	v := m.read("Random.int", bound, IntKind)
 	if v.proxy() == nil && (sign(v) < 0 || m.compare(v, bound, ordering) >= 0) {
@@ -198,7 +221,7 @@ func (m *Machine) randomInt(bound Value) Value {
 func nonEmpty(name string, list Value) *cell {
 	c := cellOf(list)
 	if c == nil {
-		stop(term.FailureError, "%s is given the empty list", name)
+		raise(builtin("Failure", String(name)), "List.%s is given the empty list", name)
 	}
 	return c
 }
@@ -216,12 +239,12 @@ func (m *Machine) listLength(list Value) Value {
 	// chain of those must not fill Go's stack.
 	m.budget.Enter()
 	defer m.budget.Leave()
-	return m.invoke(prelude["+"], []Value{m.invoke(prelude["List.length"], []Value{list}), Int(cells)})
+	return m.invoke(primitives["+"], []Value{m.invoke(primitives["List.length"], []Value{list}), Int(cells)})
 }
 
 func (m *Machine) makeArray(size, initial Value) Value {
 	if size = need(size, IntKind); sign(size) < 0 {
-		stop(term.FailureError, "Array.make is given the negative size %s", size.brief())
+		raise(invalidArgument("Array.make"), "Array.make is given the negative size %s", size)
 	}
 	if size.ref != nil {
 		stop(term.LimitError, "the limit of %d elements in an array is exceeded", int64(math.MaxInt64))
@@ -240,21 +263,11 @@ func (m *Machine) makeArray(size, initial Value) Value {
 	return Value{ref: a}
 }
 
-// locate checks that i is an index of the array a.
-func locate(a, i Value) (*array, int64) {
-	elems := need(a, ArrayKind).ref.(*array)
-	if i = need(i, IntKind); i.ref != nil || i.word < 0 || i.word >= elems.length {
-		stop(term.FailureError, "the index %s is out of range for an array of length %d", i.brief(), elems.length)
+// locate checks that i is an index of the array a, and returns both resolved.
+func locate(a, i Value) (Value, int64) {
+	a, i = need(a, ArrayKind), need(i, IntKind)
+	if length := a.Len(); i.ref != nil || i.word < 0 || i.word >= length {
+		raise(invalidArgument("index out of bounds"), "the index %s is out of range for an array of length %d", i, length)
 	}
-	return elems, i.word
-}
-
-func (m *Machine) setElement(args []Value) Value {
-	if elems, i := locate(args[0], args[1]); elems.sparse == nil {
-		elems.dense[i] = args[2]
-	} else {
-		m.budget.Spend(2 * allocation)
-		elems.sparse[i] = args[2]
-	}
-	return Unit()
+	return a, i.word
 }

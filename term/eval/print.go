@@ -4,6 +4,7 @@ package eval
 
 import (
 	"fmt"
+	"math"
 	"math/big"
 	"strconv"
 	"strings"
@@ -11,7 +12,7 @@ import (
 	"unicode/utf8"
 )
 
-// Printing ends in an ellipsis past these bounds, which keep a cyclic or
+// Printing ends in an ellipsis past these bounds, which keep a very deep or
 // exponentially shared value from exhausting the stack or memory.
 const (
 	maxPrintDepth = 250_000
@@ -20,7 +21,8 @@ const (
 )
 
 // String returns v in OCaml's syntax. A function is <fun>, and a host's value
-// is <abstr>. A host's value or a [Proxy] that is a [fmt.Stringer] prints itself.
+// is <abstr>. A mutable value inside itself is <cycle>. A host's value or a
+// [Proxy] that is a [fmt.Stringer] prints itself.
 func (v Value) String() string { return v.format(maxPrintBytes) }
 
 // brief is String for use in a message.
@@ -37,7 +39,8 @@ func (v Value) format(room int) string {
 // A printer's methods report false once it is out of room.
 type printer struct {
 	strings.Builder
-	room int
+	room   int
+	inside map[Value]bool // the arrays and records that are being printed
 }
 
 func (p *printer) value(v Value, depth int) bool {
@@ -49,7 +52,19 @@ func (p *printer) value(v Value, depth int) bool {
 		return true
 	}
 	v = v.resolve()
-	switch r := v.ref.(type) {
+	root := v.unviewed()
+	if kind := root.Kind(); kind == ArrayKind || kind == RecordKind {
+		if p.inside[root] {
+			p.WriteString("<cycle>")
+			return true
+		}
+		if p.inside == nil {
+			p.inside = map[Value]bool{}
+		}
+		p.inside[root] = true
+		defer delete(p.inside, root)
+	}
+	switch r := root.ref.(type) {
 	case nil:
 		p.WriteString(strconv.FormatInt(v.word, 10))
 	case *big.Int:
@@ -60,6 +75,10 @@ func (p *printer) value(v Value, depth int) bool {
 		p.WriteString(strconv.FormatBool(v.word != 0))
 	case unit:
 		p.WriteString("()")
+	case character:
+		p.WriteString("'" + escape(v.Char(), '\'') + "'")
+	case floating:
+		p.WriteString(floatSource(v.Float(), 12, 15, 18))
 	case string:
 		return p.quote(r)
 	case *tuple:
@@ -71,11 +90,14 @@ func (p *printer) value(v Value, depth int) bool {
 	case *closure:
 		p.WriteString("<fun>")
 	case *data:
-		p.WriteString(r.name)
+		if r.isRecord() {
+			return p.record(v, r.Constructor, depth)
+		}
+		p.WriteString(qualify(r.Module, r.Name))
 		switch {
-		case len(r.args) == 1 && isAtom(r.args[0]):
+		case len(r.parts) == 1 && isAtom(r.parts[0]):
 			return p.elems(v, " ", "", "", depth)
-		case len(r.args) > 0:
+		case len(r.parts) > 0:
 			return p.elems(v, " (", ", ", ")", depth)
 		}
 	default:
@@ -86,17 +108,41 @@ func (p *printer) value(v Value, depth int) bool {
 
 // isAtom reports whether v needs no parentheses as a constructor's argument.
 func isAtom(v Value) bool {
-	if d, ok := v.resolve().ref.(*data); ok {
-		return len(d.args) == 0
+	switch v.Kind() {
+	case ConstructKind:
+		return v.Len() == 0
+	case IntKind:
+		return sign(v.resolve()) >= 0
+	case FloatKind:
+		return !math.Signbit(v.Float()) || math.IsNaN(v.Float())
 	}
-	return v.Kind() != IntKind || sign(v.resolve()) >= 0
+	return true
+}
+
+func (p *printer) record(v Value, k *Constructor, depth int) bool {
+	p.WriteString("{")
+	i := 0
+	for field := range v.Elems() {
+		if i == 0 {
+			p.WriteString(qualify(k.Module, k.Labels[i]) + " = ")
+		} else {
+			p.WriteString("; " + k.Labels[i] + " = ")
+		}
+		if !p.value(field, depth+1) {
+			return false
+		}
+		i++
+	}
+	p.WriteString("}")
+	return true
 }
 
 func (p *printer) elems(v Value, open, separator, close string, depth int) bool {
 	p.WriteString(open)
 	before := ""
 	for e := range v.Elems() {
-		if p.WriteString(before); !p.value(e, depth+1) {
+		p.WriteString(before)
+		if !p.value(e, depth+1) {
 			return false
 		}
 		before = separator
@@ -112,17 +158,28 @@ func (p *printer) quote(s string) bool {
 			return false
 		}
 		r, size := utf8.DecodeRuneInString(s)
-		if i := strings.IndexRune("\"\\\n\t\r\b", r); i >= 0 {
-			p.Write([]byte{'\\', `"\ntrb`[i]})
-		} else if unicode.IsPrint(r) && r != utf8.RuneError {
+		if size > 1 && unicode.IsPrint(r) && r != utf8.RuneError {
 			p.WriteString(s[:size])
 		} else {
 			for _, b := range []byte(s[:size]) {
-				fmt.Fprintf(p, `\%03d`, b)
+				p.WriteString(escape(b, '"'))
 			}
 		}
 		s = s[size:]
 	}
 	p.WriteByte('"')
 	return true
+}
+
+// escape returns a byte as it is written between the given quotes.
+func escape(b, quote byte) string {
+	switch i := strings.IndexByte("\\\n\t\r\b", b); {
+	case i >= 0:
+		return `\` + `\ntrb`[i:i+1]
+	case b == quote:
+		return string([]byte{'\\', b})
+	case b < ' ' || b > '~':
+		return fmt.Sprintf(`\%03d`, b)
+	}
+	return string(rune(b))
 }

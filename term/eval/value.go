@@ -5,6 +5,7 @@ package eval
 
 import (
 	"iter"
+	"math"
 	"math/big"
 	"slices"
 
@@ -12,24 +13,22 @@ import (
 )
 
 // A Value is the result of evaluating a term. The zero Value is the integer 0.
-// Values are immutable, apart from the elements of arrays.
+// Values are immutable, apart from the elements of arrays and mutable fields.
 type Value struct {
 	word int64
 	ref  any // nil for an integer that fits the word, or else one of the types below
 }
 
 type (
-	boolean struct{} // the word is 0 or 1
-	unit    struct{}
-	empty   struct{}
+	boolean   struct{} // the word is 0 or 1
+	character struct{} // the word is its code
+	floating  struct{} // the word is its bits
+	unit      struct{}
+	empty     struct{}
 	// A cell's word is the list's length, or unknownLength if it ends in a proxy.
 	cell  struct{ head, tail Value }
 	tuple struct{ elems []Value }
-	data  struct {
-		name string
-		args []Value
-	}
-	host struct {
+	host  struct {
 		data  any
 		proxy Proxy // data again, if it is one
 	}
@@ -52,11 +51,15 @@ const (
 	FunctionKind
 	ConstructKind
 	HostKind
+	CharKind
+	FloatKind
+	RecordKind
 )
 
 // String describes the kind as a message would: "an integer", "a list".
 func (k Kind) String() string {
-	names := [...]string{"an integer", "a boolean", "()", "a string", "a tuple", "a list", "an array", "a function", "a constructed value"}
+	names := [...]string{"an integer", "a boolean", "()", "a string", "a tuple", "a list", "an array", "a function",
+		"a constructed value", "a host value", "a character", "a float", "a record"}
 	if int(k) < len(names) {
 		return names[k]
 	}
@@ -96,6 +99,12 @@ func Unit() Value { return Value{ref: unit{}} }
 // String returns a string.
 func String(s string) Value { return Value{ref: s} }
 
+// Char returns a character.
+func Char(c byte) Value { return Value{int64(c), character{}} }
+
+// Float returns a float.
+func Float(x float64) Value { return Value{int64(math.Float64bits(x)), floating{}} }
+
 // Tuple returns a tuple.
 func Tuple(elems ...Value) Value { return Value{ref: &tuple{slices.Clone(elems)}} }
 
@@ -123,11 +132,13 @@ func Array(elems ...Value) Value {
 
 // Construct applies one of the host's constructors, or [term.Cons]. Values of
 // one type are ordered with constants first, then by name, then by arguments.
+// Patterns take the result for any declared constructor of that name, but it
+// is [Constructor.Make] that gives the declared order.
 func Construct(name string, args ...Value) Value {
 	if name == term.Cons && len(args) == 2 && args[1].Kind() == ListKind {
 		return cons(args[0], args[1])
 	}
-	return Value{ref: &data{name, slices.Clone(args)}}
+	return (&Constructor{Name: name}).Make(args...)
 }
 
 // Host wraps a Go value, for the host's primitives to get back with
@@ -157,7 +168,16 @@ func (v Value) Kind() Kind {
 		return ArrayKind
 	case *closure:
 		return FunctionKind
+	case character:
+		return CharKind
+	case floating:
+		return FloatKind
+	case *view:
+		return r.root.Kind()
 	case *data:
+		if r.isRecord() {
+			return RecordKind
+		}
 		return ConstructKind
 	case *host:
 		if r.proxy != nil {
@@ -194,6 +214,22 @@ func (v Value) Bool() bool {
 	return ok && v.word != 0
 }
 
+// Char returns the value of a character, and 0 for any other value.
+func (v Value) Char() byte {
+	if v = v.resolve(); v.Kind() != CharKind {
+		return 0
+	}
+	return byte(v.word)
+}
+
+// Float returns the value of a float, and 0 for any other value.
+func (v Value) Float() float64 {
+	if v = v.resolve(); v.Kind() != FloatKind {
+		return 0
+	}
+	return math.Float64frombits(uint64(v.word))
+}
+
 // Text returns the contents of a string or the name of a constructor, and ""
 // for any other value.
 func (v Value) Text() string {
@@ -201,20 +237,22 @@ func (v Value) Text() string {
 	case string:
 		return r
 	case *data:
-		return r.name
+		return r.Name
 	}
 	return ""
 }
 
-// Elems yields the elements of a tuple, list or array, or the arguments of a
-// constructor. Other values have none.
+// Elems yields the elements of a tuple, list or array, the arguments of a
+// constructor, or the fields of a record. Other values have none.
 func (v Value) Elems() iter.Seq[Value] {
 	return func(yield func(Value) bool) {
 		switch r := v.resolve().ref.(type) {
 		case *tuple:
 			slices.Values(r.elems)(yield)
 		case *data:
-			slices.Values(r.args)(yield)
+			slices.Values(r.parts)(yield)
+		case *view:
+			r.elems(yield)
 		case *array:
 			for i := int64(0); i < r.length && yield(r.get(i)); i++ {
 			}
@@ -228,9 +266,12 @@ func (v Value) Elems() iter.Seq[Value] {
 
 // Len returns the number of values that [Value.Elems] yields.
 func (v Value) Len() (n int64) {
-	v = v.resolve()
+	v = v.unviewed()
 	if a, ok := v.ref.(*array); ok {
 		return a.length
+	}
+	if d, ok := v.ref.(*data); ok {
+		return int64(len(d.parts))
 	}
 	if _, ok := v.ref.(*cell); ok && v.word != unknownLength {
 		return v.word
