@@ -1,6 +1,10 @@
 package term
 
-import "github.com/meettypes/meet/types"
+import (
+	"iter"
+
+	"github.com/meettypes/meet/types"
+)
 
 // An Env holds what a host language adds to the built-in one. A nil *Env adds
 // nothing. Engines only read it, so one Env can serve many goroutines.
@@ -51,6 +55,8 @@ const (
 type Library interface {
 	// Lookup returns the value that has a qualified name, such as List.map, or nil.
 	Lookup(name string) *LibraryValue
+	// Names returns all its names, from which a misspelt one gets a suggestion.
+	Names() iter.Seq[string]
 	// HasModule reports whether the library has a module of that name.
 	HasModule(name string) bool
 	// Lacks reports whether programs may expect a name, or a module, that the
@@ -89,6 +95,26 @@ func (e *Env) Primitive(name string) types.Type {
 		}
 	}
 	return prelude[name]
+}
+
+// PrimitiveNames returns the names for which [Env.Primitive] has a scheme, in no order.
+func (e *Env) PrimitiveNames() iter.Seq[string] {
+	var host Env
+	if e != nil {
+		host = *e
+	}
+	return func(yield func(string) bool) {
+		for name := range host.Primitives {
+			if !yield(name) {
+				return
+			}
+		}
+		for name := range prelude {
+			if _, hidden := host.Primitives[name]; !hidden && !host.NoPrelude && !yield(name) {
+				return
+			}
+		}
+	}
 }
 
 // Constructor returns [Cons] or a constructor of the host.

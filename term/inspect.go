@@ -6,8 +6,8 @@ import (
 )
 
 // Inspect calls visit on node and then, if that returns true, on each of its
-// parts in source order. It reaches terms, patterns, bindings and cases, skips
-// nil parts, and does not enter types. Any depth is safe, but the tree must be
+// parts in source order. It reaches every [Node], skips nil parts,
+// and does not enter types. Any depth is safe, but the tree must be
 // finite, as one that passes [Validate] is.
 func Inspect(node Node, visit func(Node) bool) {
 	pending := append(make([]Node, 0, 16), node)
@@ -56,6 +56,38 @@ func appendParts(parts []Node, node Node) []Node {
 		return append(parts, n.Cond)
 	case *Annotated:
 		return append(parts, n.Term)
+	case *Array:
+		return appendNodes(parts, n.Elems)
+	case *Record:
+		return appendNodes(append(parts, n.Base), n.Fields)
+	case *FieldValue:
+		return append(parts, n.Value)
+	case *Field:
+		return append(parts, n.Record)
+	case *SetField:
+		return append(parts, n.Record, n.Value)
+	case *AddField:
+		return append(parts, n.Record, n.Value)
+	case *RemoveField:
+		return append(parts, n.Record)
+	case *Try:
+		return appendNodes(append(parts, n.Body), n.Cases)
+	case *While:
+		return append(parts, n.Cond, n.Body)
+	case *For:
+		return append(parts, n.Index, n.From, n.To, n.Body)
+	case *LetOpen:
+		return append(parts, n.Body)
+	case *ArrayPattern:
+		return appendNodes(parts, n.Elems)
+	case *RecordPattern:
+		return appendNodes(parts, n.Fields)
+	case *FieldPattern:
+		return append(parts, n.Pattern)
+	case *SchemePattern:
+		return append(parts, n.Name)
+	case *ExceptionPattern:
+		return append(parts, n.Pattern)
 	case *TuplePattern:
 		return appendNodes(parts, n.Elems)
 	case *ListPattern:
@@ -70,6 +102,12 @@ func appendParts(parts []Node, node Node) []Node {
 		return append(parts, n.Pattern)
 	case *Definition:
 		return appendNodes(parts, n.Bindings)
+	case *Module:
+		return appendNodes(parts, n.Decls)
+	case *TypeDefinition:
+		return appendNodes(parts, n.Types)
+	case *TypeDecl:
+		return appendNodes(appendNodes(parts, n.Constructors), n.Fields)
 	case *Expression:
 		return append(parts, n.Term)
 	}

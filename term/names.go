@@ -32,8 +32,8 @@ func BoundNames(p Pattern) []*VarPattern {
 }
 
 // FreeNames returns the first use of each name that t uses and does not bind,
-// in source order. Operators and other primitives are among them. The tree must
-// be finite, as one that passes [Validate] is.
+// in source order. Operators and other primitives are among them, and so are
+// those that a [LetOpen] may bring into scope. The tree must be finite, as one that passes [Validate] is.
 func FreeNames(t Term) []*Var {
 	var free []*Var
 	seen := map[string]bool{}
@@ -85,6 +85,8 @@ func walkFree(t Term, visit func(node Node, isFree bool) bool) {
 			pending = append(pending, scopeChange{n.Param, +1}, n.Body, scopeChange{n.Param, -1})
 		case *Case:
 			pending = append(pending, scopeChange{n.Pattern, +1}, n.Guard, n.Body, scopeChange{n.Pattern, -1})
+		case *For:
+			pending = append(pending, n.From, n.To, scopeChange{n.Index, +1}, n.Body, scopeChange{n.Index, -1})
 		case *Binding:
 			pending = append(pending, n.Value)
 		case *Let:

@@ -23,7 +23,7 @@ import (
 //
 // The error is an [*Error]: for a node that does not fit, or for a limit.
 func Rewrite[N Node](ctx context.Context, node N, limits Limits, change func(original, copy Node) Node) (N, error) {
-	r := &rewriter{validator: newValidator(ctx, nil, limits), change: change}
+	r := &rewriter{validator: newValidator(ctx, limits), change: change}
 	if !isNil(node) {
 		r.root = node.Location()
 	}

@@ -9,6 +9,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/meettypes/meet/smt"
 )
@@ -17,10 +20,10 @@ import (
 // nil part, a cycle, a tree beyond the limits, a tuple of under two elements, a
 // match without cases, an unknown constructor or type or one with the wrong
 // number of arguments, a name bound twice, or a let rec that needs a value
-// before it exists. Free names are no fault. Every engine calls it first, and
-// the error is an [*Error].
+// before it exists. Free names are no fault. The error is an [*Error].
 func Validate(ctx context.Context, t Term, env *Env, limits Limits) error {
-	v := newValidator(ctx, env, limits)
+	v := newValidator(ctx, limits)
+	v.environment(env)
 	v.term(t, &Span{}, 1)
 	if v.err != nil {
 		return v.err
@@ -29,55 +32,19 @@ func Validate(ctx context.Context, t Term, env *Env, limits Limits) error {
 }
 
 // ValidateProgram is [Validate] for a program, where a signature must also have
-// a later definition. The error is an [ErrorList] with the first fault of each
-// faulty declaration.
+// a later definition. From its first declaration of a type, an exception or a
+// module on, the names of types and constructors are left to the engines. The
+// error is an [ErrorList] with the first fault of each faulty declaration.
 func ValidateProgram(ctx context.Context, p *Program, env *Env, limits Limits) error {
-	v := newValidator(ctx, env, limits)
-	if p == nil {
-		v.fail(SyntaxError, &Span{}, "the program is nil")
-	}
-	if v.err != nil {
-		return ErrorList{v.err}
-	}
-	var errs ErrorList
-	unmet := map[string][]int{} // the signatures that wait for a definition, by index
-	faults := map[int]*Error{}
-	for i, d := range p.Decls {
-		if v.decl(d); v.err != nil {
-			if v.err.Kind == LimitError {
-				return ErrorList{v.err}
-			}
-			faults[i], v.err = v.err, nil
-		}
-		switch d := d.(type) {
-		case *Signature:
-			if faults[i] == nil {
-				unmet[d.Name] = append(unmet[d.Name], i)
-			}
-		case *Definition:
-			if faults[i] != nil {
-				clear(unmet) // its names cannot be trusted, so blame no signature
-			} else if len(unmet) > 0 {
-				for _, b := range d.Bindings {
-					for _, name := range BoundNames(b.Pattern) {
-						delete(unmet, name.Name)
-					}
-				}
-			}
-		}
-	}
-	for name, places := range unmet {
-		for _, i := range places {
-			faults[i] = Errorf(SyntaxError, p.Decls[i].Location(),
-				"the signature of %s has no definition after it; to declare a primitive, write external", name)
-		}
-	}
-	for i := 0; len(errs) < len(faults); i++ {
-		if e := faults[i]; e != nil {
-			errs = append(errs, e)
-		}
-	}
-	return errs.Err()
+	v := newValidator(ctx, limits)
+	v.environment(env)
+	return v.program(p)
+}
+
+// ValidateStructure is [ValidateProgram] without an Env: it does not ask what
+// any name refers to. Every engine calls it first.
+func ValidateStructure(ctx context.Context, p *Program, limits Limits) error {
+	return newValidator(ctx, limits).program(p)
 }
 
 type validator struct {
@@ -85,6 +52,9 @@ type validator struct {
 	env    *Env
 	limits Limits
 	err    *Error
+	// resolves is set while every type and constructor must be built in, or the Env's.
+	resolves bool
+	defined  map[string]bool // the top-level names so far, while resolves is set
 
 	steps    int
 	typeSize int                // nodes so far in the type being checked
@@ -97,12 +67,9 @@ type binder struct {
 	at   *Span
 }
 
-func newValidator(ctx context.Context, env *Env, limits Limits) *validator {
-	v := &validator{ctx: ctx, env: env, limits: limits.WithDefaults()}
+func newValidator(ctx context.Context, limits Limits) *validator {
+	v := &validator{ctx: ctx, limits: limits.WithDefaults()}
 	v.poll(&Span{})
-	if env != nil {
-		v.environment()
-	}
 	return v
 }
 
@@ -148,30 +115,6 @@ func (v *validator) name(name string, at *Span) {
 	}
 }
 
-func (v *validator) decl(d Decl) {
-	if !v.enter(d, "declaration", &Span{}, 0) {
-		return
-	}
-	switch d := d.(type) {
-	case *Definition:
-		v.bindings(d.Bindings, d.Rec, &d.Span, 1)
-	case *Expression:
-		v.term(d.Term, &d.Span, 1)
-	case *Signature:
-		v.name(d.Name, &d.Span)
-		v.annotation(d.Type, &d.Span, 1)
-	case *External:
-		v.name(d.Name, &d.Span)
-		v.annotation(d.Type, &d.Span, 1)
-	case *Qualifiers:
-		for _, p := range d.Predicates {
-			v.predicate(p, &d.Span, 1)
-		}
-	default:
-		v.foreign(d, &Span{})
-	}
-}
-
 // foreign refuses a host's type that is a node only because it embeds one.
 func (v *validator) foreign(node any, at *Span) {
 	v.fail(SyntaxError, at, "%T is not one of the library's own nodes", node)
@@ -187,12 +130,12 @@ func (v *validator) term(t Term, parent *Span, depth int) {
 		v.name(t.Name, &t.Span)
 	case *Int:
 		v.enter(t.Value, "number", &t.Span, 0)
-	case *Bool, *String, *Unit:
+	case *Bool, *String, *Char, *Float, *Unit:
 	case *Lambda:
 		v.wholePattern(t.Param, &t.Span, depth)
 		v.term(t.Body, &t.Span, depth)
 	case *Function:
-		v.cases(t.Cases, &t.Span, depth)
+		v.cases(t.Cases, false, &t.Span, depth)
 	case *App:
 		v.term(t.Func, &t.Span, depth)
 		v.term(t.Arg, &t.Span, depth)
@@ -210,15 +153,15 @@ func (v *validator) term(t Term, parent *Span, depth int) {
 		v.terms(&t.Span, depth, t.Left, t.Right)
 	case *Match:
 		v.term(t.Subject, &t.Span, depth)
-		v.cases(t.Cases, &t.Span, depth)
+		v.cases(t.Cases, true, &t.Span, depth)
 	case *Tuple:
 		v.tuple(len(t.Elems), &t.Span)
 		v.terms(&t.Span, depth, t.Elems...)
 	case *List:
 		v.terms(&t.Span, depth, t.Elems...)
 	case *Construct:
-		v.constructor(t.Name, len(t.Args), &t.Span)
 		v.terms(&t.Span, depth, t.Args...)
+		v.construct(t)
 	case *Seq:
 		v.terms(&t.Span, depth, t.First, t.Second)
 	case *Assert:
@@ -226,9 +169,66 @@ func (v *validator) term(t Term, parent *Span, depth int) {
 	case *Annotated:
 		v.term(t.Term, &t.Span, depth)
 		v.annotation(t.Type, &t.Span, depth)
+	case *Array:
+		v.terms(&t.Span, depth, t.Elems...)
+	case *Record:
+		v.record(t, depth)
+	case *Field:
+		v.field(t.Label, &t.Span, depth, t.Record)
+	case *SetField:
+		v.field(t.Label, &t.Span, depth, t.Record, t.Value)
+	case *AddField:
+		v.field(t.Label, &t.Span, depth, t.Record, t.Value)
+	case *RemoveField:
+		v.field(t.Label, &t.Span, depth, t.Record)
+	case *Try:
+		v.term(t.Body, &t.Span, depth)
+		v.cases(t.Cases, false, &t.Span, depth)
+	case *While:
+		v.terms(&t.Span, depth, t.Cond, t.Body)
+	case *For:
+		v.index(t.Index, &t.Span, depth)
+		v.terms(&t.Span, depth, t.From, t.To, t.Body)
+	case *LetOpen:
+		resolves := v.resolves
+		v.resolves = false
+		v.field(t.Module, &t.Span, depth, t.Body)
+		v.resolves = resolves
 	default:
 		v.foreign(t, parent)
 	}
+}
+
+// field checks a term that has a name and some parts.
+func (v *validator) field(name string, at *Span, depth int, parts ...Term) {
+	v.name(name, at)
+	v.terms(at, depth, parts...)
+}
+
+func (v *validator) record(r *Record, depth int) {
+	if r.Base != nil {
+		v.term(r.Base, &r.Span, depth)
+	}
+	if r.Base != nil && len(r.Fields) == 0 {
+		v.fail(SyntaxError, &r.Span, "an update needs at least one field")
+	}
+	var labels []binder
+	for _, f := range r.Fields {
+		if !v.enter(f, "field", &r.Span, depth) {
+			return
+		}
+		v.field(f.Label, &f.Span, depth, f.Value)
+		labels = append(labels, labelOf(f.Label, &f.Span))
+	}
+	v.distinct(labels)
+}
+
+// labelOf returns a label without the modules that qualify it.
+func labelOf(label string, at *Span) binder {
+	if first, _ := utf8.DecodeRuneInString(label); unicode.IsUpper(first) {
+		label = label[strings.LastIndexByte(label, '.')+1:]
+	}
+	return binder{label, at}
 }
 
 func (v *validator) terms(parent *Span, depth int, ts ...Term) {
@@ -243,12 +243,36 @@ func (v *validator) tuple(elems int, at *Span) {
 	}
 }
 
+func (v *validator) construct(t *Construct) {
+	given := len(t.Args)
+	if given == 1 && v.err == nil && (v.resolves || t.Name == Cons) && v.arity(t.Name) > 1 {
+		if tuple, ok := t.Args[0].(*Tuple); ok {
+			given = len(tuple.Elems)
+		}
+	}
+	v.constructor(t.Name, given, &t.Span)
+}
+
+// arity returns -1 for a constructor that is neither built in nor the Env's.
+func (v *validator) arity(constructor string) int {
+	if c, ok := v.env.Constructor(constructor); ok {
+		return len(c.Args)
+	}
+	if n, ok := builtinArities().constructors[constructor]; ok {
+		return n
+	}
+	return -1
+}
+
 func (v *validator) constructor(name string, args int, at *Span) {
-	switch c, ok := v.env.Constructor(name); {
-	case !ok:
+	if v.name(name, at); name != Cons && (!v.resolves || strings.Contains(name, ".") && v.arity(name) < 0) {
+		return
+	}
+	switch arity := v.arity(name); {
+	case arity < 0:
 		v.fail(TypeError, at, "the constructor %s is not declared", name)
-	case len(c.Args) != args:
-		v.fail(TypeError, at, "the constructor %s takes %s, and is given %d", name, arguments(len(c.Args)), args)
+	case arity != args:
+		v.fail(TypeError, at, "the constructor %s takes %s, and is given %d", name, arguments(arity), args)
 	}
 }
 
@@ -257,97 +281,4 @@ func arguments(n int) string {
 		return "1 argument"
 	}
 	return fmt.Sprintf("%d arguments", n)
-}
-
-func (v *validator) cases(cases []*Case, parent *Span, depth int) {
-	if len(cases) == 0 {
-		v.fail(SyntaxError, parent, "a match or function needs at least one case")
-	}
-	for _, c := range cases {
-		if !v.enter(c, "case", parent, depth) {
-			return
-		}
-		v.wholePattern(c.Pattern, &c.Span, depth)
-		if c.Guard != nil {
-			v.term(c.Guard, &c.Span, depth)
-		}
-		v.term(c.Body, &c.Span, depth)
-	}
-}
-
-func (v *validator) bindings(bindings []*Binding, rec bool, parent *Span, depth int) {
-	if len(bindings) == 0 {
-		v.fail(SyntaxError, parent, "a let needs at least one binding")
-	}
-	v.names = v.names[:0]
-	for _, b := range bindings {
-		if !v.enter(b, "binding", parent, depth) {
-			return
-		}
-		v.pattern(b.Pattern, &b.Span, depth)
-	}
-	v.distinct(v.names)
-	for i := 0; i < len(bindings) && v.err == nil; i++ {
-		v.term(bindings[i].Value, &bindings[i].Span, depth)
-	}
-	if rec && v.err == nil {
-		v.recursion(bindings)
-	}
-}
-
-// recursion checks that a valid group of bindings can be recursive: each binds
-// a name, and only functions refer to the group.
-func (v *validator) recursion(bindings []*Binding) {
-	var values []*Binding
-	for _, b := range bindings {
-		if recursiveName(b) == "" {
-			v.fail(SyntaxError, &b.Span, "let rec binds only names, not patterns")
-		}
-		if !isFunction(b.Value) {
-			values = append(values, b)
-		}
-	}
-	if len(values) == 0 {
-		return
-	}
-	group := map[string]bool{}
-	for _, b := range bindings {
-		group[recursiveName(b)] = true
-	}
-	for _, b := range values {
-		walkFree(b.Value, func(node Node, isFree bool) bool {
-			if use, _ := node.(*Var); isFree && group[use.Name] {
-				v.fail(UnsupportedError, &use.Span,
-					"recursive values are not supported: %s is not a function, so it cannot use %s",
-					recursiveName(b), use.Name)
-			}
-			return v.enter(node, "term", &b.Span, 0)
-		})
-	}
-}
-
-func recursiveName(b *Binding) string {
-	for p := b.Pattern; ; {
-		switch q := p.(type) {
-		case *AnnotatedPattern:
-			p = q.Pattern
-		case *VarPattern:
-			return q.Name
-		default:
-			return ""
-		}
-	}
-}
-
-func isFunction(t Term) bool {
-	for {
-		switch u := t.(type) {
-		case *Annotated:
-			t = u.Term
-		case *Lambda, *Function:
-			return true
-		default:
-			return false
-		}
-	}
 }

@@ -17,7 +17,7 @@ func (v *validator) pattern(p Pattern, parent *Span, depth int) {
 	switch p := p.(type) {
 	case *Int:
 		v.enter(p.Value, "number", &p.Span, 0)
-	case *Bool, *String, *Unit, *WildPattern:
+	case *Bool, *String, *Char, *Float, *Unit, *WildPattern, *RangePattern:
 	case *VarPattern:
 		v.bind(p.Name, &p.Span)
 	case *TuplePattern:
@@ -26,8 +26,16 @@ func (v *validator) pattern(p Pattern, parent *Span, depth int) {
 	case *ListPattern:
 		v.patterns(p.Elems, &p.Span, depth)
 	case *ConstructPattern:
-		v.constructor(p.Name, len(p.Args), &p.Span)
 		v.patterns(p.Args, &p.Span, depth)
+		v.constructPattern(p)
+	case *ArrayPattern:
+		v.patterns(p.Elems, &p.Span, depth)
+	case *RecordPattern:
+		v.recordPattern(p, depth)
+	case *SchemePattern:
+		v.fail(SyntaxError, &p.Span, "only the name that a let binds can have a type of the form 'a. T")
+	case *ExceptionPattern:
+		v.fail(SyntaxError, &p.Span, "only a whole case of a match can be for an exception")
 	case *OrPattern:
 		start := len(v.names)
 		v.pattern(p.Left, &p.Span, depth)
@@ -43,6 +51,42 @@ func (v *validator) pattern(p Pattern, parent *Span, depth int) {
 		v.annotation(p.Type, &p.Span, depth)
 	default:
 		v.foreign(p, parent)
+	}
+}
+
+func (v *validator) constructPattern(p *ConstructPattern) {
+	given := len(p.Args)
+	if given == 1 && v.err == nil && (v.resolves || p.Name == Cons) && v.arity(p.Name) != 1 {
+		switch arg := p.Args[0].(type) {
+		case *TuplePattern:
+			given = len(arg.Elems)
+		case *WildPattern:
+			given = v.arity(p.Name)
+		}
+	}
+	v.constructor(p.Name, given, &p.Span)
+}
+
+func (v *validator) recordPattern(p *RecordPattern, depth int) {
+	var labels []binder
+	for _, f := range p.Fields {
+		if !v.enter(f, "field", &p.Span, depth) {
+			return
+		}
+		v.name(f.Label, &f.Span)
+		v.pattern(f.Pattern, &f.Span, depth)
+		labels = append(labels, labelOf(f.Label, &f.Span))
+	}
+	v.distinct(labels)
+}
+
+// index checks the pattern of a for loop.
+func (v *validator) index(p Pattern, parent *Span, depth int) {
+	v.wholePattern(p, parent, depth)
+	switch p.(type) {
+	case *VarPattern, *WildPattern:
+	default:
+		v.fail(SyntaxError, parent, "the index of a for loop must be a name or _")
 	}
 }
 

@@ -3,6 +3,8 @@ package term
 import (
 	"maps"
 	"slices"
+	"strings"
+	"sync"
 
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/types"
@@ -19,6 +21,27 @@ func builtinArity(name string) (int, bool) {
 	}
 	return 0, false
 }
+
+type arities struct{ types, constructors map[string]int }
+
+// builtinArities has the types and constructors that a host's own may hide.
+var builtinArities = sync.OnceValue(func() arities {
+	all := arities{map[string]int{"char": 0, "float": 0, "exn": 0}, map[string]int{}}
+	for _, d := range Builtins() {
+		Inspect(d, func(n Node) bool {
+			switch n := n.(type) {
+			case *TypeDecl:
+				all.types[n.Name] = len(n.Params)
+			case *ConstructorDecl:
+				all.constructors[n.Name] = len(n.Args)
+			case *Exception:
+				all.constructors[n.Name] = len(n.Args)
+			}
+			return true
+		})
+	}
+	return all
+})
 
 func (v *validator) annotation(t types.Type, at *Span, depth int) {
 	v.typeSize = 0
@@ -53,6 +76,16 @@ func (v *validator) typ(t types.Type, at *Span, depth int, found func(*types.Var
 		v.name(t.Name, at)
 		v.predicate(t.Predicate, at, depth)
 		parts = []types.Type{t.Base}
+	case *types.Record:
+		for _, f := range t.Fields {
+			v.name(f.Label, at)
+			parts = append(parts, f.Type)
+		}
+		if t.Row != nil {
+			parts = append(parts, t.Row)
+		}
+	case *types.Raises:
+		parts = []types.Type{t.Type}
 	default:
 		v.foreign(t, at)
 	}
@@ -66,11 +99,18 @@ func (v *validator) typeConstructor(t *types.Con, at *Span) {
 		v.tuple(len(t.Args), at)
 		return
 	}
+	if v.name(t.Name, at); !v.resolves {
+		return
+	}
 	arity, known := builtinArity(t.Name)
 	if !known && v.env != nil {
 		arity, known = v.env.Types[t.Name]
 	}
+	if !known {
+		arity, known = builtinArities().types[t.Name]
+	}
 	switch {
+	case !known && strings.Contains(t.Name, "."): // it may be the library's
 	case !known:
 		v.fail(TypeError, at, "the type %s is not declared", t.Name)
 	case arity != len(t.Args):
@@ -91,7 +131,7 @@ func (v *validator) predicate(p *smt.Term, at *Span, depth int) {
 		v.fail(TypeError, at, "a predicate has a missing operand, or mixes integers and booleans")
 	case p.Sort() != smt.BoolSort && !named:
 		v.fail(TypeError, at, "a predicate must be a boolean, and this one is an integer")
-	default:
+	case v.resolves:
 		v.functions(p, at)
 	}
 }
@@ -103,6 +143,7 @@ func (v *validator) functions(p *smt.Term, at *Span) {
 	}
 	if p.Op() == smt.OpApply {
 		switch arity := v.functionArity(p.Name()); {
+		case arity < 0 && (v.defined[p.Name()] || v.env.Primitive(p.Name()) != nil || strings.Contains(p.Name(), ".")):
 		case arity < 0:
 			v.fail(TypeError, at, "the function %s is not declared for use in predicates", p.Name())
 		case arity != len(p.Args()):
@@ -136,7 +177,10 @@ func (v *validator) functionArity(name string) int {
 }
 
 // environment checks the host's declarations.
-func (v *validator) environment() {
+func (v *validator) environment(env *Env) {
+	if v.env, v.resolves = env, true; env == nil {
+		return
+	}
 	at := &Span{}
 	eachEntry(v, "Types", v.env.Types, func(name string, arity int) {
 		if _, builtin := builtinArity(name); builtin || name == types.TupleName || name == "dyn" {
