@@ -55,14 +55,13 @@ func Builtins() []Decl {
 	variant := func(name string, args ...types.Type) *ConstructorDecl {
 		return &ConstructorDecl{Name: name, Args: args}
 	}
+	alone := func(d *TypeDecl) Decl { return &TypeDefinition{Types: []*TypeDecl{d}} }
 	exception := func(name string, args ...types.Type) Decl { return &Exception{Name: name, Args: args} }
 	place := types.Tuple(types.String(), types.Int(), types.Int())
 	return []Decl{
-		&TypeDefinition{Types: []*TypeDecl{
-			{Name: "option", Params: []string{"a"}, Constructors: []*ConstructorDecl{variant("None"), variant("Some", a)}},
-			{Name: "result", Params: []string{"a", "b"}, Constructors: []*ConstructorDecl{variant("Ok", a), variant("Error", b)}},
-			{Name: "ref", Params: []string{"a"}, Fields: []*FieldDecl{{Label: "contents", Mutable: true, Type: a}}},
-		}},
+		alone(&TypeDecl{Name: "option", Params: []string{"a"}, Constructors: []*ConstructorDecl{variant("None"), variant("Some", a)}}),
+		alone(&TypeDecl{Name: "result", Params: []string{"a", "b"}, Constructors: []*ConstructorDecl{variant("Ok", a), variant("Error", b)}}),
+		alone(&TypeDecl{Name: "ref", Params: []string{"a"}, Fields: []*FieldDecl{{Label: "contents", Mutable: true, Type: a}}}),
 		exception("Assert_failure", place),
 		exception("Match_failure", place),
 		exception("Failure", types.String()),

@@ -8,8 +8,9 @@
 // an [Env].
 //
 // [Validate] checks that a tree is well formed and within the [Limits]. Every
-// engine calls it first, so no tree can make one panic. [Inspect], [FreeNames]
-// and [BoundNames] walk a tree, [Format] prints it, and [Abbreviate] shortens it
+// engine does so first, so no tree can make one panic. [Inspect], [FreeNames]
+// and [BoundNames] walk a tree, [Rewrite] copies it with changes, [Format] prints it,
+// and [Abbreviate] shortens it
 // for a message.
 //
 // Whatever goes wrong in this module is reported as an [*Error], with a kind and

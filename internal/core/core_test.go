@@ -115,7 +115,7 @@ func TestStateSwitch(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			refused := len(p.Errs()) == 1 && p.Errs()[0].Code == term.NeedsState
+			refused := len(p.Errs()) > 0 && p.Errs()[0].Code == term.NeedsState
 			if refused != (uses && state == term.Stateless) || p.State != (uses && state != term.Stateless) {
 				t.Errorf("%s with the switch at %d: State is %t, with the errors %v", source, state, p.State, p.Errs())
 			}

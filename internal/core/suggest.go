@@ -92,7 +92,8 @@ func (l *lowerer) valueNames(name string) iter.Seq[string] {
 			names = slices.AppendSeq(names, l.env.Library.Names())
 		}
 		if path, qualified := strings.CutSuffix(name, "."+unqualified(name)); qualified {
-			if m, _ := find(l.scope, path, modules, 0); m != nil {
+			if m, _ := find(l.scope, path, modules, 0); m != nil && m.outside == "" {
+				names = nil
 				for member := range maps.Keys(m.values) {
 					names = append(names, path+"."+member)
 				}
