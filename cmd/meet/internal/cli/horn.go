@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/meettypes/meet/cmd/meet/internal/engine"
 	"github.com/meettypes/meet/liquid"
 )
 
@@ -20,7 +21,7 @@ another solver answers sat, the program is safe; unsat does not show that it can
 				// Half a script could be taken for a whole one, so none is written.
 				var script strings.Builder
 				switch p := r.parse(in); {
-				case p == nil || !r.ok(liquid.Config{Limits: r.limits}.WriteHorn(r.ctx, &script, p)):
+				case p == nil || !r.ok(liquid.Config{Env: engine.ClosedEnv(), Limits: r.limits}.WriteHorn(r.ctx, &script, p)):
 				case r.json != nil:
 					r.field("script").Text(script.String())
 				default:

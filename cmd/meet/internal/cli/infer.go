@@ -30,15 +30,7 @@ A definition that is ill typed does not hide the others.
 			}
 			return a.answerOne(cmd, args, func(r *report, in input) {
 				p := r.parse(in)
-				if a.engine == engine.Rank2 {
-					r.module(r.compile(p), a.save)
-					return
-				}
-				r.list("bindings", func() {
-					if p != nil {
-						r.bindings(r.infer(a.engine, a.engineOptions(), p))
-					}
-				})
+				r.linting(p, func() { r.inferProgram(p) })
 			})
 		},
 	}
@@ -47,6 +39,19 @@ A definition that is ill typed does not hide the others.
 	a.saveFlag(cmd, "save rank2's typings in this file, for meet link")
 	a.answerFlags(cmd, timeoutUsage)
 	return cmd
+}
+
+// inferProgram writes the types of p, which is nil if the input is no program.
+func (r *report) inferProgram(p *term.Program) {
+	if r.engine == engine.Rank2 {
+		r.module(r.compile(p), r.save)
+		return
+	}
+	r.list("bindings", func() {
+		if p != nil {
+			r.bindings(r.infer(r.engine, r.engineOptions(), p))
+		}
+	})
 }
 
 func engineTable() string {

@@ -35,6 +35,7 @@ before it, and prints the typings that the sources would have if they were joine
 		},
 	}
 	a.saveFlag(cmd, "save the linked typings in this file, to link further")
+	a.closedFlag(cmd)
 	a.answerFlags(cmd, timeoutUsage)
 	return cmd
 }
@@ -49,7 +50,7 @@ func (o *options) saveFlag(cmd *cobra.Command, usage string) {
 }
 
 func (r *report) link(inputs []input) *rank2.Module {
-	config := rank2.Config{Limits: r.limits}
+	config := rank2.Config{Env: r.engineOptions().Env(), Limits: r.limits}
 	modules := make([]*rank2.Module, len(inputs))
 	for i, in := range inputs {
 		if data, err := in.read(r.ctx, r.limits.SourceSize); r.ok(err) {
@@ -69,7 +70,7 @@ func (r *report) compile(p *term.Program) *rank2.Module {
 	if p == nil {
 		return nil
 	}
-	m, err := rank2.Config{Limits: r.limits}.Compile(r.ctx, p)
+	m, err := rank2.Config{Env: r.engineOptions().Env(), Limits: r.limits}.Compile(r.ctx, p)
 	r.ok(err)
 	return m
 }
@@ -85,8 +86,8 @@ func (r *report) module(m *rank2.Module, path string) {
 		}
 	}
 	if r.json != nil && len(r.errs) == 0 {
-		saved.WriteTo(r.out)
-		r.json = nil // the answer is complete
+		r.json.Reopen(saved.Bytes())
+		r.begun, r.saved = true, true
 		return
 	}
 	r.list("bindings", func() { r.bindings(engine.Rank2Bindings(m.Results())) })

@@ -19,13 +19,14 @@ import (
 
 // options holds the flags that several commands have.
 type options struct {
-	expression string
-	wantJSON   bool
-	timeout    time.Duration
-	limits     term.Limits
-	engine     *engine.Engine
-	paper      bool
-	save       string
+	expression    string
+	wantJSON      bool
+	timeout       time.Duration
+	limits        term.Limits
+	engine        *engine.Engine
+	paper         bool
+	closed, state bool
+	save          string
 
 	solver        smt.Factory
 	missingSolver error
@@ -135,6 +136,12 @@ func (o *options) engineFlags(cmd *cobra.Command) {
 	engineFlag(cmd, &o.engine, "the engine")
 	cmd.Flags().BoolVar(&o.paper, "paper", false, "keep the liquid paper's own arms, unsimplified")
 	o.solverFlag(cmd)
+	o.closedFlag(cmd)
+	cmd.Flags().BoolVar(&o.state, "state", false, "at rank 2, copy and generalise only values, as a program with mutable state needs")
+}
+
+func (o *options) closedFlag(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&o.closed, "closed", false, "take free names from the library, and make any other an error")
 }
 
 // checkEngineFlags refuses an option that the chosen engine would ignore.
@@ -148,7 +155,7 @@ func (o *options) checkEngineFlags(cmd *cobra.Command) error {
 }
 
 func (o *options) engineOptions() engine.Options {
-	return engine.Options{Limits: o.limits, Solver: o.solver, Paper: o.paper}
+	return engine.Options{Limits: o.limits, Solver: o.solver, Paper: o.paper, Closed: o.closed, State: o.state}
 }
 
 func complete(cmd *cobra.Command, flag string, choices []cobra.Completion) {

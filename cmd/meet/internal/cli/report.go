@@ -14,6 +14,7 @@ import (
 	"github.com/meettypes/meet/cmd/meet/internal/render"
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/term/lint"
 	"github.com/meettypes/meet/term/syntax"
 )
 
@@ -54,8 +55,11 @@ type report struct {
 	budget  *budget.Budget // of printing
 	json    *render.JSON   // nil for text
 	begun   bool           // the JSON object is open
+	saved   bool           // it began as a saved module, which has its diagnostics
 	sources map[string][]byte
 	errs    term.ErrorList
+	// warnings is not nil for a command that looks for them.
+	warnings term.ErrorList
 }
 
 // answerHere answers on the process's own console, until Ctrl-C.
@@ -80,7 +84,12 @@ func (o *options) answer(ctx context.Context, c console, fill func(*report)) exi
 		r.ok(err)
 	}
 	if r.json != nil {
-		r.field("diagnostics").Diagnostics(r.errs)
+		if !r.saved {
+			r.field("diagnostics").Diagnostics(r.errs)
+		}
+		if r.warnings != nil {
+			r.field("warnings").Diagnostics(r.warnings)
+		}
 		r.json.End()
 	} else {
 		c.out.Flush()
@@ -122,6 +131,30 @@ func (r *report) ok(err error) bool {
 	return err == nil
 }
 
+// warn takes warnings, which change no exit code.
+func (r *report) warn(warnings term.ErrorList) {
+	r.warnings = slices.Concat(r.warnings, warnings)
+	if r.warnings == nil {
+		r.warnings = term.ErrorList{}
+	}
+}
+
+// linting runs f while another core looks for the warnings about p, which may be
+// nil. They are reported unless f finds that the program is ill typed.
+func (r *report) linting(p *term.Program, f func()) {
+	r.warn(nil)
+	found := make(chan term.ErrorList, 1)
+	go func() {
+		// Whatever stops this stops the engine too, which reports it.
+		warnings, _ := lint.Warnings(r.ctx, p, r.engineOptions().Env(), r.limits)
+		found <- warnings
+	}()
+	f()
+	if !slices.ContainsFunc(r.errs, func(e *term.Error) bool { return e.Kind == term.TypeError && e.Code != term.Unproved }) {
+		r.warn(<-found)
+	}
+}
+
 // withAdvice adds to a limit error the flag that raises the limit.
 func (r *report) withAdvice(e *term.Error) *term.Error {
 	if e.Kind != term.LimitError {
@@ -140,7 +173,8 @@ func (r *report) withAdvice(e *term.Error) *term.Error {
 }
 
 func (r *report) showDiagnostics() {
-	if len(r.errs) == 0 {
+	all := slices.Concat(r.errs, r.warnings)
+	if len(all) == 0 {
 		return
 	}
 	sources := map[string]*render.Source{}
@@ -150,7 +184,7 @@ func (r *report) showDiagnostics() {
 			sources[name] = render.NewSource(text)
 		}
 	}
-	render.Diagnostics(r.err, r.err.palette, r.errs, sources)
+	render.Diagnostics(r.err, r.err.palette, all, sources)
 }
 
 // parse returns the program in an input, or nil after reporting why not.

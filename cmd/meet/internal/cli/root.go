@@ -110,10 +110,10 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 	return err
 }
 
-// interruptible returns a context that ends at Ctrl-C. A second Ctrl-C then has
-// its usual effect.
+// interruptible returns a context that ends at Ctrl-C, or when the terminal closes.
+// A second signal then has its usual effect.
 func interruptible() (context.Context, context.CancelFunc) {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	context.AfterFunc(ctx, stop)
 	return ctx, stop
 }

@@ -61,7 +61,7 @@ casts, and blames the one that fails.`,
 
 func (r *report) run(how run, p *term.Program) {
 	output := &programOutput{report: r}
-	config := eval.Config{Limits: r.limits, Output: output, Input: r.programInput(how)}
+	config := eval.Config{Env: engine.ClosedEnv(), Limits: r.limits, Output: output, Input: r.programInput(how)}
 	args := r.arguments("argument", how.args)
 	if len(r.errs) > 0 {
 		return
@@ -87,7 +87,7 @@ func (r *report) programInput(how run) eval.Input {
 	if len(how.reads) > 0 {
 		var values []eval.Value
 		for _, t := range r.arguments("read", how.reads) {
-			value, err := eval.Config{Limits: r.limits}.Eval(r.ctx, t)
+			value, err := eval.Config{Env: engine.ClosedEnv(), Limits: r.limits}.Eval(r.ctx, t)
 			r.ok(err)
 			values = append(values, value)
 		}

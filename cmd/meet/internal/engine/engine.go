@@ -8,6 +8,7 @@ import (
 
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/term/stdlib"
 	"github.com/meettypes/meet/types"
 )
 
@@ -23,9 +24,32 @@ type Engine struct {
 type Options struct {
 	Limits term.Limits
 	Trace  func(term.Step)
+	// These are for the rank-2 engines.
+	Closed, State bool
 	// These are for the liquid engine.
 	Solver smt.Factory
 	Paper  bool
+}
+
+// library is shared by all the programs of one run, which then parse it once.
+var library = stdlib.Library()
+
+// ClosedEnv returns the Env of a whole program, which has the library.
+func ClosedEnv() *term.Env {
+	return &term.Env{Library: library, Closed: true, State: term.StatefulIfUsed}
+}
+
+// Env returns the Env for the rank-2 engines. In an open program the library has
+// only its operators, and other names stay free.
+func (o Options) Env() *term.Env {
+	env := ClosedEnv()
+	if !o.Closed {
+		env.Library, env.Closed = stdlib.Operators(), false
+	}
+	if o.State {
+		env.State = term.Stateful
+	}
+	return env
 }
 
 // A Binding is a top-level name or a bare expression.

@@ -11,7 +11,7 @@ import (
 var Gradual = &Engine{Name: "gradual", Summary: "rank-2 gradual typings, with dyn", Infer: inferGradual}
 
 func inferGradual(ctx context.Context, o Options, p *term.Program) ([]Binding, error) {
-	bindings, err := gradual.Config{Limits: o.Limits, Trace: o.Trace}.InferProgram(ctx, p)
+	bindings, err := gradual.Config{Env: o.Env(), Limits: o.Limits, Trace: o.Trace}.InferProgram(ctx, p)
 	return convert(bindings, func(b *gradual.Binding) Binding {
 		return Binding{b.Name, b.Span, func(ctx context.Context) (typings []Typing, _ error) {
 			for r, err := range b.Results(ctx) {

@@ -11,7 +11,7 @@ import (
 var Liquid = &Engine{Name: "liquid", Summary: "liquid intersection types, with refinements", Infer: inferLiquid}
 
 func (o Options) liquid() liquid.Config {
-	return liquid.Config{Limits: o.Limits, Trace: o.Trace, Solver: o.Solver, Paper: o.Paper}
+	return liquid.Config{Env: ClosedEnv(), Limits: o.Limits, Trace: o.Trace, Solver: o.Solver, Paper: o.Paper}
 }
 
 func inferLiquid(ctx context.Context, o Options, p *term.Program) ([]Binding, error) {

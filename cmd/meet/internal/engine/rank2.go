@@ -15,7 +15,7 @@ var (
 )
 
 func inferRank2(ctx context.Context, o Options, p *term.Program) ([]Binding, error) {
-	results, err := rank2.Config{Limits: o.Limits, Trace: o.Trace}.InferProgram(ctx, p)
+	results, err := rank2.Config{Env: o.Env(), Limits: o.Limits, Trace: o.Trace}.InferProgram(ctx, p)
 	return Rank2Bindings(results), err
 }
 
@@ -27,7 +27,7 @@ func Rank2Bindings(results []*rank2.Result) []Binding {
 }
 
 func inferSetUnify(ctx context.Context, o Options, p *term.Program) ([]Binding, error) {
-	results, err := setunify.Config{Limits: o.Limits, Trace: o.Trace}.InferProgram(ctx, p)
+	results, err := setunify.Config{Env: o.Env(), Limits: o.Limits, Trace: o.Trace}.InferProgram(ctx, p)
 	return convert(results, func(r *setunify.Result) Binding {
 		return single(r.Name, r.Span, Typing{Typing: r.Typing, Derivation: r.Derivation})
 	}), err

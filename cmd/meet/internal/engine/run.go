@@ -20,13 +20,13 @@ func Run(ctx context.Context, e *Engine, c eval.Config, p *term.Program, args []
 	switch e {
 	case nil:
 	case Gradual:
-		withCasts, err := gradual.Config{Limits: c.Limits}.ElaborateProgram(ctx, p)
+		withCasts, err := gradual.Config{Env: c.Env, Limits: c.Limits}.ElaborateProgram(ctx, p)
 		if err != nil {
 			return eval.Value{}, err
 		}
 		return withCasts.Run(ctx, c, values...)
 	default:
-		if _, err := e.Infer(ctx, Options{Limits: c.Limits}, p); err != nil {
+		if _, err := e.Infer(ctx, Options{Limits: c.Limits, Closed: true}, p); err != nil {
 			return eval.Value{}, err
 		}
 	}

@@ -67,7 +67,11 @@ func Diagnostics(w io.Writer, p Palette, errs term.ErrorList, sources map[string
 		}
 	}
 	for _, e := range errs[:min(len(errs), maxDiagnostics)] {
-		show(e.Span, e.Message, Red)
+		if e.Kind == term.Warning {
+			show(e.Span, "warning: "+e.Message, Yellow)
+		} else {
+			show(e.Span, e.Message, Red)
+		}
 		for _, r := range e.Related[:min(len(e.Related), maxNotes)] {
 			if r.Span.Position() == "" {
 				fmt.Fprint(w, "  ")

@@ -2,6 +2,7 @@ package render
 
 import (
 	"bufio"
+	"bytes"
 	"iter"
 	"strconv"
 	"unicode"
@@ -41,6 +42,12 @@ func (j *JSON) nest(open, close string, contents func()) {
 
 // Begin opens the outermost object.
 func (j *JSON) Begin() { j.w.WriteByte('{') }
+
+// Reopen begins the outermost object with the fields of a whole one, which has some.
+func (j *JSON) Reopen(object []byte) {
+	j.w.Write(bytes.TrimSuffix(object, []byte("}\n")))
+	j.comma = true
+}
 
 // End closes the outermost object, and its line.
 func (j *JSON) End() { j.w.WriteString("}\n") }
@@ -117,7 +124,11 @@ func (j *JSON) Diagnostics(errs term.ErrorList) {
 		for _, e := range errs {
 			j.Object(func() {
 				j.Key("kind").Text(string(e.Kind))
-				if note(e.Message, e.Span); len(e.Related) == 0 {
+				note(e.Message, e.Span)
+				if e.Code != "" {
+					j.Key("code").Text(string(e.Code))
+				}
+				if len(e.Related) == 0 {
 					return
 				}
 				j.Key("related").Array(func() {

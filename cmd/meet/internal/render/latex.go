@@ -149,6 +149,8 @@ func escapeLaTeX(s string) string {
 			out.WriteString("$" + sign + "$")
 		case strings.ContainsRune(`\{}$&#^_%~`, r):
 			fmt.Fprintf(&out, `{\char%d}`, r)
+		case r == '`': // after ? or !, it would make a ligature
+			out.WriteString("{}`")
 		case r < ' ' || r > '~':
 			fmt.Fprintf(&out, "[U+%04X]", r)
 		default:

@@ -1,0 +1,38 @@
+// Package lint finds what is probably a mistake in a program, whichever engine
+// types it: a match that misses a value, and a case that no value reaches.
+package lint
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
+	"github.com/meettypes/meet/internal/coverage"
+	"github.com/meettypes/meet/term"
+)
+
+// Warnings returns a program's warnings in source order. Each has the kind
+// [term.Warning]. They mean little for a definition that is ill typed.
+//
+// The error is a [term.ErrorList], for a malformed program or a limit.
+func Warnings(ctx context.Context, p *term.Program, env *term.Env, limits term.Limits) (warnings term.ErrorList, _ error) {
+	lowered, err := core.Lower(ctx, p, core.Options{Env: env, Limits: limits, State: true})
+	if err != nil {
+		return nil, err
+	}
+	b := budget.New(ctx, limits)
+	if err := b.Try(func() {
+		for _, d := range lowered.Decls {
+			found := coverage.Warnings(b, d)
+			slices.SortStableFunc(found, func(x, y *term.Error) int {
+				return cmp.Or(cmp.Compare(x.Span.Start.Line, y.Span.Start.Line), cmp.Compare(x.Span.Start.Column, y.Span.Start.Column))
+			})
+			warnings = append(warnings, found...)
+		}
+	}); err != nil {
+		return warnings, term.ErrorList{err}
+	}
+	return warnings, nil
+}
