@@ -29,6 +29,9 @@ func FuzzParseProgram(f *testing.F) {
 		`let rec f (x : 'a) = function [] | [_] as l when x -> -1 | Two (a, _) :: _ -> a.(0) <- 0xF; "\n" and g = (+);; f 1`,
 		`\x : int /\ dyn . if x then begin assert (x, One ()) end else match x with -1 -> (* "*)" *) List.hd [1; 2]`,
 		`external e : (int, ''b) map * bool list -> unit = "e"`,
+		`type 'a t = A | B of 'a * {x : int; ..'r} and r = {mutable m : float} exception E of char module M = struct open N end`,
+		`let f : 'a. 'a = fun {a; b = 'a'..'z'; _} [|-1.5|] -> try r := !r.x @ {r with +a = 1; -b} with M.E -> s.[0] [@a]`,
+		`for i = 0 to +n do while M.(a ** 1e3) do r.x <- {|s|} done done;; val g : t/2 -> {v:M.t | v.x = []} raises (E, F)`,
 	} {
 		f.Add([]byte(src))
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/syntax"
 )
@@ -25,12 +26,17 @@ func TestEveryNestingIsBounded(t *testing.T) {
 		"": {
 			"(", "[", "begin ", `\x.`, "fun x -> ", "function x -> ", "if ", "if a then b else ", "match ", "- ", "~- ",
 			"let x = ", "let x = 1 in ", "1 + ", "1 :: ", "a; ", "a && ", "f ", "a.(", "a.(0) <- ", "assert (", `f \x.`, "+ 1 (",
+			"! ", "{", "{a = ", "[|", "M.(", "M.[", "try ", "while ", "for i = ", "let open M in ", "a := ", "a @ ", "a.b <- ", "-. ",
+			"+ ", "C (", "s.[", "module M = struct ", "{r with +a = ",
 		},
-		"a":              {".(0)"},
-		"fun ":           {"x ", "(", "["},
-		"function ":      {"a :: ", "a | "},
+		"a":              {".(0)", ".b"},
+		"{r with ":       {"-a; "},
+		"type t = ":      {"{a : "},
+		"Qualifiers { v": {".a"},
+		"fun ":           {"x ", "(", "[", "[|", "{a = "},
+		"function ":      {"a :: ", "a | ", "C ", "exception "},
 		"function a":     {" as b"},
-		"val f : ":       {"(", "int -> ", "int ", "{v:"},
+		"val f : ":       {"(", "int -> ", "int ", "{v:", "{a : int; b : "},
 		"Qualifiers { ":  {"(", "not ", "- ", "p => ", "1 * ", "if ", "f ("},
 		"Qualifiers { 1": {" - 1"},
 	} {
@@ -50,6 +56,15 @@ func TestMillionsOfOpenings(t *testing.T) {
 	}
 	if got := parse(t, comments+" "+strings.Repeat("*)", 2_000_000)+"1").String(); got != "1\n" {
 		t.Errorf("after closed comments: %q", got)
+	}
+}
+
+// The deepest nesting that is allowed fits in the stack, through the largest frames.
+func TestSlowDeepestNestings(t *testing.T) {
+	testenv.Slow(t)
+	for _, src := range []string{"|{a = ", "|M.{a = ", "|{r with +a = ", "|for i = ", "|a.(", "|module M = struct ", "val f : |{a : ", "fun |{a = "} {
+		start, unit, _ := strings.Cut(src, "|")
+		checkLimit(t, term.Limits{}, start+strings.Repeat(unit, 300_000), "Depth")
 	}
 }
 
@@ -88,7 +103,7 @@ func (c *laterContext) Err() error {
 }
 
 func TestCancellationReachesEveryLongLoop(t *testing.T) {
-	for _, form := range []string{"(*%s*)", `"%s"`, "%s", `(*"%s"*)`} {
+	for _, form := range []string{"(*%s*)", `"%s"`, "%s", `(*"%s"*)`, "{|%s|}", "[@a %s]"} {
 		for _, filler := range []string{" ", "a ", "é", "\r"} {
 			src := fmt.Sprintf(form, strings.Repeat(filler, 1<<19))
 			_, err := syntax.ParseProgram(&laterContext{Context: t.Context()}, "", []byte(src))

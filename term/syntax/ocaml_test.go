@@ -24,8 +24,13 @@ var forms = map[rune][]string{
 		"a.( E )", "f a.( E )", "a.( E ).( E ) <- E", "a.( E ) <- E", "assert ( E )", "if E then E", "if E then E else E",
 		"fun ( P ) -> E", "function P -> E | P -> E", "match E with P -> E", "match E with | P when E -> E | P -> E",
 		"let P = E in E", "let rec g x y = E and h = E in E", "- ( E )", "- if E then E", "~- x * E",
+		"E := E", "E @ E", "E ^ E", "E ** E", "E lsl E", "E land E", "E +. E", "E *. E", "E % E", "E |> E", "E @@ E", "E $ E",
+		"E -- E", "E & E", "E or E", "E => E", "E != E", "-. x ** E", "+. x * E", "! r .l + E", "f ! r E", "!! ( E ) .( E )",
+		"r.l <- E", "( E ).M.l", "s.[ E ]", "[| E ; E |]", "{ l = E ; m = E }", "{ r.l with l = E ; }", "C ( E )", "C x :: E",
+		"f M.C E", "try E with P -> E | P -> E", "while E do E done", "for i = E to E do E done", "let open M in E", "f M.( E ) y",
+		"match E with exception C -> E | P -> E",
 	},
-	'P': {"P , P", "P :: P", "P | P", "P as z", "( P )", "[ P ; P ]", "_", "-1"},
+	'P': {"P , P", "P :: P", "P | P", "P as z", "( P )", "[ P ; P ]", "_", "-1", "C P", "[| P ; P |]", "{ l = P ; m = P }", "'a' .. 'z'"},
 }
 
 func randomText(random *rand.Rand, from string, depth int) string {
@@ -88,19 +93,53 @@ func explicit(node term.Node) string {
 	case *term.List:
 		return "[" + joined(n.Elems, "; ") + "]"
 	case *term.Construct:
-		return "(" + joined(n.Args, " :: ") + ")"
+		return construction(n.Name, n.Args)
+	case *term.Array:
+		return "[|" + joined(n.Elems, "; ") + "|]"
+	case *term.Try:
+		return form("(try %s with ", n.Body) + joined(n.Cases, " | ") + ")"
+	case *term.While:
+		return form("(while %s do %s done)", n.Cond, n.Body)
+	case *term.For:
+		return form("(for i = %s to %s do %s done)", n.From, n.To, n.Body)
+	case *term.LetOpen:
+		return form("(let open M in %s)", n.Body)
+	case *term.Record:
+		if n.Base != nil {
+			return form("{%s with ", n.Base) + joined(n.Fields, "; ") + "}"
+		}
+		return "{" + joined(n.Fields, "; ") + "}"
+	case *term.FieldValue:
+		return form(n.Label+" = %s", n.Value)
+	case *term.Field:
+		return form("(%s."+n.Label+")", n.Record)
+	case *term.SetField:
+		return form("(%s."+n.Label+" <- %s)", n.Record, n.Value)
+	case *term.ArrayPattern:
+		return "[|" + joined(n.Elems, "; ") + "|]"
+	case *term.RecordPattern:
+		return "{" + joined(n.Fields, "; ") + "}"
+	case *term.FieldPattern:
+		return form(n.Label+" = %s", n.Pattern)
 	case *term.TuplePattern:
 		return "(" + joined(n.Elems, ", ") + ")"
 	case *term.ListPattern:
 		return "[" + joined(n.Elems, "; ") + "]"
 	case *term.ConstructPattern:
-		return "(" + joined(n.Args, " :: ") + ")"
+		return construction(n.Name, n.Args)
 	case *term.OrPattern:
 		return form("(%s | %s)", n.Left, n.Right)
 	case *term.AliasPattern:
 		return form("(%s as "+n.Name+")", n.Pattern)
 	}
 	return "(" + term.Format(node) + ")"
+}
+
+func construction[N term.Node](name string, args []N) string {
+	if name == term.Cons {
+		return "(" + joined(args, " :: ") + ")"
+	}
+	return "(" + name + " " + joined(args, "") + ")"
 }
 
 func joined[N term.Node](nodes []N, separator string) string {

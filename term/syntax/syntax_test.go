@@ -6,44 +6,60 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/syntax"
 )
 
 func TestNotation(t *testing.T) {
 	for src, want := range map[string]string{
-		`\x . x x`:                     `fun x -> x x`,
-		`λx y. x`:                      `fun x y -> x`,
-		`\x:Int.x`:                     `fun (x : int) -> x`,
-		`\x:Int ∩ Dyn.x x`:             `fun (x : int /\ dyn) -> x x`,
-		`\f : int → int . f \y. y`:     `fun (f : int -> int) -> f (fun y -> y)`,
-		`val mul = \x . * x x`:         `let mul x = x * x`,
-		`val neg = λx. −x`:             `let neg x = -x`,
-		`+ 1 ( * 2 3)`:                 `1 + 2 * 3`,
-		`&& a b`:                       `a && b`,
-		`(+) 1`:                        `(+) 1`,
-		`f -1`:                         `f - 1`,
-		`x>=-1`:                        `x >= -1`,
-		`a ≠ b ∧ ¬c ∨ d ≤ 2`:           `a <> b && not c || d <= 2`,
-		`ﬁx f`:                         `fix f`,
-		`x′ + x’`:                      `x' + x'`,
-		`0xFF + 0o17 + 0b11 + 1_000`:   `255 + 15 + 3 + 1000`,
-		`"\065\x42\o103\u{e9}\q"`:      `"ABCé\\q"`,
-		"\"a\\\n   b\"":                `"ab"`,
-		`(* a (* "*)" *) '"' *) 1`:     `1`,
-		`begin end; [1; 2;];`:          `(); [1; 2]`,
-		`let f x : int = x`:            `let f x : int = x`,
-		`fun x : int -> x`:             `fun x -> (x : int)`,
-		`let (a, b) : int * _ = p`:     `let ((a, b) : int * '_1) = p`,
-		`let ( * ) a b = a`:            `let ( * ) a b = a`,
-		`let ref x = x let y = ref 1`:  "let ref x = x\nlet y = ref 1",
-		`external f : int = "c_f"`:     `external f : int`,
-		`Qualifiers { ν ≥ 0, ⋆ < v; }`: `Qualifiers { v >= 0, _ < v }`,
-		`val f : x:{v<-1} -> {v || p}`: `val f : x:{v:int | v < -1} -> {v:bool | v || p}`,
-		"let x = 1\n;; x;; ;;":         "let x = 1;;\nx",
-		"let x = 1;; let y = 2 in y":   "let x = 1;;\nlet y = 2 in y",
-		``:                             ``,
-		"(* only a comment *)\n":       ``,
+		`\x . x x`:                                    `fun x -> x x`,
+		`λx y. x`:                                     `fun x y -> x`,
+		`\x:Int.x`:                                    `fun (x : int) -> x`,
+		`\x:Int ∩ Dyn.x x`:                            `fun (x : int /\ dyn) -> x x`,
+		`\f : int → int . f \y. y`:                    `fun (f : int -> int) -> f (fun y -> y)`,
+		`val mul = \x . * x x`:                        `let mul x = x * x`,
+		`val neg = λx. −x`:                            `let neg x = -x`,
+		`+ 1 ( * 2 3)`:                                `1 + 2 * 3`,
+		`&& a b`:                                      `a && b`,
+		`(+) 1`:                                       `(+) 1`,
+		`f -1`:                                        `f - 1`,
+		`x>=-1`:                                       `x >= -1`,
+		`a ≠ b ∧ ¬c ∨ d ≤ 2`:                          `a <> b && not c || d <= 2`,
+		`ﬁx f`:                                        `fix f`,
+		`x′ + x’`:                                     `x' + x'`,
+		`0xFF + 0o17 + 0b11 + 1_000`:                  `255 + 15 + 3 + 1000`,
+		`"\065\x42\o103\u{e9}\q"`:                     `"ABCé\\q"`,
+		"\"a\\\n   b\"":                               `"ab"`,
+		`(* a (* "*)" *) '"' *) 1`:                    `1`,
+		`begin end; [1; 2;];`:                         `(); [1; 2]`,
+		`let f x : int = x`:                           `let f x : int = x`,
+		`fun x : int -> x`:                            `fun x -> (x : int)`,
+		`let (a, b) : int * _ = p`:                    `let ((a, b) : int * '_1) = p`,
+		`let ( * ) a b = a`:                           `let ( * ) a b = a`,
+		`let ref x = x let y = ref 1`:                 "let ref x = x\nlet y = ref 1",
+		`external f : int = "c_f"`:                    `external f : int`,
+		`Qualifiers { ν ≥ 0, ⋆ < v; }`:                `Qualifiers { v >= 0, _ < v }`,
+		`val f : x:{v<-1} -> {v || p}`:                `val f : x:{v:int | v < -1} -> {v:bool | v || p}`,
+		"let x = 1\n;; x;; ;;":                        "let x = 1;;\nx",
+		"let x = 1;; let y = 2 in y":                  "let x = 1;;\nlet y = 2 in y",
+		`(+x), +1, +. x, -(1.), 1e999`:                `(~+x, 1, ~+.x, -1., 1e999)`,
+		`1--1, 1 -- 1`:                                `(1 - -1, 1 -- 1)`,
+		`let (--) a b = 1--1`:                         `let (--) a b = 1 -- 1`,
+		`!r.x, !(r.x), - !r.x`:                        `(!r.x, !(r.x), - !r.x)`,
+		`{a; M.b; c : int = 1}`:                       `{a = a; M.b = b; c = (1 : int)}`,
+		`{r with +a = 1; -b}`:                         `{{r with +a = 1} with -b}`,
+		`fun {a; _} 'z'..'a' -> s.[0] <- c`:           `fun {a = a} 'a'..'z' -> String.set s 0 c`,
+		`M.(+) 1 [@a [1] "]"]`:                        `(let open M in (+)) 1`,
+		`{x|"\|x}, {||}`:                              `("\"\\", "")`,
+		`\x:Int.t`:                                    `fun (x : int) -> t`,
+		`\x:(String.t).x`:                             `fun (x : String.t) -> x`,
+		`val f : 'a. {v||p} raises E`:                 `val f : {v:bool | v || p} raises (E)`,
+		`val f : {x : _; ..}`:                         `val f : {x : '_1; ..'_2}`,
+		`type p = {v:int | v > 'a'}`:                  `type p = {v:int | v > 97}`,
+		`match x with exception A | exception B -> 1`: `match x with exception (A | B) -> 1`,
+		``:                       ``,
+		"(* only a comment *)\n": ``,
 	} {
 		if got := strings.TrimSuffix(parse(t, src).String(), "\n"); got != want {
 			t.Errorf("%s\n got %s\nwant %s", src, got, want)
@@ -162,8 +178,38 @@ func TestSyntaxErrors(t *testing.T) {
 		{"val f : {v < _}", "_", "only in a qualifier"},
 		{"val f : {len v > 0}", "{len v > 0}", "must give the type of v"},
 		{"val f : (int, int)", "", "T * T"},
+		{`let c = '\q'`, `'\q'`, "not a character"},
+		{"let x = 1.5x", "1.5x", "not a number"},
+		{"let s = {a|b|}", "{a|", "never closed by |a}"},
+		{"let x = 1 [@a", "[@", "never closed"},
+		{"let x = {r with}", "}", "the name of a field"},
+		{"let x = for i = 1 do", "do", "`to` or `downto`"},
+		{"type t = A | b", "b", "starts with a capital"},
+		{"module M = struct let x = 1", "", "expected `end`"},
 		{"val f : x:int", "", "`->`"},
 	})
+}
+
+func TestFieldsInPredicates(t *testing.T) {
+	got, err := syntax.ParsePredicate(t.Context(), "size v.left.M.key = (fst v).x")
+	apply := func(name string, arg *smt.Term) *smt.Term { return smt.Apply(name, smt.IntSort, arg) }
+	v := smt.Var("v", smt.IntSort)
+	want := smt.Eq(apply("size", apply(".M.key", apply(".left", v))), apply(".x", apply("fst", v)))
+	if err != nil || !cmp.Equal(got, want, sameTree) {
+		t.Errorf("got %v (%v), want %v", got, err, want)
+	}
+}
+
+func TestADeclaredConstructorHidesTheHosts(t *testing.T) {
+	p, err := syntax.Config{Env: host}.ParseProgram(t.Context(), "", []byte("Two (1, 2) type t = Two of (int * int);; Two (1, 2)"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, want := range map[int]int{0: 2, 2: 1} {
+		if got := len(p.Decls[i].(*term.Expression).Term.(*term.Construct).Args); got != want {
+			t.Errorf("declaration %d has %d arguments, want %d", i, got, want)
+		}
+	}
 }
 
 func TestOneFaultDoesNotHideTheNext(t *testing.T) {
