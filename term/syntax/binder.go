@@ -57,8 +57,11 @@ func (p *parser) letOpen() term.Term {
 func (p *parser) letHead() *term.Let {
 	t := p.lets.new()
 	t.Span = p.here()
+	begin := p.begin
 	t.Rec, t.Bindings = p.letBindings()
-	p.close(tIn, "`in`", "let", t.Start)
+	if !p.accept(tIn) {
+		p.missingIn(t.Start, begin)
+	}
 	return t
 }
 

@@ -157,7 +157,7 @@ func (p *parser) structure() (decls []term.Decl) {
 		}
 		decl := p.decl(separated)
 		decls = append(decls, decl)
-		_, separated = decl.(*term.Qualifiers)
+		separated = separates(decl)
 	}
 	p.close(tEnd, "`end`", "struct", start)
 	return decls

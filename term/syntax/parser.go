@@ -25,6 +25,10 @@ type parser struct {
 	wildcards int
 	// inExpression says that the current top-level phrase is no declaration.
 	inExpression bool
+	// separated says that the next top-level phrase may be an expression.
+	separated bool
+	// noted lists what has been added to scanner.declared.
+	noted []string
 
 	predicateState
 }
@@ -32,7 +36,7 @@ type parser struct {
 func (c Config) newParser(ctx context.Context, file, src string) (*parser, *term.Error) {
 	b := budget.New(ctx, c.Limits)
 	text, err := decode(b, file, src)
-	return &parser{scanner: scanner{budget: b, file: file, src: text, line: 1}, env: c.Env}, err
+	return &parser{scanner: scanner{budget: b, file: file, src: text, line: 1}, env: c.Env, separated: true}, err
 }
 
 // try runs f, and returns the fault that ended it, if any.
@@ -114,7 +118,7 @@ func (p *parser) noteDeclared(name string) {
 	if p.declared == nil {
 		p.declared = map[string]bool{}
 	}
-	p.declared[name] = true
+	p.declared[name], p.noted = true, append(p.noted, name)
 }
 
 // deepen checks the length of a chain that a loop builds, each link of which
@@ -126,60 +130,3 @@ func (p *parser) deepen(links int) {
 }
 
 func (p *parser) tooDeep() { budget.Abort(budget.Exceeded(p.here(), "Depth", p.budget.Limits.Depth)) }
-
-// maxErrors bounds the report on a file that is not a program at all.
-const maxErrors = 20
-
-func (p *parser) program() (*term.Program, error) {
-	var errs term.ErrorList
-	program := &term.Program{}
-	resume, declBegin := p.next, -1
-	// After a fault, an expression may be the rest of the faulty declaration, so
-	// its own faults are not reported until the parser is sure of its place.
-	lost := false
-	for len(errs) < maxErrors {
-		err := p.try(func() {
-			resume()
-			for separated := true; p.tok != tEOF; {
-				if p.accept(tSemiSemi) {
-					separated, lost = true, false
-					continue
-				}
-				if len(errs) > 0 && p.accept(tEnd) { // of a module that had a fault
-					continue
-				}
-				declBegin = p.begin
-				decl := p.decl(separated)
-				program.Decls = append(program.Decls, decl)
-				_, separated = decl.(*term.Qualifiers)
-				lost = lost && p.inExpression
-			}
-		})
-		if err == nil {
-			break
-		}
-		if !lost || !p.inExpression || err.Kind == term.LimitError {
-			errs = append(errs, err)
-		}
-		if err.Kind == term.LimitError {
-			break
-		}
-		lost, resume = true, func() { p.skipDecl(declBegin) }
-	}
-	if len(errs) > 0 {
-		return nil, errs
-	}
-	return program, nil
-}
-
-// skipDecl moves past the faulty declaration that starts at the offset begin.
-func (p *parser) skipDecl(begin int) {
-	clear(p.paperParams)
-	clear(p.sorts)
-	p.dotEnds = false
-	for ; p.tok != tEOF && p.tok != tSemiSemi; p.next() {
-		if p.tok.startsDecl() && p.start.Column == 1 && p.begin > begin {
-			return
-		}
-	}
-}

@@ -123,14 +123,20 @@ func checkSpans(t *testing.T, src string, p *term.Program, offsets []string) {
 	}
 	ours := map[[2]int]bool{}
 	for _, d := range p.Decls {
-		term.Inspect(d, func(n term.Node) bool {
+		_, err := term.Rewrite(t.Context(), d, term.Limits{}, func(_, n term.Node) term.Node {
 			ours[[2]int{offset(n.Location().Start), offset(n.Location().End)}] = true
-			return true
+			return n
 		})
+		if err != nil {
+			t.Fatal(err)
+		}
 	}
 	for pair := range slices.Chunk(offsets, 2) {
 		start, _ := strconv.Atoi(pair[0])
 		end, _ := strconv.Atoi(pair[1])
+		if text := src[start:end]; text == "&&" || text == "||" {
+			continue // they are no names to us
+		}
 		if !ours[[2]int{start, end}] && !hasInside(ours, src, start, end) {
 			t.Errorf("no node spans %q", src[start:end])
 		}

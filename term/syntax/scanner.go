@@ -30,6 +30,7 @@ type scanner struct {
 	// declared them: operators that end in a minus, and the host's constructors.
 	declared    map[string]bool
 	inAttribute bool
+	watch       *watch // for a Document, or nil
 
 	offset int // of the next byte to read
 	line   int32
@@ -134,7 +135,7 @@ func (s *scanner) next() {
 		s.begin, s.start = s.offset, s.pos()
 		if s.offset == len(s.src) {
 			s.tok, s.text = tEOF, ""
-			return
+			break
 		}
 		switch c := s.src[s.offset]; {
 		case isLetter(c):
@@ -160,13 +161,16 @@ func (s *scanner) next() {
 		default:
 			s.wide()
 		}
-		return
+		break
+	}
+	if s.watch != nil {
+		s.watch.see(s)
 	}
 }
 
 // attribute passes [@name …], and reports whether it is closed.
 func (s *scanner) attribute() bool {
-	opening, lastEnd := s.start, s.lastEnd
+	opening, begin, lastEnd := s.start, s.begin, s.lastEnd
 	s.offset++
 	s.inAttribute = true
 	for depth := 1; depth > 0 && s.inAttribute; {
@@ -183,7 +187,7 @@ func (s *scanner) attribute() bool {
 	if !closed {
 		s.unclosed(opening, 2, "this attribute is never closed")
 	}
-	s.inAttribute, s.lastEnd = false, lastEnd
+	s.inAttribute, s.begin, s.lastEnd = false, begin, lastEnd
 	return closed
 }
 

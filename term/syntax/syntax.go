@@ -10,8 +10,9 @@ import (
 
 // A Config holds the parser's options. The zero value works.
 type Config struct {
-	// Env supplies the constructors that a source may use, and the result
-	// sorts of the functions in its predicates.
+	// Env supplies the arities of a host's constructors, whose arguments are then
+	// given one by one and not as a tuple, and the result sorts of the functions in
+	// predicates.
 	Env *term.Env
 	// Limits bounds the parser through SourceSize, Depth and Steps.
 	Limits term.Limits

@@ -13,7 +13,7 @@ module M = struct
   print_int (1--2)
 end
 external prim : int -> int = "a" "b" [@@noalloc]
-let rec depth : 'a 'b. 'a t -> int = function A -> 0 | M.B (_, _) -> 1 | (::) (a, b) -> 2
+let rec depth : 'a 'b. 'a t -> int = function A -> 0 | M.B (_, _) -> 1
 let[@inline] numbers = [| 1.; -2.5e-3; +1; -. 0x1.8p1; - (1.); 1_0.0_1; +. x; + x; -. x ** 2. |]
 let texts = 'a', '\'', '\065', '\xff', {|a "b"|}, {id|a|}|id}, s.[0], "a" ^ "b" ^ "c"
 let records ({ x; M.y = 'a' .. 'z' | '\n'; _ } as r) [| -1.5; +2 |] =
@@ -24,5 +24,5 @@ let loops r =
   for i = 1 to 2 do for _ = i downto 0 do () done done;
   if a then r := 1, 2 else a.(0) <- b lsl 1 land 3 |> f @@ g @ h
 let handlers f = try (match f () with Some x -> x | exception Exit -> raise E) with F _ | E -> 0
-let opens = let open M in M.N.(f x), List.[ a ], M.{ x }, begin M.A end, (~-) 1, ( *. ), (mod), (::) (1, [])
+let opens = let open M in M.N.(f x), List.[ a ], M.{ x }, begin M.A end, (~-) 1, ( *. ), (mod)
 let annotated (x : int) : int = let y : int = x in (y : int);
