@@ -100,7 +100,7 @@ func (p *parser) chunk(offset int, origin int32) (c *chunk, limit *term.Error) {
 		c.phrases = append(c.phrases, ph)
 	}
 	c.size, c.lines, c.declared = p.begin-offset, p.start.Line-origin, p.noted
-	if p.tok == tEOF {
+	if p.start.Column > 1 { // the text ends in the middle of a line
 		c.lines++
 	}
 	c.reach = p.watch.reach + lookPastToken - offset
