@@ -3,6 +3,7 @@ package liquid_test
 import (
 	"flag"
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/meettypes/meet/internal/dev/testenv"
@@ -111,6 +112,19 @@ func TestHostLanguage(t *testing.T) {
 			if report := verify(t, config, p); report.Verdict != want {
 				t.Errorf("%v is %v: %v", p, report.Verdict, report.Diagnostics)
 			}
+		}
+	}
+
+	for source, want := range map[string]string{
+		"let twice s = pop (pop s)":                                     "s:{v:stack | height v > 1} -> {v:stack | height v = height s - 2}",
+		"let rec fill n s = if n > 0 then fill (n - 1) (push s) else s": "n:int -> s:stack -> {v:stack | height v >= height s}",
+	} {
+		p, err := parser.ParseProgram(background, "", []byte(source))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := describe(config.InferProgram(background, p)); !strings.HasSuffix(got[0], want) {
+			t.Errorf("%s: got %q, want %s", source, got, want)
 		}
 	}
 

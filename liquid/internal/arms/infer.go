@@ -3,6 +3,7 @@ package arms
 // One declaration after another: find arms, derive them, and have the kernel agree.
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/meettypes/meet/internal/budget"
@@ -33,7 +34,9 @@ type Inferrer struct {
 	checker     *kernel.Checker
 	trusted     *budget.Budget
 	globals     fresh.Globals
-	values      []string // the top-level names that qualifiers can mention, oldest first
+	values      []string          // the top-level names that qualifiers can mention, oldest first
+	holders     map[string]string // the first of those whose value has a variable
+	measures    []*smt.Term
 }
 
 // A Typed is a name with its type.
@@ -47,6 +50,7 @@ type Typed struct {
 // its own qualifiers.
 func New(p *prove.Prover, paper, own bool) *Inferrer {
 	in := &Inferrer{Prover: p, Paper: paper, own: own && !paper, trusted: p.NewBudget()}
+	in.holders, in.measures = map[string]string{}, measuresOf(p.Env)
 	in.g = generate.New(p.NewBudget(), p.Env, p.Info, p.Lessons, generate.Options{})
 	in.checker, in.release = prove.NewChecker(in.trusted, p.Env, p.Trusted)
 	in.globals.Values = in.g.Lookup
@@ -79,6 +83,7 @@ const (
 	givenShare   = 16
 	ownShare     = 100
 	summaryShare = 25
+	fitShare     = 1000
 )
 
 // workPerNode is what a large declaration is given beyond its share.
@@ -115,12 +120,23 @@ func (in *Inferrer) Declare(decl term.Decl) (typed []Typed, err *term.Error) {
 		in.g.Budget = in.NewBudget()
 		d.standIn(err)
 	}
+	d.end()
+	return typed, err
+}
+
+// end lets the types of later declarations mention the values that d has defined.
+func (d *declaration) end() {
 	for _, name := range d.names {
-		if name.Name != term.Anonymous && in.globals.Lookup(name.Name) != nil {
-			in.values = append(in.values, name.Name)
+		if name.Name == term.Anonymous || d.globals.Lookup(name.Name) == nil {
+			continue
+		}
+		d.values = append(d.values, name.Name)
+		if leaf := refine.Leaf(d.g.Lookup(name.Name)); leaf.Depth() < maxMinedSize {
+			for _, v := range smt.Vars(leaf) {
+				d.holders[v.Name()] = cmp.Or(d.holders[v.Name()], name.Name)
+			}
 		}
 	}
-	return typed, err
 }
 
 // declare walks the declaration with the given types for its names.
@@ -154,8 +170,8 @@ func (d *declaration) infer() []Typed {
 		if m, failures := d.paperArms(); m != nil {
 			d.reject(m, failures)
 		}
-	} else if t := d.findArms(work); (t != nil || d.conditional()) && !d.retry(work) && t != nil {
-		d.reject(t.member, t.failures(""))
+	} else {
+		d.searchArms(work)
 	}
 	a := d.derive(d.current())
 	if len(a.Failures) > 0 && d.unsearched {
@@ -188,25 +204,45 @@ func (d *declaration) conditional() bool {
 	return slices.ContainsFunc(d.members, func(m *member) bool { return len(m.arms) == 0 || m.arms[0].domain != "" })
 }
 
-// retry looks for a type with no precondition by using the code of the functions
-// that the declaration calls, whose own short types may say too little.
-func (d *declaration) retry(work int) (found bool) {
-	if !d.own || d.recursive || len(d.members) != 1 {
-		return false
+// searchArms gives each member its arms, or rejects the declaration. The types of
+// the functions that it calls are short, and may say too little. So if it has no
+// arm, or none without a precondition, their code is tried too.
+func (d *declaration) searchArms(work int) {
+	failed := d.findArms(work)
+	switch {
+	case !d.own:
+	case failed != nil && d.unfolding(work, func() bool { return d.findArms(work/2) == nil && !d.unsearched }):
+		return
+	case failed == nil && d.conditional() && !d.recursive && len(d.members) == 1:
+		d.unfolding(work/2, d.findTotalArm)
 	}
-	t, plain := &trial{declaration: d, member: d.members[0]}, d.options
+	if failed != nil {
+		d.reject(failed.member, failed.failures(""))
+	}
+}
+
+// unfolding runs a search with the code of the functions that the declaration
+// calls, and keeps to that code if the search succeeds.
+func (d *declaration) unfolding(work int, search func() bool) (found bool) {
+	plain := d.options
 	d.options.Transparent = true
-	d.Within(work/2, func() {
-		if v := t.try("", false, t.goals); v.safe {
-			arms := []arm{{results: v.proved}}
-			t.simplify(&arms)
-			t.arms, found = arms, true
-		}
-	})
+	d.Within(work, func() { found = search() })
 	if !found {
 		d.options = plain
 	}
 	return found
+}
+
+// findTotalArm gives the one member an arm with no precondition, if it has one.
+func (d *declaration) findTotalArm() bool {
+	t := &trial{declaration: d, member: d.members[0]}
+	v := t.try("", false, t.goals)
+	if v.safe {
+		arms := []arm{{results: v.proved}}
+		t.simplify(&arms)
+		t.arms = arms
+	}
+	return v.safe
 }
 
 // prepare makes a member of each name that has no signature.

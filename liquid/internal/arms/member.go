@@ -31,6 +31,7 @@ type member struct {
 	// The literals of domains, those of them that are worth an arm of their own
 	// even where the body is safe without them, and the literals of results.
 	assumptions, splits, goals set
+	floors                     set // the constant lower bounds of our own choosing, which are shown first
 	implied                    map[[2]set]set
 
 	arms     []arm
@@ -76,7 +77,8 @@ func (m *member) typeOf(arms []arm) refine.Type {
 	fillings := make([][]*smt.Term, len(arms))
 	for i, a := range arms {
 		fillings[i] = slices.Repeat([]*smt.Term{smt.Bool(true)}, len(m.Slots))
-		for j := range a.domain.or(a.results).all() {
+		literals := a.domain.or(a.results)
+		for _, j := range slices.Concat(slices.Collect(literals.and(m.floors).all()), slices.Collect(literals.minus(m.floors).all())) {
 			l := m.literals[j]
 			fillings[i][l.slot] = logic.And(fillings[i][l.slot], l.shown)
 		}

@@ -6,6 +6,7 @@ package arms
 // people write in types: signs, and orders among values and lengths.
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/meettypes/meet/liquid/internal/fresh"
@@ -56,7 +57,7 @@ func (d *declaration) chooseLiterals(t *trial) {
 		b, ok := m.Slots[slot].Value.(*refine.Base)
 		return !ok || !b.Variable || w.Compared[b.Name]
 	}
-	addAll := func(slot int, qualifiers []*smt.Term) (added set) {
+	addAll := func(slot int, qualifiers []*smt.Term, outer ...string) (added set) {
 		if open(slot) {
 			for _, p := range m.Literals(slot, qualifiers, outer) {
 				added = added.or(m.add(slot, p))
@@ -68,7 +69,7 @@ func (d *declaration) chooseLiterals(t *trial) {
 		m.add(0, equation(refine.Leaf(m.Slots[0].Value), constant))
 	}
 	for i := range m.Slots {
-		m.splits = m.splits.or(addAll(i, qualifiers))
+		m.splits = m.splits.or(addAll(i, qualifiers, outer...))
 	}
 	if !d.own {
 		return
@@ -78,14 +79,94 @@ func (d *declaration) chooseLiterals(t *trial) {
 			m.add(i, smt.Bool(false))
 		}
 	}
+	outer = d.usedNames(m, w)
+	for i, slot := range m.Slots { // an index is better bounded by a name than by its value
+		if slot.Assumed && len(outer) > 0 {
+			addAll(i, d.belowLengths(outer), outer...)
+		}
+	}
 	t.mine(w, open)
 	for i, slot := range m.Slots {
-		qualifiers := stock(slot.Assumed, d.recursive)
+		qualifiers := d.withMeasures(stock(slot.Assumed, d.recursive))
 		if d.recursive && slot.Assumed && !slot.Nested { // a count that goes down to zero
 			m.splits = m.splits.or(addAll(i, qualifiers[:1]))
 		}
 		addAll(i, qualifiers)
 	}
+	if d.recursive || len(w.System.Unknowns) > 0 {
+		d.Within(d.share(fitShare), func() { t.fit(open) })
+	}
+	for i, l := range m.literals {
+		if op := l.shown.Op(); (op == smt.OpGe || op == smt.OpGt) && logic.IsConstant(l.shown.Args()[1]) {
+			m.floors = m.floors.or(setOf(i))
+		}
+	}
+}
+
+// belowLengths returns that a value is less than the length of each of the names.
+func (d *declaration) belowLengths(names []string) (qualifiers []*smt.Term) {
+	for _, name := range names {
+		size := smt.Apply(types.Len, smt.IntSort, smt.Var(name, smt.IntSort))
+		qualifiers = append(qualifiers, smt.Lt(smt.Var(term.ValueVar, smt.IntSort), size))
+	}
+	return qualifiers
+}
+
+// withMeasures returns the qualifiers, and each that has len with one of the host's
+// measures in its place. A measure that is a test is a qualifier itself.
+func (d *declaration) withMeasures(qualifiers []*smt.Term) []*smt.Term {
+	all := slices.Clip(qualifiers)
+	for _, measure := range d.measures {
+		if measure.Sort() == smt.BoolSort {
+			all = append(all, measure, smt.Not(measure))
+			continue
+		}
+		for _, q := range qualifiers {
+			measured := logic.Rewrite(q, func(t *smt.Term) *smt.Term {
+				if t.Op() == smt.OpApply && t.Name() == types.Len {
+					return measure.WithArgs(t.Args()...)
+				}
+				return nil
+			})
+			if measured != q {
+				all = append(all, measured)
+			}
+		}
+	}
+	return all
+}
+
+// measuresOf applies to v each of the host's functions from one value to int or bool.
+func measuresOf(env *term.Env) (measures []*smt.Term) {
+	if env == nil {
+		return nil
+	}
+	for _, name := range slices.Sorted(maps.Keys(env.Functions)) {
+		switch f, ok := env.Functions[name].(*types.Arrow); {
+		case !ok || types.Equal(f.Domain, types.Int()) || types.Equal(f.Domain, types.Bool()):
+		case types.Equal(f.Result, types.Int()):
+			measures = append(measures, smt.Apply(name, smt.IntSort, smt.Var(term.ValueVar, smt.IntSort)))
+		case types.Equal(f.Result, types.Bool()):
+			measures = append(measures, smt.Apply(name, smt.BoolSort, smt.Var(term.ValueVar, smt.IntSort)))
+		}
+	}
+	return measures
+}
+
+// usedNames returns the first few top-level values that the code names, or that its
+// obligations are about.
+func (d *declaration) usedNames(m *member, w *walk) []string {
+	var names []string
+	if m.Code != nil {
+		names = fresh.FreeNames(m.Code)
+	}
+	for _, q := range w.Queries[:min(len(w.Queries), maxMined)] {
+		for _, v := range smt.Vars(q.Head) {
+			names = append(names, d.holders[v.Name()])
+		}
+	}
+	names = slices.DeleteFunc(names, func(name string) bool { return name == term.ValueVar || d.globals.Lookup(name) == nil })
+	return names[:min(len(names), maxOuter)]
 }
 
 func literalValue(t term.Term) *smt.Term {
@@ -194,7 +275,7 @@ func (t *trial) mine(w *walk, open func(slot int) bool) {
 		for _, q := range p.queries {
 			for _, c := range logic.Conjuncts(q) {
 				if m.assume(c) == "" {
-					for _, a := range atoms(c) {
+					for _, a := range atoms(c, maxMined) {
 						m.assume(a)
 					}
 				}
@@ -202,12 +283,13 @@ func (t *trial) mine(w *walk, open func(slot int) bool) {
 		}
 		for f := p.facts; f != nil && !seen[f]; f = f.Older {
 			if seen[f] = true; !f.Proved && len(t.applications(f.Formula)) == 0 && (f.Test != nil || len(p.queries) > 0) {
-				tests = append(tests, atoms(f.Formula)...)
+				tests = append(tests, atoms(f.Formula, maxMined)...)
 			}
 		}
 		for _, application := range p.results {
 			slot, value := own(application)
 			tests = append(tests, m.results(slot, value, 3)...)
+			m.extremes(slot, value)
 			if w.exact && !t.Slots[0].Assumed && !t.Slots[slot].Nested { // it may be a constant
 				if _, model := t.Session.Prove(p.facts.Formulas(), smt.Bool(false)); model != nil && model.Eval(value).WellSorted() {
 					m.results(slot, model.Eval(value), 0)
@@ -216,18 +298,34 @@ func (t *trial) mine(w *walk, open func(slot int) bool) {
 		}
 	}
 	for _, test := range tests {
-		t.splits = t.splits.or(m.assume(test)).or(m.assume(logic.Not(test)))
+		for i := range m.assume(test).or(m.assume(logic.Not(test))).all() {
+			if !t.narrow(t.literals[i]) {
+				t.splits = t.splits.or(setOf(i))
+			}
+		}
 	}
 }
 
-// atoms returns the first few comparisons and boolean variables in p.
-func atoms(p *smt.Term) (found []*smt.Term) {
+// narrow reports whether a literal admits only one number or length, or is about
+// all the elements of a list. Nobody wants an arm for that case alone.
+func (t *trial) narrow(l literal) bool {
+	slot, p := t.Slots[l.slot], l.meaning
+	if slot.Nested || !t.numeric(l.slot) || len(smt.Vars(p)) != 1 || len(p.Args()) != 2 || !smt.Equal(p.Args()[0], refine.Leaf(slot.Value)) {
+		return slot.Nested
+	}
+	n, constant := p.Args()[1].Int64()
+	empty := refine.HasLength(slot.Value) && (p.Op() == smt.OpLe && n <= 0 || p.Op() == smt.OpLt && n <= 1)
+	return constant && (p.Op() == smt.OpEq || empty)
+}
+
+// atoms returns about the first so many comparisons and boolean variables in p.
+func atoms(p *smt.Term, most int) (found []*smt.Term) {
 	logic.Walk(func(t *smt.Term) bool {
 		_, comparison := logic.Opposite(t.Op())
 		if comparison || t.Op() == smt.OpVar && t.Sort() == smt.BoolSort {
 			found = append(found, t)
 		}
-		return !comparison && t.Sort() == smt.BoolSort && len(found) < maxMined
+		return !comparison && t.Sort() == smt.BoolSort && len(found) < most
 	}, p)
 	return found
 }
@@ -235,17 +333,34 @@ func atoms(p *smt.Term) (found []*smt.Term) {
 // state returns p over the skeleton's binders, or nil if the slot cannot say it briefly.
 func (m miner) state(p *smt.Term, slot int) *smt.Term {
 	size, ok := 0, m.open(slot) && m.inSlot[slot].size() < maxMined && p.Depth() < maxMinedSize
+	stated := refine.Subst{}
 	logic.Walk(func(t *smt.Term) bool {
 		size++
-		at, isParam := m.params[t.Name()]
-		ok = ok && size <= maxMinedSize && t.Op() != smt.OpIte && t.Op() != smt.OpApply &&
-			(t.Op() != smt.OpVar || isParam && m.open(at) && (at == slot || slices.Contains(m.Slots[slot].Sees, at)))
+		if t.Op() == smt.OpVar {
+			stated[t.Name()] = m.visibleAs(t, slot)
+		}
+		ok = ok && size <= maxMinedSize && t.Op() != smt.OpIte && (t.Op() != smt.OpVar || stated[t.Name()] != nil) &&
+			(t.Op() != smt.OpApply || m.Env != nil && m.Env.Functions[t.Name()] != nil)
 		return ok
 	}, p)
 	if !ok {
 		return nil
 	}
-	return smt.Substitute(p, func(v *smt.Term) *smt.Term { return refine.Leaf(m.Slots[m.params[v.Name()]].Value) })
+	return smt.Substitute(p, func(v *smt.Term) *smt.Term { return stated[v.Name()] })
+}
+
+// visibleAs returns what a slot calls a variable of the body: a parameter that it
+// sees, or a top-level value. It returns nil for any other.
+func (m miner) visibleAs(v *smt.Term, slot int) *smt.Term {
+	if at, ok := m.params[v.Name()]; ok && m.open(at) && (at == slot || slices.Contains(m.Slots[slot].Sees, at)) {
+		return refine.Leaf(m.Slots[at].Value)
+	}
+	if name := m.holders[v.Name()]; name != "" && name != term.ValueVar {
+		if shown := refine.Leaf(m.globals.Lookup(name)); shown != nil && smt.Equal(m.globals.Meaning(shown), v) {
+			return shown
+		}
+	}
+	return nil
 }
 
 // assume makes p a literal of the last parameter that it mentions.
@@ -269,13 +384,37 @@ func (m miner) assume(p *smt.Term) set {
 // the tests that choose among them.
 func (m miner) results(slot int, value *smt.Term, depth int) []*smt.Term {
 	if args := value.Args(); value.Op() == smt.OpIte && depth > 0 {
-		return slices.Concat(atoms(args[0]), m.results(slot, args[1], depth-1), m.results(slot, args[2], depth-1))
+		return slices.Concat(atoms(args[0], maxMined), m.results(slot, args[1], depth-1), m.results(slot, args[2], depth-1))
 	}
 	b, isBase := m.Slots[slot].Value.(*refine.Base)
 	if stated := m.state(value, slot); stated != nil && (!isBase || b.Variable || refine.HasLength(b) || b.Is(refine.IntName) || b.Is(refine.BoolName)) {
 		m.add(slot, equation(refine.Leaf(m.Slots[slot].Value), stated))
 	}
 	return nil
+}
+
+// extremes adds that a slot's value is between the constants that it chooses among.
+func (m miner) extremes(slot int, value *smt.Term) {
+	var constants []int64
+	for todo := []*smt.Term{value}; len(todo) > 0 && len(todo)+len(constants) <= m.size; m.Session.Work++ {
+		t := todo[0]
+		todo = todo[1:]
+		if n, ok := t.Int64(); ok {
+			constants = append(constants, n)
+		} else if t.Op() == smt.OpIte {
+			todo = append(todo, t.Args()[1:]...)
+		}
+	}
+	if len(constants) == 0 || value.Op() != smt.OpIte || !m.numeric(slot) {
+		return
+	}
+	v := refine.Leaf(m.Slots[slot].Value)
+	if least := slices.Min(constants); least != 0 && least != 1 { // the stock has those
+		m.add(slot, smt.Ge(v, smt.Int(least)))
+	}
+	if greatest := slices.Max(constants); greatest != 0 && greatest != -1 {
+		m.add(slot, smt.Le(v, smt.Int(greatest)))
+	}
 }
 
 // solveFor returns the comparison p with v alone on its left, if it can be had.

@@ -47,6 +47,7 @@ func Prove(p *prove.Prover, out *prove.Outcome) {
 		} else if !proved(d) {
 			return
 		}
+		d.end()
 	}
 	whole := prove.Size(p.Program.Decls...)
 	for _, name := range p.Called() {

@@ -63,17 +63,28 @@ func (t *trial) plain(literals set) set {
 	return literals
 }
 
-// contradictory reports whether no arguments at all are in the domain.
+// contradictory reports whether no arguments at all are in the domain. With our
+// own qualifiers, it is enough that it wants a function which never returns, or a
+// list without elements.
 func (t *trial) contradictory(domain set) bool {
 	plain := t.plain(domain)
-	if plain == "" {
+	for i, slot := range t.Slots {
+		if t.own && slot.Nested && domain.meets(t.inSlot[i]) && t.unsatisfiable(plain.or(t.visible(domain, i))) {
+			return true
+		}
+	}
+	return t.unsatisfiable(plain)
+}
+
+func (t *trial) unsatisfiable(literals set) bool {
+	if literals == "" {
 		return false
 	}
-	key := [2]set{plain, ""}
+	key := [2]set{literals, ""}
 	if _, ok := t.implied[key]; !ok {
 		t.implied[key] = ""
-		if empty, _ := t.Session.Prove(t.hypotheses(plain), smt.Bool(false)); empty {
-			t.implied[key] = plain
+		if empty, _ := t.Session.Prove(t.hypotheses(literals), smt.Bool(false)); empty {
+			t.implied[key] = literals
 		}
 	}
 	return t.implied[key] != ""

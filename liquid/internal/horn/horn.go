@@ -28,6 +28,8 @@ type Unknown struct {
 	Ghosts, Own int
 	// Candidates are predicates over Params to try, besides those found here.
 	Candidates []*smt.Term
+	// Wanted asks for a solution over all of Params, though no query depends on it.
+	Wanted bool
 }
 
 // Facts is a conjunction, newest first. Clauses share their older facts.

@@ -100,6 +100,14 @@ func (s *solver) slice() {
 			todo = append(todo, c)
 		}
 	}
+	for _, u := range s.order {
+		if u.Wanted {
+			u.live, todo = true, append(todo, u.clauses...)
+			for _, p := range u.Params {
+				reach(p.Name())
+			}
+		}
+	}
 	seen := map[*fact]bool{}
 	for len(todo) > 0 {
 		c := todo[len(todo)-1]
