@@ -3,7 +3,6 @@ package arms
 // One declaration after another: find arms, derive them, and have the kernel agree.
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/meettypes/meet/internal/budget"
@@ -34,8 +33,8 @@ type Inferrer struct {
 	checker     *kernel.Checker
 	trusted     *budget.Budget
 	globals     fresh.Globals
-	values      []string          // the top-level names that qualifiers can mention, oldest first
-	holders     map[string]string // the first of those whose value has a variable
+	values      []string            // the top-level names that qualifiers can mention, oldest first
+	holders     map[string][]string // the first few of those whose value has a variable
 	measures    []*smt.Term
 }
 
@@ -50,7 +49,7 @@ type Typed struct {
 // its own qualifiers.
 func New(p *prove.Prover, paper, own bool) *Inferrer {
 	in := &Inferrer{Prover: p, Paper: paper, own: own && !paper, trusted: p.NewBudget()}
-	in.holders, in.measures = map[string]string{}, measuresOf(p.Env)
+	in.holders, in.measures = map[string][]string{}, measuresOf(p.Env)
 	in.g = generate.New(p.NewBudget(), p.Env, p.Info, p.Lessons, generate.Options{})
 	in.checker, in.release = prove.NewChecker(in.trusted, p.Env, p.Trusted)
 	in.globals.Values = in.g.Lookup
@@ -133,7 +132,9 @@ func (d *declaration) end() {
 		d.values = append(d.values, name.Name)
 		if leaf := refine.Leaf(d.g.Lookup(name.Name)); leaf.Depth() < maxMinedSize {
 			for _, v := range smt.Vars(leaf) {
-				d.holders[v.Name()] = cmp.Or(d.holders[v.Name()], name.Name)
+				if names := d.holders[v.Name()]; len(names) < maxOuter {
+					d.holders[v.Name()] = append(names, name.Name)
+				}
 			}
 		}
 	}

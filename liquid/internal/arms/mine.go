@@ -162,7 +162,7 @@ func (d *declaration) usedNames(m *member, w *walk) []string {
 	}
 	for _, q := range w.Queries[:min(len(w.Queries), maxMined)] {
 		for _, v := range smt.Vars(q.Head) {
-			names = append(names, d.holders[v.Name()])
+			names = append(names, d.holders[v.Name()]...)
 		}
 	}
 	names = slices.DeleteFunc(names, func(name string) bool { return name == term.ValueVar || d.globals.Lookup(name) == nil })
@@ -273,7 +273,7 @@ func (t *trial) mine(w *walk, open func(slot int) bool) {
 	seen := map[*horn.Facts]bool{}
 	for _, p := range w.places {
 		for _, q := range p.queries {
-			for _, c := range logic.Conjuncts(q) {
+			for _, c := range logic.Conjuncts(m.eliminate(q, p.facts)) {
 				if m.assume(c) == "" {
 					for _, a := range atoms(c, maxMined) {
 						m.assume(a)
@@ -290,6 +290,7 @@ func (t *trial) mine(w *walk, open func(slot int) bool) {
 			slot, value := own(application)
 			tests = append(tests, m.results(slot, value, 3)...)
 			m.extremes(slot, value)
+			m.measured(slot, value, p.facts)
 			if w.exact && !t.Slots[0].Assumed && !t.Slots[slot].Nested { // it may be a constant
 				if _, model := t.Session.Prove(p.facts.Formulas(), smt.Bool(false)); model != nil && model.Eval(value).WellSorted() {
 					m.results(slot, model.Eval(value), 0)
@@ -355,8 +356,8 @@ func (m miner) visibleAs(v *smt.Term, slot int) *smt.Term {
 	if at, ok := m.params[v.Name()]; ok && m.open(at) && (at == slot || slices.Contains(m.Slots[slot].Sees, at)) {
 		return refine.Leaf(m.Slots[at].Value)
 	}
-	if name := m.holders[v.Name()]; name != "" && name != term.ValueVar {
-		if shown := refine.Leaf(m.globals.Lookup(name)); shown != nil && smt.Equal(m.globals.Meaning(shown), v) {
+	for _, name := range m.holders[v.Name()] {
+		if shown := refine.Leaf(m.globals.Lookup(name)); shown != nil && name != term.ValueVar && smt.Equal(m.globals.Meaning(shown), v) {
 			return shown
 		}
 	}
@@ -393,6 +394,41 @@ func (m miner) results(slot int, value *smt.Term, depth int) []*smt.Term {
 	return nil
 }
 
+// eliminate returns t without the results of calls, where one of the latest facts
+// gives such a result by an equation.
+func (m miner) eliminate(t *smt.Term, facts *horn.Facts) *smt.Term {
+	isLocal := func(v *smt.Term) bool {
+		_, isParam := m.params[v.Name()]
+		return v.Op() == smt.OpVar && !isParam && m.holders[v.Name()] == nil
+	}
+	for n := 0; facts != nil && n < maxMined && t.Depth() < maxMinedSize && logic.Contains(t, isLocal); facts, n = facts.Older, n+1 {
+		for _, c := range logic.Conjuncts(facts.Formula) {
+			m.Session.Work += 4
+			if c.Op() != smt.OpEq || facts.Test != nil || !logic.Contains(c.Args()[0], isLocal) {
+				continue
+			}
+			t = logic.Rewrite(t, func(u *smt.Term) *smt.Term {
+				if smt.Equal(u, c.Args()[0]) {
+					return c.Args()[1]
+				}
+				return nil
+			})
+		}
+	}
+	return t
+}
+
+// measured adds what a slot's value, and each measure of it, is in terms of the parameters.
+func (m miner) measured(slot int, value *smt.Term, facts *horn.Facts) {
+	m.results(slot, m.eliminate(value, facts), 0)
+	for _, measure := range m.measures {
+		own := m.Literals(slot, []*smt.Term{smt.Eq(measure, measure)}, nil) // none if it is of another type
+		if stated := m.state(m.eliminate(measure.WithArgs(value), facts), slot); stated != nil && len(own) > 0 {
+			m.add(slot, equation(own[0].Args()[0], stated))
+		}
+	}
+}
+
 // extremes adds that a slot's value is between the constants that it chooses among.
 func (m miner) extremes(slot int, value *smt.Term) {
 	var constants []int64
@@ -417,16 +453,19 @@ func (m miner) extremes(slot int, value *smt.Term) {
 	}
 }
 
-// solveFor returns the comparison p with v alone on its left, if it can be had.
+// solveFor returns the comparison p with v, or a measure of it, alone on its left, if it can be had.
 func solveFor(v, p *smt.Term) *smt.Term {
 	if _, ok := logic.Opposite(p.Op()); !ok || p.Args()[0].Sort() != smt.IntSort {
 		return p
 	}
 	difference, ok := logic.Difference(p.Args()[0], p.Args()[1])
-	i := slices.IndexFunc(difference.Monomials, func(m logic.Monomial) bool { return smt.Equal(m.Atom, v) })
+	i := slices.IndexFunc(difference.Monomials, func(m logic.Monomial) bool {
+		return smt.Equal(m.Atom, v) || m.Atom.Op() == smt.OpApply && smt.Equal(m.Atom.Args()[len(m.Atom.Args())-1], v)
+	})
 	if !ok || i < 0 || max(difference.Monomials[i].Coef, -difference.Monomials[i].Coef) != 1 {
 		return p
 	}
+	v = difference.Monomials[i].Atom
 	coef, op := difference.Monomials[i].Coef, p.Op()
 	rest, ok := logic.Linearize(v).Plus(-coef, difference)
 	if mirror, ordered := map[smt.Op]smt.Op{smt.OpLt: smt.OpGt, smt.OpLe: smt.OpGe, smt.OpGt: smt.OpLt, smt.OpGe: smt.OpLe}[op]; ordered && coef < 0 {
