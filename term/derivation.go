@@ -9,6 +9,9 @@ type Derivation struct {
 	Term     Term
 	Typing   types.Typing
 	Premises []*Derivation
+	// Program is set only at the root, and only if Term depends on declared types,
+	// modules or mutable state. Term is then one of its bare expressions.
+	Program *Program
 }
 
 // A Step is one line of an engine's trace: a constraint, with the rule that

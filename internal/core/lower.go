@@ -137,9 +137,18 @@ func (l *lowerer) decls(decls []term.Decl) {
 		default:
 			l.refuse(source)
 		}
-		l.program.Decls = append(l.program.Decls, d)
+		l.program.Decls, l.program.declares = append(l.program.Decls, d), l.program.declares || shapesScope(source)
 		l.Leave()
 	}
+}
+
+// shapesScope reports whether a declaration brings more than values into scope.
+func shapesScope(d term.Decl) bool {
+	switch d.(type) {
+	case *term.TypeDefinition, *term.Exception, *term.Module, *term.Open:
+		return true
+	}
+	return false
 }
 
 func (l *lowerer) definition(d *Decl, source *term.Definition) {

@@ -252,5 +252,6 @@ type Program struct {
 	// UsesState if the program has arrays, references or mutable fields.
 	State, UsesState bool
 
-	top *scope
+	top      *scope
+	declares bool // it has a type, an exception, a module or an open
 }
