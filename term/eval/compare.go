@@ -10,6 +10,7 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/term"
 )
 
@@ -52,7 +53,7 @@ func (m *Machine) compare(a, b Value, how comparison) int {
 func (m *Machine) compareHeads(p pair, how comparison, todo []pair) (int, []pair) {
 	kind := p.a.Kind()
 	if p.b.Kind() != kind {
-		stop(term.TypeError, "%s cannot be compared with %s", p.a.brief(), p.b.brief())
+		unlike(p.a, p.b)
 	}
 	if kind == IntKind || kind == CharKind || kind == StringKind {
 		return m.compareScalars(p.a, p.b, how), todo
@@ -84,7 +85,11 @@ func (m *Machine) compareHeads(p pair, how comparison, todo []pair) (int, []pair
 		}
 		return cmp.Compare(u, v), todo
 	case *tuple:
-		return 0, parts(x.elems, tupleOf(b, len(x.elems)))
+		y := b.ref.(*tuple)
+		if len(x.elems) != len(y.elems) {
+			unlike(a, b)
+		}
+		return 0, parts(x.elems, y.elems)
 	case *cell:
 		if y := cellOf(b); y != nil {
 			return 0, append(todo, pair{a: x.tail, b: y.tail}, pair{a: x.head, b: y.head})
@@ -98,6 +103,9 @@ func (m *Machine) compareHeads(p pair, how comparison, todo []pair) (int, []pair
 			return 0, onward()
 		}
 		m.budget.Spend(len(x.Labels))
+		if !akin(x.Constructor, y.Constructor) {
+			unlike(a, b)
+		}
 		switch order := orderOf(x.Constructor, y.Constructor, len(x.parts), len(y.parts)); {
 		case order != 0 || len(x.parts) == 0:
 			return order, todo
@@ -122,6 +130,13 @@ func (m *Machine) compareHeads(p pair, how comparison, todo []pair) (int, []pair
 		return cmp.Compare(a.word, b.word), todo
 	}
 	return compareHosts(a, b, how), todo
+}
+
+// unlike gets stuck at two values of different types. Only this has the code Mismatch.
+func unlike(a, b Value) {
+	err := term.Errorf(term.TypeError, term.Span{}, "%s cannot be compared with %s", a.brief(), b.brief())
+	err.Code = term.Mismatch
+	budget.Abort(err)
 }
 
 func differ(different bool) int {

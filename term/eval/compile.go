@@ -15,6 +15,7 @@ type compiler struct {
 	config Config
 	place
 	declarer
+	builtins builtinNames
 
 	library *function           // defines what the program uses of the library
 	linked  map[string]*meaning // its slots

@@ -101,21 +101,17 @@ func (v Value) With(parts ...Value) Value {
 	return v
 }
 
-// orderOf compares the constructors of two values, and gets stuck if they are of
-// different types. As in OCaml, constants come first.
+// akin reports whether two constructors may be of one type.
+func akin(x, y *Constructor) bool {
+	return x == y || (x.Type == y.Type || x.Type == "" || y.Type == "") && slices.Equal(x.Labels, y.Labels)
+}
+
+// orderOf compares two akin constructors, given how many parts each has. As in
+// OCaml, constants come first.
 func orderOf(x, y *Constructor, xParts, yParts int) int {
-	if x == y {
-		return cmp.Compare(xParts, yParts)
-	}
-	order := strings.Compare(x.Name, y.Name)
-	if x.Type != "" && y.Type != "" {
-		if x.Type != y.Type {
-			stuck("a value of type %s meets one of type %s", x.Type, y.Type)
-		}
-		order = cmp.Compare(x.Rank, y.Rank)
-	}
-	if !slices.Equal(x.Labels, y.Labels) {
-		stuck("records with different fields cannot be compared")
+	order := cmp.Compare(x.Rank, y.Rank)
+	if x.Type == "" || y.Type == "" {
+		order = strings.Compare(x.Name, y.Name)
 	}
 	return cmp.Or(differ(xParts > 0)-differ(yParts > 0), order, cmp.Compare(xParts, yParts))
 }

@@ -21,30 +21,71 @@ type declarer struct {
 	qualified  []*Constructor // those declared inside modules
 }
 
-// builtins has the constructors and labels of [term.Builtins], and builtinTypes
-// is the declarer that made them. Neither is changed afterwards.
-var builtins, builtinTypes = func() (map[key]*meaning, declarer) {
-	s, d := newScope(), declarer{typeNames: map[string]int{}}
-	for _, name := range strings.Fields("int bool unit string char float exn list array") {
-		d.typeNames[name] = 1
-	}
+// builtinNames has the constructors and labels of [term.Builtins].
+type builtinNames map[key]*meaning
+
+// usualBuiltins serves each program that hides none of their types. It is never changed.
+var usualBuiltins, builtinExceptions = declareBuiltins(func(string) bool { return false })
+
+// longNames has the names by which the engines know the types of [term.Builtins] once they are hidden.
+var longNames = map[string]string{"option": "Option.t", "result": "Result.t", "ref": "Stdlib.ref"}
+
+func declareBuiltins(hidden func(typeName string) bool) (_ builtinNames, exceptions int) {
+	s, d := newScope(), declarer{}
 	for _, decl := range term.Builtins() {
 		switch decl := decl.(type) {
 		case *term.TypeDefinition:
 			for _, t := range decl.Types {
-				d.declareType(s, t, 0)
+				if hidden(t.Name) {
+					d.declareType(s, t, longNames[t.Name])
+				} else {
+					d.declareType(s, t, t.Name)
+				}
 			}
 		case *term.Exception:
 			d.declareException(s, decl)
 		}
 	}
-	return s.innermost, d
-}()
-
-// builtin applies a constructor of [term.Builtins].
-func builtin(name string, args ...Value) Value {
-	return builtins[key{constructorSpace, name}].constructor.Make(args...)
+	return s.innermost, d.exceptions
 }
+
+func builtinsFor(p *term.Program, env *term.Env) builtinNames {
+	var hidden []string
+	for name := range longNames {
+		if isHostType(env, name) {
+			hidden = append(hidden, name)
+		}
+	}
+	for _, d := range p.Decls {
+		if group, ok := d.(*term.TypeDefinition); ok {
+			for _, t := range group.Types {
+				if longNames[t.Name] != "" {
+					hidden = append(hidden, t.Name)
+				}
+			}
+		}
+	}
+	if hidden == nil {
+		return usualBuiltins
+	}
+	names, _ := declareBuiltins(func(name string) bool { return slices.Contains(hidden, name) })
+	return names
+}
+
+func isHostType(env *term.Env, name string) bool {
+	if env == nil {
+		return false
+	}
+	_, ok := env.Types[name]
+	return ok
+}
+
+func (b builtinNames) construct(name string, args ...Value) Value {
+	return b[key{constructorSpace, name}].constructor.Make(args...)
+}
+
+// exception returns one of the built-in exceptions.
+func exception(name string, args ...Value) Value { return usualBuiltins.construct(name, args...) }
 
 func qualify(path, name string) string {
 	if path == "" {
@@ -53,13 +94,7 @@ func qualify(path, name string) string {
 	return path + "." + name
 }
 
-// declareType is told how many types outside the program have t's name.
-func (d *declarer) declareType(s *scope, t *term.TypeDecl, outside int) {
-	name := qualify(d.path, t.Name)
-	d.typeNames[name]++
-	if n := outside + d.typeNames[name]; n > 1 {
-		name = fmt.Sprint(name, "/", n)
-	}
+func (d *declarer) declareType(s *scope, t *term.TypeDecl, name string) {
 	for rank, k := range t.Constructors {
 		made := d.note(&Constructor{Type: name, Module: d.path, Name: k.Name, Rank: rank})
 		s.bind(&meaning{key: key{constructorSpace, k.Name}, constructor: made, arity: len(k.Args)})
@@ -101,7 +136,9 @@ func (c *compiler) declaration(d term.Decl) {
 		// Of two types in a group that have one constructor or label, the first owns it.
 		for _, t := range slices.Backward(d.Types) {
 			c.Spend(len(c.path)/8 + 3*allocation*(1+len(t.Constructors)+len(t.Fields)))
-			c.declareType(c.scope, t, c.typesOutside(qualify(c.path, t.Name)))
+			if t.Alias == nil {
+				c.declareType(c.scope, t, c.identity(qualify(c.path, t.Name)))
+			}
 		}
 	case *term.Exception:
 		c.declareException(c.scope, d)
@@ -115,14 +152,21 @@ func (c *compiler) declaration(d term.Decl) {
 	}
 }
 
-// typesOutside returns 1 if the host or the language has a type of that name.
-func (c *compiler) typesOutside(name string) int {
-	if c.config.Env != nil {
-		if _, ok := c.config.Env.Types[name]; ok {
-			return 1
-		}
+// reservedTypes are the names that no declared type can be known by.
+var reservedTypes = strings.Fields(`int bool unit string list array
+	Int.t Bool.t Unit.t String.t List.t Array.t Char.t Float.t Printexc.t Option.t Result.t Stdlib.ref`)
+
+// identity returns the [Constructor.Type] of one more type of a qualified name.
+func (c *compiler) identity(name string) string {
+	c.typeNames[name]++
+	n := c.typeNames[name]
+	if isHostType(c.config.Env, name) || slices.Contains(reservedTypes, name) {
+		n++
 	}
-	return builtinTypes.typeNames[name]
+	if n == 1 {
+		return name
+	}
+	return fmt.Sprint(name, "/", n)
 }
 
 func (c *compiler) module(d *term.Module) *module {
@@ -164,7 +208,7 @@ func (c *compiler) findConstructor(name string) (_ *Constructor, arity int) {
 		if host, ok := c.config.Env.Constructor(outer); ok && (!c.inLibrary || outer == term.Cons) {
 			return &Constructor{Name: outer}, len(host.Args)
 		}
-		found = builtins[key{constructorSpace, unqualified(outer)}]
+		found = c.builtins[key{constructorSpace, unqualified(outer)}]
 	}
 	if found == nil {
 		return nil, 0
@@ -196,7 +240,9 @@ func (c *compiler) findRecord(fields []*term.FieldValue) (latest *Constructor) {
 			}
 			latest = cmp.Or(latest, k)
 		}
-		if own := builtins[key{labelSpace, unqualified(outer)}]; own != nil && (latest == nil || len(labels) == 1) {
+		// Without a library there are no references, and contents is a label like any other.
+		own := c.builtins[key{labelSpace, unqualified(outer)}]
+		if own != nil && latest == nil && c.config.Env != nil && c.config.Env.Library != nil {
 			latest = own.constructor
 		}
 		if latest != nil {

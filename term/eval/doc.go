@@ -7,22 +7,30 @@
 // Types are not needed, and annotations are ignored. An error is a
 // [*term.Error] whose kind says what happened:
 //
-//   - [term.FailureError]: a false assertion, failwith, a zero divisor, an index
-//     out of range, an unmatched pattern, List.hd or List.tl of [], a negative
-//     size for Array.make, a bound below 1 for Random.int, or a comparison that
-//     reaches a function. Its Related spans are the calls that led there.
-//   - [term.TypeError]: the program is stuck, as no well-typed one can be.
+//   - [term.FailureError]: an exception is not caught. The error's Name is its
+//     constructor, and its Related spans are the calls that led there. A false
+//     assertion, a zero divisor, an index out of range, an unmatched pattern and
+//     the like raise OCaml's exceptions. One that the library raises is reported
+//     at the program's call.
+//   - [term.TypeError]: the program is stuck, as no well-typed one can be. The
+//     code is [term.Mismatch] if it compares values of different types.
 //   - [term.UnsupportedError]: an external or a primitive has no implementation.
 //   - [term.LimitError]: a limit is reached, or the context has ended.
 //   - [term.IOError]: the input or the output broke.
 //
-// Comparisons are structural, in OCaml's order. The operators == and != agree
-// with = and <> on integers, booleans and (), and compare arrays by identity.
-// On other immutable values OCaml's answer depends on its compiler; here they
-// look inside as = does, except that they compare arrays and functions by
-// identity, and so never fail. The primitive fix is
-// let rec fix f x = f (fix f) x.
+// Only exceptions can be caught: no other error, and none from a host's primitive.
 //
-// A host adds functions as [Primitive] values, data with [Construct] and
-// [Host], and values that watch how they are used with [Proxy].
+// Comparisons are structural, in OCaml's order. The operators == and != agree
+// with = and <> on integers, characters, booleans and (), and compare arrays and
+// records with mutable fields by identity. On immutable values OCaml's answer
+// depends on its compiler; here they look inside as = does, except that they
+// compare mutable values and functions by identity, and so never fail. The
+// primitive fix is let rec fix f x = f (fix f) x.
+//
+// The library is that of the [term.Env], whose true primitives are implemented
+// here if they are those of package stdlib.
+//
+// A host adds functions as [Primitive] values, data with [Construct],
+// [Constructor], [Record] and [Host], and values that watch how they are used
+// with [Proxy] and [View].
 package eval

@@ -59,8 +59,9 @@ func (c Config) Apply(ctx context.Context, f Value, args ...Value) (Value, error
 // A Machine holds a compiled program, to run it many times. One goroutine uses
 // it at a time, and its own primitives may only call [Machine.At].
 type Machine struct {
-	config Config
-	top    *function // returns a closure of the program's function
+	config   Config
+	builtins builtinNames
+	top      *function // returns a closure of the program's function
 	// main is the program's last definition of that name, and last is its last
 	// bare expression. The program's function returns the pair of their values.
 	main, last term.Node
@@ -77,7 +78,7 @@ func (c Config) newMachine() *Machine {
 	if c.CallDepth <= 0 {
 		c.CallDepth = 4_000_000
 	}
-	return &Machine{config: c}
+	return &Machine{config: c, builtins: usualBuiltins}
 }
 
 // Load compiles a program.
@@ -86,11 +87,13 @@ func (c Config) Load(ctx context.Context, p *term.Program) (*Machine, error) {
 		return nil, err
 	}
 	m := c.newMachine()
+	m.builtins = builtinsFor(p, c.Env)
 	compiler := &compiler{
 		Budget:   budget.New(ctx, c.Limits),
 		config:   c,
 		place:    place{fn: &function{}, depth: 1, scope: newScope()},
-		declarer: declarer{typeNames: map[string]int{}, exceptions: builtinTypes.exceptions},
+		declarer: declarer{typeNames: map[string]int{}, exceptions: builtinExceptions},
+		builtins: m.builtins,
 		library:  &function{captured: true},
 		linked:   map[string]*meaning{},
 	}

@@ -35,7 +35,7 @@ func raise(exception Value, format string, args ...any) {
 	panic(&raising{exception: exception, format: format, args: args})
 }
 
-func invalidArgument(text string) Value { return builtin("Invalid_argument", String(text)) }
+func invalidArgument(text string) Value { return exception("Invalid_argument", String(text)) }
 
 // raiseHere raises Assert_failure or Match_failure, which carry a place.
 func (m *Machine) raiseHere(name, format string, args ...any) {
@@ -44,7 +44,7 @@ func (m *Machine) raiseHere(name, format string, args ...any) {
 		at = node.Location()
 	}
 	place := Tuple(String(at.File), Int(int64(at.Start.Line)), Int(int64(max(at.Start.Column-1, 0))))
-	raise(builtin(name, place), format, args...)
+	raise(exception(name, place), format, args...)
 }
 
 // catching runs f, and returns the exception that it raised, if any.

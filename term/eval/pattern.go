@@ -131,6 +131,9 @@ func (m *Machine) fits(p *pattern, v Value, slots []Value) bool {
 			return c != nil && m.fits(p.parts[0], c.head, slots) && m.fits(p.parts[1], c.tail, slots)
 		}
 		d := need(v, ConstructKind).ref.(*data)
+		if !akin(d.Constructor, p.constructor) {
+			mismatch(v, "a value of type "+p.constructor.Type)
+		}
 		return orderOf(d.Constructor, p.constructor, len(d.parts), len(p.parts)) == 0 && m.allFit(p.parts, d.parts, slots)
 	case *term.ArrayPattern:
 		length := m.invoke(primitives["Array.length"], []Value{v})

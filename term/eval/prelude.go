@@ -73,7 +73,7 @@ func init() {
 	unary("ignore", func(*Machine, Value) Value { return Unit() })
 	unary("failwith", func(_ *Machine, a Value) Value {
 		a = need(a, StringKind)
-		raise(builtin("Failure", a), "failwith %s", a.format(1000))
+		raise(exception("Failure", a), "failwith %s", a.format(1000))
 		return a
 	})
 	primitives["fix"] = &primitive{name: "fix", arity: 2, run: fix}
@@ -159,7 +159,7 @@ func (m *Machine) arithmetic(op op, a, b Value) Value {
 
 func (m *Machine) divide(a, b Value) (quotient, remainder Value) {
 	if a, b = need(a, IntKind), need(b, IntKind); sign(b) == 0 {
-		raise(builtin("Division_by_zero"), "division by zero")
+		raise(exception("Division_by_zero"), "division by zero")
 	}
 	if a.ref == nil && b.ref == nil && a.word != math.MinInt64 {
 		return Int(a.word / b.word), Int(a.word % b.word)
@@ -221,7 +221,7 @@ func (m *Machine) randomInt(bound Value) Value {
 func nonEmpty(name string, list Value) *cell {
 	c := cellOf(list)
 	if c == nil {
-		raise(builtin("Failure", String(name)), "List.%s is given the empty list", name)
+		raise(exception("Failure", String(name)), "List.%s is given the empty list", name)
 	}
 	return c
 }

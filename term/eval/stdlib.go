@@ -141,10 +141,10 @@ func defineStrings() {
 		m.budget.Spend(2*allocation + len(s) + len(s)/64*(len(s)/64))
 		n, ok := parseInt(s)
 		if !ok {
-			return builtin("None")
+			return m.builtins.construct("None")
 		}
 		checkBits(n.BitLen())
-		return builtin("Some", ownInt(n))
+		return m.builtins.construct("Some", ownInt(n))
 	})
 	formatter := func(name string, f func(m *Machine, c conversion, v Value) string) {
 		binary(name, opPrimitive, func(m *Machine, spec, v Value) Value {
@@ -200,9 +200,9 @@ func defineFloats() {
 	unary("float_of_string_opt", func(m *Machine, s Value) Value {
 		m.budget.Spend(2*allocation + len(textOf(s)))
 		if x, ok := parseFloat(textOf(s)); ok {
-			return builtin("Some", Float(x))
+			return m.builtins.construct("Some", Float(x))
 		}
-		return builtin("None")
+		return m.builtins.construct("None")
 	})
 }
 
@@ -219,7 +219,7 @@ func log10(x float64) float64 {
 func (m *Machine) readLine(arg Value) Value {
 	v, err := m.ask("read_line", need(arg, UnitKind))
 	if errors.Is(err, io.EOF) {
-		raise(builtin("End_of_file"), "read_line finds no more input")
+		raise(exception("End_of_file"), "read_line finds no more input")
 	}
 	v = checkInput("read_line", v, err, StringKind)
 	if s, ok := v.ref.(string); ok {
