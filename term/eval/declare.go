@@ -183,20 +183,16 @@ func (c *compiler) module(d *term.Module) *module {
 	return c.export(scope)
 }
 
-// shortenModules lets each constructor print with no more of its path than is
-// needed at the end of the program, as OCaml's top level does.
+// shortenModules lets a constructor print without its path if that is not needed
+// at the end of the program, as OCaml's top level does.
 func (c *compiler) shortenModules() {
 	for _, k := range c.qualified {
 		name := key{constructorSpace, k.Name}
 		if k.Name == "" {
 			name = key{labelSpace, k.Labels[0]}
 		}
-		for path := k.Module; path != ""; {
-			c.Spend(1 + len(path))
-			_, path, _ = strings.Cut(path, ".")
-			if found, _ := c.resolve(name.space, qualify(path, name.name)); found != nil && found.constructor == k {
-				k.Module = path
-			}
+		if found := c.innermost[name]; found != nil && found.constructor == k {
+			k.Module = ""
 		}
 	}
 }

@@ -12,8 +12,8 @@ import (
 	"github.com/meettypes/meet/types"
 )
 
-// maxConversions keeps a format's definition and type shallow.
-const maxConversions = 1000
+// maxArguments keeps a format's definition and type shallow.
+const maxArguments = 1000
 
 // formatter returns the [term.LibraryValue.Format] of a name, or nil if it has none.
 func formatter(name string) func(format string) (*term.LibraryValue, error) {
@@ -61,8 +61,8 @@ func (f *format) parse() error {
 		if err := f.conversion(); err != nil {
 			return err
 		}
-		if len(f.pieces) > 2*maxConversions {
-			return term.Errorf(term.LimitError, term.Span{}, "the limit of %d conversions in a format is exceeded", maxConversions)
+		if len(f.params) > maxArguments {
+			return term.Errorf(term.LimitError, term.Span{}, "the limit of %d arguments for a format is exceeded", maxArguments)
 		}
 	}
 }
