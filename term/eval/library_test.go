@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/eval"
 	"github.com/meettypes/meet/term/stdlib"
@@ -87,6 +88,8 @@ func (c *caller) argument(i int, t types.Type) string {
 		return fmt.Sprint(c.IntN(40))
 	case truncates.MatchString(c.name):
 		return c.among("0.", "2.9", "(-2.9)", "1e15")
+	case inexact.MatchString(c.name):
+		return strings.ReplaceAll(c.value(t), "nan", "(0. /. 0.)") // OCaml's nan is a signalling one
 	case domains == nil:
 		return c.value(t)
 	case stableSort.MatchString(c.name):
@@ -136,14 +139,21 @@ func (c caller) call(scheme types.Type) string {
 
 // Each function must have OCaml's result or exception, call its function arguments
 // on the same values in the same order, and leave the same in its arrays.
-func TestLibraryAgainstOCaml(t *testing.T) {
+func TestLibraryAgainstOCaml(t *testing.T) { compareLibrary(t, 3) }
+
+func TestSlowLibraryAgainstOCaml(t *testing.T) {
+	testenv.Slow(t)
+	compareLibrary(t, 20**scale)
+}
+
+func compareLibrary(t *testing.T, each int) {
 	library, random := stdlib.Library(), rand.New(rand.NewPCG(2, 2))
 	var expressions []string
 	for _, name := range slices.Sorted(library.Names()) {
 		if notCompared.MatchString(name) {
 			continue
 		}
-		scheme, cases := library.Lookup(name).Type, 8**scale
+		scheme, cases := library.Lookup(name).Type, each
 		if _, function := scheme.(*types.Arrow); !function {
 			cases = 1
 		} else if strings.Contains(name, "of_string") {
