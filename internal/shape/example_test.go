@@ -35,12 +35,13 @@ func ExampleInfo_TypeOf() {
 	// Output: int -> int map[t1:int]
 }
 
-func ExampleTrace() {
+func ExampleConfig_trace() {
 	ctx := context.Background()
 	p, _ := syntax.ParseProgram(ctx, "", []byte("let f x = not x\nlet n = f 1"))
-	shape.Trace(ctx, p, nil, term.Limits{}, func(s term.Step) {
+	lowered, _ := shape.Lower(ctx, p, nil, term.Limits{})
+	shape.Config{Trace: func(s term.Step) {
 		fmt.Printf("%s: %s; %s\n", s.Span.Position(), s.Constraint, s.Outcome)
-	})
+	}}.Check(ctx, lowered)
 	// Output:
 	// 1:7: 'a -> 'b = 'c; both are 'a -> 'b
 	// 1:15: 'a = bool; both are bool

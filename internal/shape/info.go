@@ -1,28 +1,39 @@
-// When inference is over the graph is copied into immutable types, each node
-// once, so Info shares as much as the graph did and readers need no lock.
+// Types are exported when inference is over, since a later definition may fill in
+// a weak variable of an earlier one. They share their equal parts, and readers
+// need no lock.
 
 package shape
 
 import (
 	"strconv"
+	"sync"
 
+	"github.com/meettypes/meet/internal/core"
+	"github.com/meettypes/meet/internal/typevar"
+	"github.com/meettypes/meet/internal/unify"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
 
 // Info holds the shapes of a program. It is safe for concurrent use, and what
-// its methods return must not be modified.
+// its methods return must not be modified. Unless it is detailed, it has only
+// Bindings and [Info.Typed].
 //
 // Outside Bindings, type variables are named t1, t2, ..., and each name means
 // one variable in the whole program.
 type Info struct {
 	// Bindings has each top-level name that has a type, in order, shadowed
-	// ones too. Externals are not among them.
+	// ones too. Externals and the library's names are not among them.
 	Bindings []Binding
 
-	typeOf      map[term.Node]types.Type
-	instances   map[*term.Var]map[string]types.Type
-	generalized map[term.Node][]string
+	typed       map[*core.Decl]bool
+	nodes       []term.Node  // by ID
+	types       []types.Type // by ID
+	binders     []types.Type // by ID
+	instances   map[*core.Var]map[string]types.Type
+	generalized map[*core.Binding][]string
+	surface     func() map[term.Node]term.Node // the core node for each surface one
+	byValue     func() map[term.Term][]string
 }
 
 // A Binding is a top-level name, or [term.Anonymous] for a bare expression.
@@ -33,124 +44,207 @@ type Binding struct {
 	// that could not be generalised are '_weak1, '_weak2, ... throughout.
 	Scheme types.Scheme
 	Decl   term.Decl
+	Binder *core.Binder
+	Value  core.Term // that of the binding which has the name
 }
 
-// TypeOf returns the shape of a term or pattern, or nil if it is not part of a
-// well-typed definition.
-func (i *Info) TypeOf(n term.Node) types.Type { return i.typeOf[n] }
+// Typed reports whether a declaration has no error, and leans on no name that was
+// left without a type. In any other definition, the shapes are those that its parts
+// have once each place at fault is cut loose from its context, and some may be missing.
+func (i *Info) Typed(d *core.Decl) bool { return i.typed[d] }
 
-// Instance maps each variable that is quantified in the scheme of a let-bound
-// name to its type at the use v. It is nil for a use that is monomorphic, as
-// recursive ones are, and for primitives and externals.
-func (i *Info) Instance(v *term.Var) map[string]types.Type { return i.instances[v] }
+// TypeOf returns the shape of a term or pattern, of the core or the surface, or nil.
+func (i *Info) TypeOf(n term.Node) types.Type {
+	switch n := n.(type) {
+	case core.Term:
+		return i.types[n.Base().ID]
+	case core.Pattern:
+		return i.types[n.Base().ID]
+	}
+	if explanation := i.surface()[n]; explanation != nil {
+		return i.TypeOf(explanation)
+	}
+	return nil
+}
 
-// Generalized returns the variables that are quantified at a [*term.Binding]
-// or a [*term.Expression]. In a recursive group they are the whole group's.
-func (i *Info) Generalized(n term.Node) []string { return i.generalized[n] }
+// TypeOfBinder returns the shape of a name that a pattern binds, or nil.
+func (i *Info) TypeOfBinder(b *core.Binder) types.Type { return i.binders[b.ID] }
+
+// InstanceAt maps each variable that is quantified in the scheme of a let-bound
+// name to its type at the use v. It is nil for a use that is monomorphic, and for a
+// name that has no definition.
+func (i *Info) InstanceAt(v *core.Var) map[string]types.Type { return i.instances[v] }
+
+// GeneralizedAt returns the variables that are quantified at a binding. In a
+// recursive group they are the whole group's.
+func (i *Info) GeneralizedAt(b *core.Binding) []string { return i.generalized[b] }
+
+// notes are what is recorded on the way, for a detailed Info.
+type notes struct {
+	typed   []typedNode
+	binders []*core.Binder
+	uses    []use
+	groups  []group
+}
+
+type typedNode struct {
+	at  term.Node // of the core
+	typ node
+}
+
+type use struct {
+	at                    *core.Var
+	quantified, instances []node
+}
+
+type group struct {
+	bindings []*core.Binding
+	vars     []node
+}
+
+func (n notes) emptied() notes { return notes{n.typed[:0], n.binders[:0], n.uses[:0], n.groups[:0]} }
+
+func (c *checker) record(at term.Node, typ node) {
+	c.Spend(4) // with the few graph nodes that go with it
+	if c.Detailed {
+		c.typed = append(c.typed, typedNode{at, typ})
+	}
+}
+
+func (c *checker) recordGroup(rec bool, bindings []*core.Binding, typs []node) {
+	if rec {
+		c.groups = append(c.groups, group{bindings, c.Variables(c.Level, typs...)})
+		return
+	}
+	for i := range bindings {
+		c.groups = append(c.groups, group{bindings[i : i+1], c.Variables(c.Level, typs[i])})
+	}
+}
 
 type exporter struct {
-	*graph
-	variables, weakCount int
-	weakTypes            map[*node]types.Type
+	c                *checker
+	info             *Info
+	kept             notes
+	names, weakNames map[node]string
 }
 
-func (c *program) export() *Info {
-	c.begin()
-	// A later definition may have filled in a weak variable of an earlier one.
-	walk := c.newWalk()
-	for _, r := range c.results {
-		c.At = r.at.Location()
-		c.remeasure(r.typ, walk)
+func newExporter(c *checker) *exporter {
+	info := &Info{typed: make(map[*core.Decl]bool, len(c.program.Decls))}
+	if c.Detailed {
+		info.nodes, info.types = make([]term.Node, c.program.Nodes), make([]types.Type, c.program.Nodes)
+		info.binders = make([]types.Type, c.program.Binders)
+		info.instances, info.generalized = map[*core.Var]map[string]types.Type{}, map[*core.Binding][]string{}
 	}
-	for _, t := range c.typed {
-		c.remeasure(t.typ, walk)
-	}
-	e := exporter{graph: &c.graph, weakTypes: map[*node]types.Type{}}
-	info := &Info{
-		Bindings:    make([]Binding, len(c.results)),
-		typeOf:      make(map[term.Node]types.Type, len(c.typed)),
-		instances:   make(map[*term.Var]map[string]types.Type, len(c.uses)),
-		generalized: map[term.Node][]string{},
-	}
-	for i, r := range c.results {
-		info.Bindings[i] = Binding{r.name, r.at.Location(), e.scheme(r.typ), r.decl}
-	}
-	for _, t := range c.typed {
-		info.typeOf[t.at] = e.final(t.typ)
-	}
-	for _, u := range c.uses {
-		instance := make(map[string]types.Type, len(u.chosen))
-		for _, r := range u.chosen {
-			instance[e.nameOf(r.quantified)] = e.final(r.instance)
-		}
-		info.instances[u.at] = instance
-	}
-	for _, g := range c.generalized {
-		names := make([]string, len(g.vars))
-		for i, v := range g.vars {
-			names[i] = e.nameOf(v)
-		}
-		for _, at := range g.at {
-			info.generalized[at] = names
-		}
-	}
-	return info
+	info.byValue = sync.OnceValue(info.generalizedByValue)
+	info.surface = sync.OnceValue(info.bySurface)
+	return &exporter{c: c, info: info, names: map[node]string{}, weakNames: map[node]string{}}
 }
 
-func (e *exporter) nameOf(v *node) string { return e.final(v).(*types.Var).Name }
-
-func (e *exporter) final(n *node) types.Type {
-	e.Spend(1)
-	switch n = e.find(n); {
-	case n.final != nil:
-	case n.kind == variable:
-		e.variables++
-		n.final = &types.Var{Name: "t" + strconv.Itoa(e.variables)}
-	default:
-		n.final = n.rebuild(n.args, e.final)
+func (i *Info) bySurface() map[term.Node]term.Node {
+	table := make(map[term.Node]term.Node, len(i.nodes))
+	for _, n := range i.nodes {
+		switch n := n.(type) {
+		case core.Term:
+			table[n.Base().Source] = n
+		case core.Pattern:
+			table[n.Base().Source] = n
+		}
 	}
-	return n.final
+	return table
+}
+
+// keep notes a definition that the last attempt has typed.
+func (e *exporter) keep(d *core.Decl) {
+	c, k := e.c, &e.kept
+	e.info.typed[d] = !c.tainted
+	*k = notes{append(k.typed, c.typed...), append(k.binders, c.binders...), append(k.uses, c.uses...), append(k.groups, c.groups...)}
+	for _, b := range d.Bindings {
+		for _, binder := range b.Binders {
+			if !d.Library && !c.entries[binder.ID].broken {
+				e.info.Bindings = append(e.info.Bindings, Binding{Name: binder.Name, Span: binder.At.Location(), Decl: d.Source, Binder: binder, Value: b.Value})
+			}
+		}
+	}
+}
+
+// keepParts exports what the last attempt has recorded, before that is undone. A
+// limit only leaves some types missing.
+func (e *exporter) keepParts() { e.c.Try(func() { e.details(e.c.notes) }) }
+
+// finish returns the Info, and the errors of the types that are too large for it.
+func (e *exporter) finish() (_ *Info, errs term.ErrorList) {
+	c, bindings := e.c, e.info.Bindings[:0]
+	var tidy unify.Exporter
+	for _, b := range e.info.Bindings {
+		c.At = b.Span
+		err := c.Try(func() { b.Scheme = e.scheme(&tidy, c.entries[b.Binder.ID].typ) })
+		if err == nil {
+			bindings = append(bindings, b)
+		} else if errs = append(errs, err); c.Detailed || c.exhausted(err) {
+			return nil, errs
+		}
+	}
+	e.info.Bindings = bindings
+	if err := c.Try(func() { e.details(e.kept) }); err != nil {
+		return nil, append(errs, err)
+	}
+	return e.info, errs
 }
 
 // scheme exports a top-level name's type, with tidy variables.
-func (e *exporter) scheme(root *node) types.Scheme {
-	var vars []string
-	done := map[*node]types.Type{}
-	var tidy func(*node) types.Type
-	tidy = func(n *node) types.Type {
-		if n = e.find(n); n.level == ground {
-			return e.final(n)
+func (e *exporter) scheme(out *unify.Exporter, typ node) (s types.Scheme) {
+	out.Name = func(v node) string {
+		if e.c.LevelOf(v) == weak {
+			return numbered(e.weakNames, v, "_weak")
 		}
-		e.Spend(1)
-		memo := done
-		if n.level == weak {
-			memo = e.weakTypes
-		}
-		switch {
-		case memo[n] != nil:
-		case n.kind != variable:
-			memo[n] = n.rebuild(n.args, tidy)
-		case n.level == weak:
-			e.weakCount++
-			memo[n] = &types.Var{Name: "_weak" + strconv.Itoa(e.weakCount)}
-		default:
-			vars = append(vars, letter(len(vars)))
-			memo[n] = &types.Var{Name: vars[len(vars)-1]}
-		}
-		return memo[n]
+		s.Vars = append(s.Vars, typevar.Name(len(s.Vars)))
+		return s.Vars[len(s.Vars)-1]
 	}
-	t := tidy(root)
-	return types.Scheme{Vars: vars, Type: t}
+	out.Begin(e.c.Graph)
+	s.Type = out.Export(typ)
+	return s
 }
 
-// rebuild returns the type with n's outermost form and the converted args.
-func (n *node) rebuild(args []*node, convert func(*node) types.Type) types.Type {
-	if n.kind == arrow {
-		return &types.Arrow{Domain: convert(args[0]), Result: convert(args[1])}
+func numbered(names map[node]string, v node, prefix string) string {
+	if names[v] == "" {
+		names[v] = prefix + strconv.Itoa(len(names)+1)
 	}
-	t := &types.Con{Name: n.name}
-	for _, a := range args {
-		t.Args = append(t.Args, convert(a))
+	return names[v]
+}
+
+func (e *exporter) details(n notes) {
+	c, info := e.c, e.info
+	name := func(v node) string { return numbered(e.names, c.Find(v), "t") }
+	out := unify.Exporter{Name: name}
+	out.Begin(c.Graph)
+	for _, t := range n.typed {
+		c.At = t.at.Location()
+		var id int32
+		switch at := t.at.(type) {
+		case core.Term:
+			id = at.Base().ID
+		case core.Pattern:
+			id = at.Base().ID
+		}
+		info.nodes[id], info.types[id] = t.at, out.Export(t.typ)
 	}
-	return t
+	for _, b := range n.binders {
+		info.binders[b.ID] = out.Export(c.entries[b.ID].typ)
+	}
+	for _, u := range n.uses {
+		instance := make(map[string]types.Type, len(u.quantified))
+		for i, v := range u.quantified {
+			instance[name(v)] = out.Export(u.instances[i])
+		}
+		info.instances[u.at] = instance
+	}
+	for _, g := range n.groups {
+		var names []string
+		for _, v := range g.vars {
+			names = append(names, name(v))
+		}
+		for _, b := range g.bindings {
+			info.generalized[b] = names
+		}
+	}
 }

@@ -3,74 +3,75 @@
 package shape
 
 import (
-	"github.com/meettypes/meet/term"
-	"github.com/meettypes/meet/types"
+	"github.com/meettypes/meet/internal/blame"
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 )
 
-// pattern gives p the type want, and pushes the names that it binds on c.names.
-func (c *checker) pattern(p term.Pattern, want *node) { c.narrow(p, want, false) }
+// pattern gives p the type want, and each of its binders a type.
+func (c *checker) pattern(p core.Pattern, binders []*core.Binder, want node) {
+	for _, b := range binders {
+		c.entries[b.ID] = entry{}
+	}
+	c.narrow(p, want, false)
+	if c.Detailed {
+		c.binders = append(c.binders, binders...)
+	}
+}
 
-// narrow is pattern. If aliased is set it also returns the type that OCaml
-// gives to x in (p as x): that of a term rebuilt from p, which for [] is any
-// list at all. Otherwise it returns want.
-func (c *checker) narrow(p term.Pattern, want *node, aliased bool) *node {
+// narrow checks a part of a pattern. If aliased is set it also returns the type
+// that OCaml gives to x in (p as x): that of a term rebuilt from p, which for []
+// is any list at all. Otherwise it returns want.
+func (c *checker) narrow(p core.Pattern, want node, aliased bool) node {
+	c.Enter()
 	c.record(p, want)
-	rebuilt := want
-	// parts checks the parts of p, given their types in a value of any type.
-	parts := func(patterns []term.Pattern, typesIn func(whole *node) []*node) {
-		typs := typesIn(want)
-		var rebuiltTyps []*node
-		if aliased {
-			rebuilt = c.fresh()
-			rebuiltTyps = typesIn(rebuilt)
-		}
-		for i, part := range patterns {
-			// The elements of a list share one type.
-			i = min(i, len(typs)-1)
-			if typ := c.narrow(part, typs[i], aliased); aliased {
-				c.expect(part, typ, rebuiltTyps[i], wrongPattern)
-			}
-		}
-	}
+	source, rebuilt := p.Base().Source, want
 	switch p := p.(type) {
-	case *term.Int, *term.Bool, *term.String, *term.Unit:
-		c.expect(p, c.literal(p), want, wrongPattern)
-	case *term.VarPattern:
-		c.names = append(c.names, boundName{p.Name, p, want})
-	case *term.TuplePattern:
-		parts(p.Elems, func(whole *node) []*node { return c.split(p, types.TupleName, len(p.Elems), whole, wrongPattern) })
-	case *term.ListPattern:
-		parts(p.Elems, func(whole *node) []*node { return c.split(p, types.ListName, 1, whole, wrongPattern) })
-	case *term.ConstructPattern:
-		parts(p.Args, func(whole *node) []*node { return c.constructor(p, p.Name, len(p.Args), whole, wrongPattern) })
-	case *term.OrPattern:
-		rebuilt = c.alternatives(p, want, aliased)
-	case *term.AliasPattern:
-		rebuilt = c.narrow(p.Pattern, want, !c.detailed)
-		c.names = append(c.names, boundName{p.Name, p, rebuilt})
-	case *term.AnnotatedPattern:
-		stated := c.annotation(p.Type, p.Span)
-		c.expect(p, stated, want, wrongPattern)
-		c.pattern(p.Pattern, stated)
+	case *core.NamePattern:
+		if p.Pattern != nil {
+			rebuilt = c.narrow(p.Pattern, want, !c.Detailed)
+		}
+		c.name(p, rebuilt)
+	case *core.OrPattern:
+		rebuilt = c.narrow(p.Left, want, aliased)
+		c.expect(source, c.narrow(p.Right, want, aliased), rebuilt, blame.WrongPattern)
+	case *core.AnnotatedPattern:
+		stated := c.annotation(p.Type, source)
+		c.expect(source, stated, want, blame.WrongPattern)
+		c.narrow(p.Pattern, stated, false)
+	case *core.OpPattern:
+		rebuilt = c.parts(p, want, aliased)
+	default:
+		budget.Abort(core.Unknown(p))
 	}
+	c.Leave()
 	return rebuilt
 }
 
-func (c *checker) alternatives(p *term.OrPattern, want *node, aliased bool) *node {
-	from := len(c.names)
-	rebuilt := c.narrow(p.Left, want, aliased)
-	middle := len(c.names)
-	if other := c.narrow(p.Right, want, aliased); aliased {
-		c.expect(p, other, rebuilt, wrongPattern)
+// name gives a binder its type. The two sides of an or-pattern must agree on it.
+func (c *checker) name(p *core.NamePattern, typ node) {
+	if p.Binder == nil {
+		return
 	}
-	left := make(map[string]*node, middle-from)
-	for _, n := range c.names[from:middle] {
-		left[n.name] = n.typ
+	if e := &c.entries[p.Binder.ID]; e.typ == 0 {
+		e.typ = typ
+	} else {
+		c.expect(p.Source, typ, e.typ, blame.WrongOrSide)
 	}
-	c.Spend(len(left))
-	for _, n := range c.names[middle:] {
-		c.expect(p, n.typ, left[n.name], wrongOrSide)
+}
+
+func (c *checker) parts(p *core.OpPattern, want node, aliased bool) (rebuilt node) {
+	result, operands := c.operation(p.Op, p.Source)
+	c.expect(p.Source, result, want, blame.WrongPattern)
+	// An array may be written, and a record may have fields that p does not name.
+	aliased = aliased && p.Op.Kind != core.Array && p.Op.Kind != core.Record
+	rebuilt, again := want, operands
+	if aliased {
+		rebuilt, again = c.operation(p.Op, p.Source)
 	}
-	c.names = c.names[:middle]
+	for i, arg := range p.Args {
+		i = min(i, len(operands)-1)
+		c.expect(arg.Base().Source, c.narrow(arg, operands[i], aliased), again[i], blame.WrongPattern)
+	}
 	return rebuilt
 }

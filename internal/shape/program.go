@@ -7,187 +7,162 @@ package shape
 
 import (
 	"context"
-	"fmt"
 
+	"github.com/meettypes/meet/internal/blame"
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
+	"github.com/meettypes/meet/internal/unify"
 	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/types"
 )
 
-// Infer returns the shapes of a program and of all its parts. If some
-// definitions are ill typed or unsupported, it returns the others too, with a
-// [term.ErrorList]. The Info is nil if p is malformed or a limit is reached.
-//
-// So that every type has its place in a Damas-Milner derivation, Infer does
-// without two liberties that OCaml and [Schemes] take: it does not generalise
-// the names that a match binds, and it gives x in (p as x) the type of p.
+// A Config says what to infer.
+type Config struct {
+	Limits term.Limits
+	// Detailed keeps the type of every node. So that each has its place in a
+	// Damas-Milner derivation, it does without two liberties that OCaml takes: the
+	// names that a match binds are not generalised, and x in (p as x) has the type
+	// of p. Recursion is monomorphic wherever that types.
+	Detailed bool
+	// Predicates lets refinements settle the shapes that the code leaves open.
+	Predicates bool
+	// Trace, unless it is nil, is told of each unification.
+	Trace func(term.Step)
+}
+
+// Check returns the shapes that the liquid engine refines: see [Config.Check].
+func Check(ctx context.Context, p *core.Program, limits term.Limits) (*Info, error) {
+	return Config{Limits: limits, Detailed: true, Predicates: true}.Check(ctx, p)
+}
+
+// Infer is [Check] for a program that has not been lowered.
 func Infer(ctx context.Context, p *term.Program, env *term.Env, limits term.Limits) (*Info, error) {
-	return infer(ctx, p, env, limits, true, nil)
+	lowered, err := Lower(ctx, p, env, limits)
+	if err != nil {
+		return nil, err
+	}
+	return Check(ctx, lowered, limits)
 }
 
-// Schemes is [Infer] for a caller who wants only the top-level names. It is
-// faster, and gives them the types that OCaml does.
+// Schemes gives the top-level names the types that OCaml does, and keeps no others.
 func Schemes(ctx context.Context, p *term.Program, env *term.Env, limits term.Limits) ([]Binding, error) {
-	return Trace(ctx, p, env, limits, nil)
-}
-
-// Trace is [Schemes], and reports each unification to trace unless that is nil.
-func Trace(ctx context.Context, p *term.Program, env *term.Env, limits term.Limits, trace func(term.Step)) ([]Binding, error) {
-	info, err := infer(ctx, p, env, limits, false, trace)
+	lowered, err := Lower(ctx, p, env, limits)
+	if err != nil {
+		return nil, err
+	}
+	info, err := Config{Limits: limits}.Check(ctx, lowered)
 	if info == nil {
 		return nil, err
 	}
 	return info.Bindings, err
 }
 
-// A program is the state that lasts from one declaration to the next.
-type program struct {
-	checker
-	pending map[string][]signature
-	results []result
-	errs    term.ErrorList
+// Lower returns the core of a program as ML has it: closed, and with mutable state.
+func Lower(ctx context.Context, p *term.Program, env *term.Env, limits term.Limits) (*core.Program, error) {
+	return core.Lower(ctx, p, core.Options{Env: env, Limits: limits, Closed: true, State: true})
 }
 
-// A signature waits for the definition of its name.
-type signature struct {
-	decl   *term.Signature
-	scheme *node
-}
-
-type result struct {
-	boundName
-	decl term.Decl
-}
-
-func infer(ctx context.Context, p *term.Program, env *term.Env, limits term.Limits, detailed bool, trace func(term.Step)) (*Info, error) {
-	if err := term.ValidateProgram(ctx, p, env, limits); err != nil {
-		return nil, err
+// Check returns the shapes of a program. If some declarations are at fault, in
+// their Errs or otherwise, it returns the others too, with a [term.ErrorList]. The
+// Info is nil if the work is cancelled, or a limit leaves no room for it.
+func (config Config) Check(ctx context.Context, p *core.Program) (*Info, error) {
+	c := &checker{
+		Graph: unify.New(budget.New(ctx, config.Limits), &unify.Symbols{}), Config: config,
+		program: p, entries: make([]entry, p.Binders), ops: map[*core.Op]unify.Template{}, refused: map[*core.Annotation]bool{},
 	}
-	c := &program{pending: map[string][]signature{}, checker: checker{
-		graph: newGraph(budget.New(ctx, limits)), env: env, detailed: detailed, trace: trace,
-		scope: map[string]entry{}, annotated: map[string]*node{}, primitives: map[string]*node{},
-	}}
+	c.annotated, c.boolean = map[types.Var]node{}, c.Con(c.Symbols.Of("bool"))
+	e := newExporter(c)
+	var errs term.ErrorList
 	for _, d := range p.Decls {
-		c.At = d.Location()
-		if err := c.declare(d); err != nil {
-			if c.errs = append(c.errs, err); err.Kind == term.LimitError {
-				return nil, c.errs
-			}
+		c.At = d.Source.Location()
+		found := c.declare(d, e)
+		errs = append(errs, found...)
+		if len(found) > 0 && c.exhausted(found[len(found)-1]) {
+			return nil, errs
 		}
 	}
-	var info *Info
-	if err := c.Try(func() { info = c.export() }); err != nil {
-		c.errs = append(c.errs, err)
-	}
-	return info, c.errs.Err()
+	info, found := e.finish()
+	return info, append(errs, found...).Err()
 }
 
-func (c *program) declare(d term.Decl) (err *term.Error) {
-	var scheme *node
-	switch d := d.(type) {
-	case *term.Definition:
-		return c.define(d)
-	case *term.Expression:
-		if err = c.try(func() { scheme = c.expression(d) }); err == nil && !c.tainted {
-			c.results = append(c.results, result{boundName{term.Anonymous, d, scheme}, d})
-		}
-	case *term.Signature:
-		if err = c.try(func() { scheme = c.scheme(d.Type, d.Span) }); err == nil {
-			c.pending[d.Name] = append(c.pending[d.Name], signature{d, scheme})
-		}
-	case *term.External:
-		if err = c.try(func() { scheme = c.scheme(d.Type, d.Span) }); err == nil {
-			c.scope[d.Name] = entry{scheme: scheme, declared: true}
-		} else {
-			c.scope[d.Name] = c.unknown()
+// exhausted reports whether an error leaves no budget for what follows.
+func (c *checker) exhausted(err *term.Error) bool {
+	return err.Kind == term.LimitError && (err.Cause != nil || c.Spent() > c.Budget.Limits.Steps)
+}
+
+func (c *checker) declare(d *core.Decl, e *exporter) (errs term.ErrorList) {
+	if d.Bindings != nil {
+		return c.define(d, e)
+	}
+	written := d.Annotation
+	if d.Binder != nil {
+		written = d.Binder.Scheme
+	}
+	errs = d.Errs
+	if errs == nil && written != nil && written.Type != nil {
+		if err := c.try(false, func() { c.scheme(d.Source, written.Type) }); err != nil {
+			errs, c.refused[written] = term.ErrorList{err}, true
 		}
 	}
-	return err
-}
-
-// unknown is the entry of a name whose declaration failed.
-func (c *program) unknown() entry {
-	return entry{scheme: c.newVariable(generic), declared: true, broken: true}
-}
-
-func (c *program) expression(d *term.Expression) *node {
-	c.level = definition
-	typ := c.fresh()
-	if !c.check(d.Term, typ) {
-		c.restrict(typ, weak, c.newWalk())
+	if d.Binder != nil {
+		c.entries[d.Binder.ID].broken = errs != nil
 	}
-	c.generalize(typ, weak, c.newWalk())
-	if c.detailed {
-		c.recordGeneralization([]term.Node{d}, typ)
-	}
-	return typ
+	e.info.typed[d] = errs == nil
+	return errs
 }
 
-func (c *program) define(d *term.Definition) *term.Error {
-	err := c.try(func() { c.let(d.Rec, d.Bindings, c.meetSignatures) })
-	names := c.names
-	if err != nil {
-		names = nil
+func (c *checker) define(d *core.Decl, e *exporter) term.ErrorList {
+	err := c.infer(d, true)
+	if err == nil && d.Errs == nil {
 		for _, b := range d.Bindings {
-			for _, v := range term.BoundNames(b.Pattern) {
-				names = append(names, boundName{name: v.Name})
+			for _, binder := range b.Binders {
+				c.entries[binder.ID].broken = c.tainted && c.signatures(binder) == nil
 			}
 		}
+		e.keep(d)
+		return nil
 	}
-	for _, n := range names {
-		signatures := c.pending[n.name]
-		delete(c.pending, n.name)
-		switch {
-		case err == nil && (!c.tainted || signatures != nil):
-			c.scope[n.name] = entry{scheme: n.typ}
-			c.results = append(c.results, result{n, d})
-		case err == nil:
-			c.scope[n.name] = entry{scheme: n.typ, broken: true}
-		case signatures != nil:
-			c.scope[n.name] = entry{scheme: signatures[0].scheme, declared: true}
-		default:
-			c.scope[n.name] = c.unknown()
+	c.Undo(0)
+	repaired, errs := blame.Explain(c.Budget, d, err, c.probe)
+	if repaired != nil && c.Detailed && c.infer(repaired, false) == nil {
+		e.keepParts()
+		c.Undo(0)
+	}
+	for _, b := range d.Bindings {
+		for _, binder := range b.Binders {
+			c.assume(binder)
 		}
+	}
+	return errs
+}
+
+// infer makes an attempt at a definition.
+func (c *checker) infer(d *core.Decl, traced bool) *term.Error {
+	let := func() { c.let(d.Rec, d.Bindings) }
+	c.polymorphic = !c.Detailed
+	err := c.try(traced, let)
+	if err != nil && c.signedRec && !c.polymorphic {
+		c.polymorphic = true
+		err = c.try(traced, let)
 	}
 	return err
 }
 
-// meetSignatures narrows each name to the shape of its signature. The
-// signature's variables are rigid, so afterwards they must still be distinct
-// variables that can be generalised. They are checked then, not kept from being
-// bound, since the signatures of one recursive group may have to share them.
-func (c *program) meetSignatures(names []boundName) {
-	type claim struct {
-		boundName
-		decl           *term.Signature
-		actual, stated fmt.Stringer
-		chosen         []replacement
+// probe is the checker as a [blame.Infer].
+func (c *checker) probe(d *core.Decl) (t types.Type, err *term.Error) {
+	err = c.infer(d, false)
+	if n := c.annotated[blame.Probe]; err == nil && n != 0 {
+		t = (&unify.Printer{Graph: c.Graph}).Sketch(n)
 	}
-	var claims []claim
-	refute := func(k claim, why string) {
-		err := term.Errorf(term.TypeError, k.at.Location(), "%s has the shape %s, but its signature has the shape %s%s", k.name, k.actual, k.stated, why)
-		err.Related = []term.Related{{Span: k.decl.Span, Message: "the signature is here"}}
-		budget.Abort(err)
-	}
-	for _, n := range names {
-		for _, s := range c.pending[n.name] {
-			k := claim{boundName: n, decl: s.decl, actual: c.newDisplay()(n.typ), stated: c.newDisplay()(s.scheme)}
-			if !c.unify(c.instantiate(s.scheme, definition, c.newWalk(), &k.chosen), n.typ) {
-				refute(k, "")
-			}
-			claims = append(claims, k)
-		}
-	}
-	for _, k := range claims {
-		walk := c.newWalk()
-		for _, r := range k.chosen {
-			v := c.find(r.instance)
-			if v.kind != variable || v.mark == walk {
-				refute(k, ", which asks for more")
-			}
-			if v.level == weak {
-				refute(k, ", and the value restriction keeps it from being polymorphic")
-			}
-			v.mark = walk
-		}
+	c.Undo(0)
+	return t, err
+}
+
+// assume gives a name whose definition failed its signature's shape, or else every type.
+func (c *checker) assume(b *core.Binder) {
+	e := &c.entries[b.ID]
+	*e = entry{broken: true}
+	if signatures := c.signatures(b); signatures != nil && signatures[0].Shared == nil {
+		c.try(false, func() { *e = entry{scheme: c.scheme(b.At, signatures[0].Type), generic: true} })
 	}
 }

@@ -1,192 +1,137 @@
 // Each term is checked against the type that its context expects, in the order
-// in which OCaml checks it. The same pass finds whether the term is a value in
-// the sense of the value restriction. The last part of a let, a sequence, a
-// conditional or a constructor is checked by a loop, so chains need no stack.
+// in which OCaml checks it. The last part of a let, a function, a conditional or a
+// constructor is checked by a loop, so chains need no stack.
 
 package shape
 
 import (
+	"github.com/meettypes/meet/internal/blame"
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
+	"github.com/meettypes/meet/internal/unify"
 	"github.com/meettypes/meet/term"
-	"github.com/meettypes/meet/types"
 )
 
-// check gives t the type want, and reports whether t is a value: a term whose
-// result cannot hold state that evaluating it made.
-func (c *checker) check(t term.Term, want *node) bool {
-	scope, value := len(c.shadowed), true
+// check gives t the type want.
+func (c *checker) check(t core.Term, want node) {
+	c.Enter()
 	for t != nil {
-		c.record(t, want)
-		var next term.Term
-		ok := true
-		switch t := t.(type) {
-		case *term.Var:
-			c.expect(t, c.variable(t), want, wrongTerm)
-		case *term.Int, *term.Bool, *term.String, *term.Unit:
-			c.expect(t, c.literal(t), want, wrongTerm)
-		case *term.Lambda:
-			domain, result := c.function(t, want)
-			from := len(c.names)
-			c.pattern(t.Param, domain)
-			c.bindNames(from)
-			c.check(t.Body, result)
-		case *term.Function:
-			domain, result := c.function(t, want)
-			c.cases(t.Cases, domain, result, false)
-		case *term.App:
-			c.application(t, want)
-			ok = false
-		case *term.Let:
-			from := len(c.names)
-			ok = c.let(t.Rec, t.Bindings, nil)
-			c.bindNames(from)
-			next = t.Body
-		case *term.If:
-			c.check(t.Cond, c.boolean)
-			if next = t.Else; next == nil {
-				ok = c.check(t.Then, c.unit)
-				c.expect(t, c.unit, want, wrongBranch)
-			} else {
-				ok = c.check(t.Then, want)
-			}
-		case *term.And:
-			ok = c.connective(t, t.Left, t.Right, want)
-		case *term.Or:
-			ok = c.connective(t, t.Left, t.Right, want)
-		case *term.Match:
-			ok = c.match(t, want)
-		case *term.Tuple:
-			for i, elem := range c.split(t, types.TupleName, len(t.Elems), want, wrongTerm) {
-				ok = c.check(t.Elems[i], elem) && ok
-			}
-		case *term.List:
-			elem := c.split(t, types.ListName, 1, want, wrongTerm)[0]
-			for _, e := range t.Elems {
-				ok = c.check(e, elem) && ok
-			}
-		case *term.Construct:
-			for i, arg := range c.constructor(t, t.Name, len(t.Args), want, wrongTerm) {
-				if i == len(t.Args)-1 {
-					next, want = t.Args[i], arg
-				} else {
-					ok = c.check(t.Args[i], arg) && ok
-				}
-			}
-		case *term.Seq:
-			c.check(t.First, c.fresh())
-			next = t.Second
-		case *term.Assert:
-			ok = c.check(t.Cond, c.boolean)
-			if literal, is := t.Cond.(*term.Bool); !is || literal.Value {
-				c.expect(t, c.unit, want, wrongTerm)
-			}
-		case *term.Annotated:
-			stated := c.annotation(t.Type, t.Span)
-			ok = c.check(t.Term, stated)
-			c.expect(t, stated, want, wrongTerm)
+		t, want = c.step(t, want)
+	}
+	c.Leave()
+}
+
+// step checks t, but perhaps for its last part, which it returns with its type.
+func (c *checker) step(t core.Term, want node) (core.Term, node) {
+	source := t.Base().Source
+	c.record(t, want)
+	switch t := t.(type) {
+	case *core.Var:
+		c.expect(source, c.variable(t), want, blame.WrongTerm)
+	case *core.Lambda:
+		domain, result := c.function(source, want)
+		c.patterns(t.Cases, domain)
+		return c.bodies(t.Cases, result), result
+	case *core.App:
+		c.application(t, want)
+	case *core.Let:
+		c.let(t.Rec, t.Bindings)
+		return t.Body, want
+	case *core.Match:
+		c.subject(t)
+		return c.bodies(t.Cases, want), want
+	case *core.Handle:
+		c.handle(t, want)
+	case *core.Annotated:
+		stated := c.annotation(t.Type, source)
+		c.check(t.Term, stated)
+		c.expect(source, stated, want, blame.WrongTerm)
+	case *core.Operation:
+		return c.operate(t, want)
+	default:
+		budget.Abort(core.Unknown(t))
+	}
+	return nil, 0
+}
+
+// operate checks an operation. What builds a value, or has any type, passes the
+// expected type on to its operands; any other is checked after them.
+func (c *checker) operate(t *core.Operation, want node) (last core.Term, typ node) {
+	result, operands := c.operation(t.Op, t.Source)
+	resultFirst := t.Op.Kind <= core.Record || t.Op.Kind == core.Choose && c.Kind(result) == unify.Var
+	if resultFirst {
+		c.expect(t.Source, result, want, blame.WrongTerm)
+	}
+	complaint := blame.WrongTerm
+	for i, arg := range t.Args {
+		typ = operands[min(i, len(operands)-1)]
+		if resultFirst && i == len(t.Args)-1 {
+			return arg, typ
 		}
-		t, value = next, value && ok
+		if t.Op.Operand(i).Role == core.LoneBranch && !t.Implicit {
+			complaint = blame.WrongBranch
+		}
+		c.check(arg, typ)
 	}
-	c.unbind(scope)
-	return value
+	if !resultFirst {
+		c.expect(t.Source, result, want, complaint)
+	}
+	return nil, 0
 }
 
-func (c *checker) literal(n term.Node) *node {
-	switch n.(type) {
-	case *term.Int:
-		return c.integer
-	case *term.Bool:
-		return c.boolean
-	case *term.String:
-		return c.text
+func (c *checker) variable(v *core.Var) node {
+	c.At = v.Location()
+	copies := c.instance(v.Binder, v.Source)
+	if len(copies) > 1 {
+		c.uses = append(c.uses, use{v, c.entries[v.Binder.ID].quantified, copies[1:]})
 	}
-	return c.unit
+	return copies[0]
 }
 
-// variable returns a fresh instance of a name's scheme.
-func (c *checker) variable(v *term.Var) *node {
-	c.At = v.Span
-	e, ok := c.scope[v.Name]
-	if !ok {
-		return c.instantiate(c.primitive(v), c.level, c.newWalk(), nil)
+// instance returns a fresh instance of a name's scheme and then, if they are
+// recorded, what it has for each quantified variable.
+func (c *checker) instance(b *core.Binder, at term.Node) []node {
+	e := &c.entries[b.ID]
+	if b.Scheme != nil && !e.generic && !e.broken {
+		e.scheme, e.generic = c.scheme(at, b.Scheme.Type), true
 	}
 	c.tainted = c.tainted || e.broken
-	if !c.detailed || e.declared || c.find(e.scheme).level != generic {
-		return c.instantiate(e.scheme, c.level, c.newWalk(), nil)
+	if e.generic {
+		return c.Instantiate(e.scheme)
 	}
-	var chosen []replacement
-	instance := c.instantiate(e.scheme, c.level, c.newWalk(), &chosen)
-	c.uses = append(c.uses, use{v, chosen})
-	return instance
-}
-
-func (c *checker) primitive(v *term.Var) *node {
-	scheme := c.primitives[v.Name]
-	if scheme == nil {
-		t := c.env.Primitive(v.Name)
-		if t == nil {
-			c.fail(term.TypeError, v.Span, "the name %s is not defined", v.Name)
-		}
-		scheme = c.scheme(t, v.Span)
-		c.primitives[v.Name] = scheme
+	one := c.Nodes(1)
+	if one[0] = e.typ; e.typ == 0 {
+		one[0] = c.fresh() // what is not defined has every type
 	}
-	return scheme
+	return one
 }
 
 // function returns the two sides of want, which must be an arrow.
-func (c *checker) function(at term.Node, want *node) (domain, result *node) {
-	if want = c.find(want); want.kind == arrow {
-		return want.args[0], want.args[1]
+func (c *checker) function(at term.Node, want node) (domain, result node) {
+	if c.Kind(want) == unify.Arrow {
+		return c.Parts(want)[0], c.Parts(want)[1]
 	}
 	domain, result = c.fresh(), c.fresh()
-	c.expect(at, c.arrow(domain, result), want, wrongFunction)
+	c.expect(at, c.Arrow(domain, result), want, blame.WrongFunction)
 	return domain, result
 }
 
-// split returns the arguments of want, which must be the named constructor.
-func (c *checker) split(at term.Node, name string, arity int, want *node, format complaint) []*node {
-	if want = c.find(want); want.name == name && len(want.args) == arity {
-		return want.args
-	}
-	args := c.newArgs(arity)
-	for i := range args {
-		args[i] = c.fresh()
-	}
-	c.expect(at, c.compound(constructed, name, args), want, format)
-	return args
-}
-
-// constructor returns the argument types with which a constructor builds want.
-func (c *checker) constructor(at term.Node, name string, arity int, want *node, format complaint) []*node {
-	args := c.newArgs(arity)
-	if name == term.Cons {
-		args[0], args[1] = c.split(at, types.ListName, 1, want, format)[0], want
-		return args
-	}
-	declared, _ := c.env.Constructor(name)
-	e := eraser{c, at.Location(), c.level, map[string]*node{}}
-	for i, a := range declared.Args {
-		args[i] = e.erase(a)
-	}
-	c.expect(at, e.erase(declared.Result), want, format)
-	return args
-}
-
 type application struct {
-	app    *term.App
-	domain *node
+	app    *core.App
+	domain node
 }
 
 // application checks f a1 ... an as a whole: the function must take n
 // arguments before any of them is looked at.
-func (c *checker) application(outer *term.App, want *node) {
+func (c *checker) application(outer *core.App, want node) {
 	base := len(c.spine)
-	head := term.Term(outer)
-	for app, ok := outer, true; ok; app, ok = head.(*term.App) {
+	head := core.Term(outer)
+	for app, ok := outer, true; ok; app, ok = head.(*core.App) {
 		c.spine, head = append(c.spine, application{app: app}), app.Func
 	}
 	top := len(c.spine)
-	var whole *node
-	if v, ok := head.(*term.Var); ok {
+	var whole node
+	if v, ok := head.(*core.Var); ok {
 		whole = c.variable(v)
 		c.record(v, whole)
 	} else {
@@ -195,10 +140,10 @@ func (c *checker) application(outer *term.App, want *node) {
 	}
 	result := whole
 	for i := top - 1; i >= base; i-- {
-		if c.find(result).kind == constructed {
-			c.notFunction(head, whole, top-1-i, top-base)
+		if kind := c.Kind(result); kind != unify.Var && kind != unify.Arrow {
+			budget.Abort(blame.Overapplied(head.Base().Source, c.printer().Sketch(whole), top-base))
 		}
-		c.spine[i].domain, result = c.function(head, result)
+		c.spine[i].domain, result = c.function(head.Base().Source, result)
 		if i > base {
 			c.record(c.spine[i].app, result)
 		}
@@ -207,64 +152,53 @@ func (c *checker) application(outer *term.App, want *node) {
 		c.check(c.spine[i].app.Arg, c.spine[i].domain)
 	}
 	c.spine = c.spine[:base]
-	c.expect(outer, result, want, wrongTerm)
+	c.expect(outer.Source, result, want, blame.WrongTerm)
 }
 
-func (c *checker) notFunction(head term.Term, typ *node, takes, given int) {
-	shown := c.newDisplay()(typ)
-	if takes == 0 {
-		c.fail(term.TypeError, head.Location(), "this expression has type %s; it is not a function, so it cannot be applied", shown)
+// subject checks the subject of a match and its patterns. OCaml generalises the
+// names that they bind as a let would.
+func (c *checker) subject(m *core.Match) {
+	if c.Detailed {
+		subject := c.fresh()
+		c.check(m.Subject, subject)
+		c.patterns(m.Cases, subject)
+		return
 	}
-	c.fail(term.TypeError, head.Location(), "this function has type %s; it takes %s, but is given %d", shown, arguments(takes), given)
-}
-
-// connective checks && or ||, which OCaml counts as applications, not values.
-func (c *checker) connective(at, left, right term.Term, want *node) (value bool) {
-	c.check(left, c.boolean)
-	c.check(right, c.boolean)
-	c.expect(at, c.boolean, want, wrongTerm)
-	return false
-}
-
-// match checks a match. OCaml generalises the subject as a let would.
-func (c *checker) match(m *term.Match, want *node) bool {
-	polymorphic := !c.detailed
-	if polymorphic {
-		c.level++
-	}
+	c.Level++
 	subject := c.fresh()
-	value := c.check(m.Subject, subject)
-	if polymorphic && !value {
-		c.restrict(subject, c.level-1, c.newWalk())
+	c.check(m.Subject, subject)
+	c.restrict(m.Subject, subject, c.Level-1)
+	c.patterns(m.Cases, subject)
+	c.Level--
+	for _, k := range m.Cases {
+		c.generalize(k.Binders)
 	}
-	return c.cases(m.Cases, subject, want, polymorphic) && value
 }
 
-// cases checks all the patterns, and then the bodies. If polymorphic is set it
-// leaves the current level between the two.
-func (c *checker) cases(cases []*term.Case, subject, want *node, polymorphic bool) bool {
-	starts := make([]int, len(cases)+1)
-	starts[0] = len(c.names)
-	for i, k := range cases {
-		c.pattern(k.Pattern, subject)
-		starts[i+1] = len(c.names)
+func (c *checker) handle(h *core.Handle, want node) {
+	returned := want
+	if len(h.Returns) > 0 {
+		returned = c.fresh()
 	}
-	if polymorphic {
-		c.level--
-		c.generalizeNames(starts[0])
+	c.check(h.Body, returned)
+	c.patterns(h.Returns, returned)
+	c.patterns(h.Handlers, c.eraser(h.Source, nil).Import(h.Exception))
+	c.check(c.bodies(h.Returns, want), want)
+	c.check(c.bodies(h.Handlers, want), want)
+}
+
+func (c *checker) patterns(cases []*core.Case, subject node) {
+	for _, k := range cases {
+		c.pattern(k.Pattern, k.Binders, subject)
 	}
-	value := true
-	for i, k := range cases {
-		scope := len(c.shadowed)
-		for _, n := range c.names[starts[i]:starts[i+1]] {
-			c.bind(n.name, entry{scheme: n.typ})
-		}
-		if k.Guard != nil {
-			value = c.check(k.Guard, c.boolean) && value
-		}
-		value = c.check(k.Body, want) && value
-		c.unbind(scope)
+}
+
+// bodies checks the guards and bodies of cases, but for the last body, which it returns.
+func (c *checker) bodies(cases []*core.Case, want node) (last core.Term) {
+	for _, k := range cases {
+		c.check(last, want)
+		c.check(k.Guard, c.boolean)
+		last = k.Body
 	}
-	c.names = c.names[:starts[0]]
-	return value
+	return last
 }

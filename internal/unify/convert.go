@@ -17,11 +17,15 @@ type Importer struct {
 	// Variable makes the node for a variable, the first time that it is met.
 	// If it is nil, every variable becomes a fresh Var.
 	Variable func(types.Var) Node
+	// Other, unless it is nil, makes the node for a type that is no variable,
+	// constructor, arrow or record.
+	Other func(types.Type) Node
 	// Vars holds the variables met so far.
 	Vars map[types.Var]Node
 }
 
-// Import returns a node for t, which has no nil part, refinement or dyn.
+// Import returns a node for t, which has no nil part, and unless Other is set, no
+// refinement or dyn.
 func (im *Importer) Import(t types.Type) (n Node) {
 	g := im.Graph
 	g.Enter()
@@ -35,15 +39,26 @@ func (im *Importer) Import(t types.Type) (n Node) {
 		n = g.Con(g.Symbols.Of(t.Name), im.all(t.Args)...)
 	case *types.Arrow:
 		n = g.Arrow(im.Import(t.Domain), im.Import(t.Result))
-	case *types.Intersection:
-		var members []Node
-		for _, m := range im.all(t.Members) {
-			members = append(members, g.Members(m)...)
-		}
-		n = g.Set(members)
+	default:
+		n = im.other(t)
 	}
 	g.Leave()
 	return n
+}
+
+func (im *Importer) other(t types.Type) Node {
+	if im.Other != nil {
+		return im.Other(t)
+	}
+	intersection, ok := t.(*types.Intersection)
+	if !ok {
+		return 0
+	}
+	var members []Node
+	for _, m := range im.all(intersection.Members) {
+		members = append(members, im.Graph.Members(m)...)
+	}
+	return im.Graph.Set(members)
 }
 
 func (im *Importer) all(ts []types.Type) []Node {
@@ -149,6 +164,8 @@ func (e *Exporter) export(c class) types.Type {
 		t = &types.Arrow{Domain: e.export(parts[0]), Result: e.export(parts[1])}
 	case cell.kind == Set:
 		t = &types.Intersection{Members: e.all(parts)}
+	case cell.kind == fieldTree: // what a row variable is once it stands for no field
+		t = &types.Record{}
 	case cell.kind == Record:
 		t = e.record(n)
 	case cell.kind == Con && len(parts) == 0:

@@ -143,19 +143,29 @@ func (g *Graph) Lower(t Node, level int32) {
 // Cyclic makes up for the occurs checks that were put off, and reports whether
 // one of them fails. The work must then be done again with Exact set.
 func (g *Graph) Cyclic() bool {
-	if !g.unchecked {
-		return false
-	}
+	return g.unchecked && g.cyclic(len(g.cells), func(i int) Node { return Node(i) })
+}
+
+// CyclicSince is [Graph.Cyclic] for a graph that had no cycle at a mark. It looks
+// only at what the changes since then can reach.
+func (g *Graph) CyclicSince(mark int) bool {
+	return g.unchecked && g.cyclic(len(g.trail)-mark, func(i int) Node { return g.trail[mark+i].node })
+}
+
+func (g *Graph) cyclic(starts int, start func(i int) Node) bool {
 	g.visit++
 	// A node's memo counts the parts visited, and passes their number once
 	// the node has left the path.
 	var path []Node
-	for start := range g.cells {
-		next := g.Find(Node(start))
+	for i := range starts {
+		next := g.Find(start(i))
 		for {
 			g.Spend(1)
 			if c := &g.cells[next]; c.visit != g.visit {
 				c.visit, c.memo, path = g.visit, 0, append(path, next)
+				if c.level == Ground {
+					c.memo = c.count // it never held a variable to close a cycle through
+				}
 			} else if c.memo <= c.count {
 				return true
 			}

@@ -6,11 +6,15 @@ package engine
 
 import (
 	"context"
+	"slices"
+	"strings"
 	"sync"
 
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/shape"
 	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/term/stdlib"
 	"github.com/meettypes/meet/types"
 )
 
@@ -18,43 +22,35 @@ import (
 var ML = &Engine{Name: "ml", Summary: "Damas-Milner types, as in OCaml", Infer: inferML}
 
 func inferML(ctx context.Context, o Options, p *term.Program) ([]Binding, error) {
-	schemes, err := shape.Trace(ctx, p, nil, o.Limits, o.Trace)
-	detailed := sync.OnceValues(func() (*shape.Info, error) { return shape.Infer(ctx, p, nil, o.Limits) })
-	bindings := make([]Binding, len(schemes))
-	for i := range schemes {
-		b := &schemes[i]
+	lowered, err := shape.Lower(ctx, p, closedEnv(), o.Limits)
+	if err != nil {
+		return nil, err
+	}
+	schemes, err := shape.Config{Limits: o.Limits, Trace: o.Trace}.Check(ctx, lowered)
+	if schemes == nil {
+		return nil, err
+	}
+	detailed := sync.OnceValues(func() (*shape.Info, error) {
+		return shape.Config{Limits: o.Limits, Detailed: true}.Check(ctx, lowered)
+	})
+	return convert(schemes.Bindings, func(b shape.Binding) Binding {
 		derive := func(ctx context.Context) (_ *term.Derivation, err error) {
 			info, err := detailed()
-			t := definiens(b)
-			if info == nil || info.TypeOf(t) == nil {
+			if info == nil || !slices.ContainsFunc(info.Bindings, func(other shape.Binding) bool { return other.Binder == b.Binder }) {
 				return nil, err
 			}
 			defer budget.Catch(&err)
 			d := &deriver{Budget: budget.New(ctx, o.Limits), info: info}
-			root := d.derive(t)
+			root := d.derive(b.Value)
 			d.tidy()
 			return root, nil
 		}
-		bindings[i] = single(b.Name, b.Span, Typing{Typing: types.Typing{Type: b.Scheme.Type}, Derivation: derive})
-	}
-	return bindings, err
+		return single(b.Name, b.Span, Typing{Typing: types.Typing{Type: lowered.Display(b.Scheme.Type)}, Derivation: derive})
+	}), err
 }
 
-// definiens returns the term that gives a name its value.
-func definiens(b *shape.Binding) term.Term {
-	d, ok := b.Decl.(*term.Definition)
-	if !ok {
-		return b.Decl.(*term.Expression).Term
-	}
-	for _, binding := range d.Bindings {
-		for _, v := range term.BoundNames(binding.Pattern) {
-			if v.Name == b.Name {
-				return binding.Value
-			}
-		}
-	}
-	return nil
-}
+// closedEnv returns what a closed program can use.
+func closedEnv() *term.Env { return &term.Env{Library: stdlib.Library()} }
 
 type deriver struct {
 	*budget.Budget
@@ -70,64 +66,43 @@ func (r *deriver) tidy() {
 	}
 }
 
-func (r *deriver) derive(t term.Term) *term.Derivation {
+func (r *deriver) derive(t core.Term) *term.Derivation {
 	r.Enter()
 	defer r.Leave()
-	d := &term.Derivation{Rule: ruleML(t), Term: t, Typing: types.Typing{Type: r.info.TypeOf(t)}}
+	d := &term.Derivation{Rule: ruleML(t), Term: t.Base().Source, Typing: types.Typing{Type: r.info.TypeOf(t)}}
 	r.nodes = append(r.nodes, d)
-	term.Inspect(t, func(node term.Node) bool {
-		switch part := node.(type) {
-		case *term.Binding:
-			d.Premises = append(d.Premises, r.derive(part.Value))
-		case *term.Case:
-			if part.Guard != nil {
-				d.Premises = append(d.Premises, r.derive(part.Guard))
-			}
-			d.Premises = append(d.Premises, r.derive(part.Body))
-		case term.Term:
-			// A literal is also a pattern, and as a parameter it is no premise.
-			if lambda, ok := t.(*term.Lambda); part != t && (!ok || part == lambda.Body) {
-				d.Premises = append(d.Premises, r.derive(part))
-			}
-		}
-		return node == t
-	})
+	d.Premises = convert(core.AppendParts(nil, t), r.derive)
 	return d
 }
 
-func ruleML(t term.Term) string {
+// ruleML returns the core's name for a term's rule, unless ML has one of its own.
+func ruleML(t core.Term) string {
 	switch t := t.(type) {
-	case *term.Var:
+	case *core.Var:
 		return "Var"
-	case *term.Lambda, *term.Function:
+	case *core.Lambda:
 		return "Abs"
-	case *term.App:
-		return "App"
-	case *term.Let:
+	case *core.Annotated:
+		return "Annot"
+	case *core.Let:
 		if t.Rec {
 			return "LetRec"
 		}
-		return "Let"
-	case *term.If:
-		return "If"
-	case *term.And:
-		return "And"
-	case *term.Or:
-		return "Or"
-	case *term.Match:
-		return "Match"
-	case *term.Tuple:
-		return "Tuple"
-	case *term.List:
-		return "List"
-	case *term.Construct:
-		return "Cons"
-	case *term.Seq:
-		return "Seq"
-	case *term.Assert:
-		return "Assert"
-	case *term.Annotated:
-		return "Annot"
+	case *core.Operation:
+		switch op := t.Op; {
+		case op.Kind == core.Literal:
+			return "Const"
+		case op.Kind == core.Tuple:
+			return "Tuple"
+		case op.Kind == core.List:
+			return "List"
+		case op.Kind == core.Construct:
+			return "Cons"
+		case op.Run == core.IfNot:
+			return "Or"
+		case op.Run == core.IfThen && op.Operands[1].Role == core.Condition:
+			return "And"
+		}
 	}
-	return "Const"
+	return strings.TrimPrefix(core.Rule(t), "T-")
 }
