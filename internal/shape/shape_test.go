@@ -60,6 +60,18 @@ var plain = map[string]string{
 	"let f = let n = 1 + 1 in fun x -> x":                "'_weak1 -> '_weak1",
 	"let f = if 1 < 2 then (fun x -> x) else fun x -> x": "'a -> 'a",
 	"let f = print_int 1; fun x -> x":                    "'a -> 'a",
+	// Declared types have variances.
+	"type 'a t = A of 'a list let id x = x let v = id (A [])":                                  "'a t",
+	"type 'a t = A of ('a -> int) let id x = x let v = id (A (fun _ -> 1))":                    "'_weak1 t",
+	"type 'a t = {mutable x : 'a} let v = {x = []}":                                            "'_weak1 list t",
+	"type 'a t = {x : 'a; n : int} let f r = {r with x = r.n}":                                 "'a t -> int t",
+	"let f = function None as n -> n | Some _ -> Some 1":                                       "'a option -> int option",
+	"exception E of int let f g = try g () with E n -> n":                                      "(unit -> int) -> int",
+	"exception E of int let f g = match g () with exception E n -> n | true -> 1 | false -> 0": "(unit -> bool) -> int",
+	"let f a = for i = 0 to 3 do a.(i) <- 'c' done; while false do () done":                    "char array -> unit",
+	"let t = let p (q : _ list) = List.length q in (p [1], p [true])":                          "int * int",
+	"let rec size : 'a. 'a list -> int = function [] -> 0 | _ :: t -> 1 + size [t]":            "'a list -> int",
+	"let f (x : 'b) = let k : 'a. 'a -> 'b = fun _ -> x in (k 1, k ())":                        "'a -> 'a * 'a",
 }
 
 func TestSchemes(t *testing.T) {
@@ -84,11 +96,19 @@ func TestErrorsAndDeclarations(t *testing.T) {
 		// A definition that fails leaves no trace, and causes no second error.
 		"let a = Array.make 1 []\nlet b = a.(0) <- [1]; 1 + true\nlet c = b + 1\nlet d = not 1": {
 			"a : '_weak1 list array", "2:27: this expression has type bool, but int is expected", "4:13: this expression has type int, but bool is expected"},
-		"val f : {v > 0} -> int let f x = x":        {"f : int -> int"},
-		"val f : 'a -> 'a let f x = x + 1":          {"1:22: f has the shape int -> int, but its signature has the shape 'a -> 'a, which asks for more"},
-		"val f : bool -> int let f x = x + 1":       {"1:25: f has the shape int -> int, but its signature has the shape bool -> int"},
-		"external e : 'a -> 'a let p = (e 1, e ())": {"p : int * unit"},
-		"let f (x : dyn) = x":                       {"1:7: the type dyn needs the gradual engine"},
+		"val f : {v > 0} -> int let f x = x":                         {"f : int -> int"},
+		"val f : 'a -> 'a let f x = x + 1":                           {"1:22: f has the shape int -> int, but its signature has the shape 'a -> 'a, which asks for more"},
+		"val f : bool -> int let f x = x + 1":                        {"1:25: f has the shape int -> int, but its signature has the shape bool -> int"},
+		"external e : 'a -> 'a let p = (e 1, e ())":                  {"p : int * unit"},
+		"val size : 'a list -> int let rec size l = size [l]":        {"size : 'a list -> int"},
+		"let rec f : 'a. 'a -> 'b = fun x -> x":                      {"1:9: f has the shape 'a -> 'a, but its signature has the shape 'a -> 'b, which asks for more"},
+		"let f x = let g : 'a. 'a -> 'a = fun _ -> x in 1":           {"1:15: g has the shape 'a -> 'b, but its signature has the shape 'a -> 'a, and it is not polymorphic here"},
+		"val f : dyn let f = 1":                                      {"f : int", "1:1: the type dyn needs the gradual engine"},
+		"let port r = r.port + 1 let a = port {port = 1; up = true}": {"port : {port : int; ..'a} -> int", "a : int"},
+		"let f (x : 'r) (y : {a : int; ..'r}) = 1":                   {"1:16: 'r stands both for a type and for the other fields of a record"},
+		// The cycle is too long for the occurs check that unification makes at once.
+		"let f x = x = " + strings.Repeat("[", 60) + "x" + strings.Repeat("]", 60): {"1:75: this expression has type 'a" + strings.Repeat(" list", 60) + ", but 'a is expected, so a type would contain itself"},
+		"let f (x : dyn) = x": {"1:7: the type dyn needs the gradual engine"},
 	} {
 		if diff := cmp.Diff(want, report(shape.Schemes(t.Context(), parse(t, src), nil, term.Limits{}))); diff != "" {
 			t.Errorf("%s:\n%s", src, diff)
@@ -122,6 +142,42 @@ func TestEveryPartHasAShapeThatFits(t *testing.T) {
 	}
 }
 
+// each joins what a format gives for 0 to n-1.
+func each(n int, format string) string {
+	var all strings.Builder
+	for i := range n {
+		fmt.Fprintf(&all, format, i)
+	}
+	return all.String()
+}
+
+func TestPredicatesSettleShapes(t *testing.T) {
+	for src, want := range map[string]string{
+		"let g s (j : {v = s + 1}) = 1":                                                      "int -> int -> int",
+		"let g b (j : {b || v > 0}) = 1":                                                     "bool -> int -> int",
+		"let g s (j : {v : 'a list | v = s}) = 1":                                            "'a list -> 'a list -> int",
+		"let g s (j : {v = len s}) = 1":                                                      "'a -> int -> int",
+		"let g s (j : {v = s + 1}) = not s":                                                  "bool -> int -> bool",
+		"let rec sum = function [] -> 0 | x :: r -> x + sum r let g l (j : {v = sum l}) = 1": "int list -> int -> int",
+	} {
+		info, err := shape.Infer(t.Context(), parse(t, src), nil, term.Limits{})
+		if err != nil {
+			t.Fatalf("%s: %v", src, err)
+		}
+		if got := info.Bindings[len(info.Bindings)-1].Scheme.Type.String(); got != want {
+			t.Errorf("%s: got %s, want %s", src, got, want)
+		}
+	}
+}
+
+func TestLimitHidesNoOtherDefinition(t *testing.T) {
+	src := "let f x = (x, x)\n" + strings.Repeat("let f x = f (f x)\n", 40) + "let last = 1"
+	bindings, err := shape.Schemes(t.Context(), parse(t, src), nil, term.Limits{TypeSize: 1000})
+	if len(term.Errors(err)) != 1 || bindings[len(bindings)-1].Name != "last" {
+		t.Errorf("got %q", report(bindings, err))
+	}
+}
+
 // families holds programs of n parts, on which a naive inference is quadratic.
 var families = map[string]func(n int) string{
 	"definitions": func(n int) string { return "let f x = x\n" + strings.Repeat("let f x = f (f x)\n", n) },
@@ -130,12 +186,19 @@ var families = map[string]func(n int) string{
 	"nested lists": func(n int) string {
 		return "let f x = " + strings.Repeat("let x = [x] in ", n) + "x"
 	},
+	"fields": func(n int) string {
+		return "let r = {" + each(n/10, "f%d = [1];") + "}\nlet g r = [" + each(n/10, "r.f%d;") + "]\n" + each(n/10, "let x = r.f%d\n")
+	},
+	"updates": func(n int) string { return "let f r = " + each(n/10, "let r = {r with f%d = 1} in ") + "r" },
+	"constructors": func(n int) string {
+		return "type t = " + each(n, "| C%d of int ") + "let f = function " + each(n, "| C%d n -> n ")
+	},
 	"arguments": func(n int) string { return "let f g x = g" + strings.Repeat(" x", n) },
 }
 
 // Steps count work, so a limit in proportion to the size shows the time to be linear.
 func TestWorkIsLinear(t *testing.T) {
-	const n, stepsEach = 10_000, 100
+	const n, stepsEach = 10_000, 400 // a node of the graph counts for 10, and so does one of the core
 	for name, source := range families {
 		if _, err := shape.Infer(t.Context(), parse(t, source(n)), nil, term.Limits{Steps: n * stepsEach}); err != nil {
 			t.Errorf("%s: %v", name, err)
@@ -158,8 +221,8 @@ func TestLimits(t *testing.T) {
 		{t.Context(), families["lets"](1000), term.Limits{Steps: 10_000}, "the Steps limit"},
 		{cancelled, "let x = 1", term.Limits{}, "cancelled"},
 	} {
-		info, err := shape.Infer(test.ctx, parse(t, test.src), nil, test.limits)
-		if e, ok := errors.AsType[*term.Error](err); info != nil || !ok || e.Kind != term.LimitError || !strings.Contains(e.Message, test.want) {
+		_, err := shape.Infer(test.ctx, parse(t, test.src), nil, test.limits)
+		if e, ok := errors.AsType[*term.Error](err); !ok || e.Kind != term.LimitError || !strings.Contains(e.Message, test.want) {
 			t.Errorf("%.40s: got %v, want %s", test.src, err, test.want)
 		}
 	}

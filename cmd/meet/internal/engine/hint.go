@@ -26,7 +26,7 @@ func withHint(ctx context.Context, o Options, p *term.Program, err error) error 
 	}
 	limits := o.Limits.WithDefaults()
 	limits.Steps = min(limits.Steps, hintSteps)
-	if _, shapeErr := shape.Schemes(ctx, p, closedEnv(), limits); shapeErr == nil {
+	if _, shapeErr := shape.Schemes(ctx, p, ClosedEnv(), limits); shapeErr == nil {
 		return err
 	}
 	for _, e := range []*Engine{Rank2, Gradual} {

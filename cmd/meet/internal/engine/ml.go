@@ -14,7 +14,6 @@ import (
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/shape"
 	"github.com/meettypes/meet/term"
-	"github.com/meettypes/meet/term/stdlib"
 	"github.com/meettypes/meet/types"
 )
 
@@ -22,7 +21,7 @@ import (
 var ML = &Engine{Name: "ml", Summary: "Damas-Milner types, as in OCaml", Infer: inferML}
 
 func inferML(ctx context.Context, o Options, p *term.Program) ([]Binding, error) {
-	lowered, err := shape.Lower(ctx, p, closedEnv(), o.Limits)
+	lowered, err := shape.Lower(ctx, p, ClosedEnv(), o.Limits)
 	if err != nil {
 		return nil, err
 	}
@@ -48,9 +47,6 @@ func inferML(ctx context.Context, o Options, p *term.Program) ([]Binding, error)
 		return single(b.Name, b.Span, Typing{Typing: types.Typing{Type: lowered.Display(b.Scheme.Type)}, Derivation: derive})
 	}), err
 }
-
-// closedEnv returns what a closed program can use.
-func closedEnv() *term.Env { return &term.Env{Library: stdlib.Library()} }
 
 type deriver struct {
 	*budget.Budget
