@@ -92,8 +92,8 @@ func TestJSONStaysWholeWhenAborted(t *testing.T) {
 }
 
 func TestLaTeXEscapes(t *testing.T) {
-	const want = `{\char92}input{\char123}a{\char95}b{\char125}{\char37}$\cap$[U+001B][U+65E5]`
-	if got := escapeLaTeX(`\input{a_b}%∩` + "\x1b日"); got != want {
+	const want = `{\char92}input{\char123}a{\char95}b{\char125}{\char37}$\cap$[U+001B][U+65E5]` + "?{}`!{}`"
+	if got := escapeLaTeX(`\input{a_b}%∩` + "\x1b日?`!`"); got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }
