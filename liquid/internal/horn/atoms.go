@@ -370,6 +370,10 @@ func (u *unknown) thresholds() [][]poly.Vec {
 	}
 	for i := range u.dims {
 		for j := range i {
+			a, b := u.dims[i], u.dims[j]
+			if u.Units != nil && (u.Units[a] != u.Units[b] || u.Params[a].Sort() == smt.BoolSort) {
+				continue
+			}
 			difference := make(poly.Vec, len(u.dims)+1)
 			difference[i+1], difference[j+1] = 1, -1
 			add(difference)

@@ -3,6 +3,8 @@ package horn
 // The solution of one unknown, and how it grows.
 
 import (
+	"cmp"
+	"math"
 	"slices"
 
 	"github.com/meettypes/meet/liquid/internal/logic"
@@ -32,21 +34,27 @@ type unknown struct {
 
 // A cell is one disjunct of a solution. Its key is the outcome of each test.
 type cell struct {
-	key        string
-	region     *poly.Poly // nil once the cell is given by its predicates alone
+	key string
+	// At most one of region and box is set. With neither, the predicates say all.
+	region     *poly.Poly
+	box        *poly.Box
 	predicates []*smt.Term
-	growths    int // that kept the region's dimension
+	growths    int       // that kept the region's dimension
+	formula    *smt.Term // nil since the cell last changed
 }
 
 const (
 	// maxExact is how many disjuncts an unknown that is not recursive may have
 	// before they are joined.
 	maxExact = 8
-	// maxCells is how many cells there may be, besides one for all the rest.
+	// maxCells is how many cells there may be, besides one for all the rest, unless
+	// the options say otherwise.
 	maxCells = 40
-	// maxWidenings is how often a region may be widened before its constraints
-	// become candidates, which can only be dropped.
+	// maxWidenings is how often a region may be widened before it becomes a box.
 	maxWidenings = 16
+	// maxProjected is the most dimensions in which a box grows by all that takes the
+	// model's path. In more, that has too many vertices, and it grows by the model.
+	maxProjected = 7
 )
 
 // sum states v of the parameters.
@@ -77,24 +85,34 @@ func (u *unknown) constraint(v poly.Vec, op smt.Op) *smt.Term {
 }
 
 func (u *unknown) conjuncts(c *cell) []*smt.Term {
-	var all []*smt.Term
+	return append(u.linear(c), c.predicates...)
+}
+
+// linear returns the constraints of a cell's region or box.
+func (u *unknown) linear(c *cell) (all []*smt.Term) {
+	var equalities, inequalities []poly.Vec
 	if c.region != nil {
-		for _, v := range slices.Backward(c.region.Equalities) {
-			all = append(all, u.constraint(v, smt.OpEq))
-		}
-		for _, v := range c.region.Inequalities {
-			all = append(all, u.constraint(v.Tighten(), smt.OpGe))
-		}
+		equalities, inequalities = c.region.Equalities, c.region.Inequalities
+	} else if c.box != nil {
+		equalities, inequalities = u.space.Constraints(c.box)
 	}
-	return append(all, c.predicates...)
+	for _, v := range slices.Backward(equalities) {
+		all = append(all, u.constraint(v, smt.OpEq))
+	}
+	for _, v := range inequalities {
+		all = append(all, u.constraint(v.Tighten(), smt.OpGe))
+	}
+	return all
 }
 
 func (u *unknown) define() {
 	disjuncts := make([]*smt.Term, len(u.cells))
 	u.size = 0
 	for i, c := range u.cells {
-		conjuncts := u.conjuncts(c)
-		disjuncts[i], u.size = logic.And(conjuncts...), u.size+20*len(conjuncts)
+		if c.formula == nil {
+			c.formula = logic.And(u.conjuncts(c)...)
+		}
+		disjuncts[i], u.size = c.formula, u.size+20*len(c.formula.Args())
 	}
 	u.definition.Body = logic.Or(disjuncts...)
 	u.version++
@@ -122,17 +140,20 @@ func (s *solver) cover(c *clause, body []*smt.Term, model *smt.Model) {
 			target.predicates = append(target.predicates, s.congruences(u, values, model)...)
 		}
 	}
-	if isNew && !s.CandidatesOnly || target.region != nil {
-		if region, ok := s.project(c.head, body, sides, model); ok {
-			s.grow(u, target, region, c.recursive)
+	if isNew && !s.CandidatesOnly || target.region != nil || target.box != nil {
+		if !(s.Boxes || target.box != nil) || len(u.dims) <= maxProjected {
+			if region, ok := s.project(c.head, body, sides, model); ok {
+				s.grow(u, target, region, c.recursive)
+			}
+		}
+		if target.region == nil || target.growths > s.Delay+maxWidenings || !holds(logic.And(u.linear(target)...)) {
+			u.enclose(target, values)
 		}
 		s.Charge(u.space.Work)
 		u.space.Work = 0
-		if !holds(logic.And(u.conjuncts(&cell{region: target.region})...)) || target.growths > s.Delay+maxWidenings {
-			u.freeze(target)
-		}
 	}
 	target.predicates = slices.DeleteFunc(target.predicates, func(p *smt.Term) bool { return !holds(p) })
+	target.formula = nil
 }
 
 // locate returns the cell for the given arguments, and the sides of the tests
@@ -146,9 +167,12 @@ func (s *solver) locate(u *unknown, values []*smt.Term, holds func(*smt.Term) bo
 	}
 	exact := !u.recursive && len(u.cells) < maxExact && !s.CandidatesOnly
 	if !exact && !s.CandidatesOnly {
-		for _, d := range u.dims {
+		for i, d := range u.dims {
 			if values[d].Sort() == smt.BoolSort {
 				outcome(logic.IsTrue(values[d]))
+			} else if slices.Contains(u.Tags, d) {
+				key = append(key, "("+values[d].String()+")"...)
+				sides = append(sides, u.pin(i, values[d])...)
 			}
 		}
 		for _, test := range u.tests {
@@ -163,7 +187,7 @@ func (s *solver) locate(u *unknown, values []*smt.Term, holds func(*smt.Term) bo
 		key = []byte{'#', byte(len(u.cells))}
 	}
 	find := func() int { return slices.IndexFunc(u.cells, func(c *cell) bool { return c.key == string(key) }) }
-	if find() < 0 && len(u.cells) >= maxCells {
+	if find() < 0 && len(u.cells) >= cmp.Or(s.Cells, maxCells) {
 		key, sides = []byte("rest"), nil
 	}
 	if i := find(); i >= 0 {
@@ -173,10 +197,33 @@ func (s *solver) locate(u *unknown, values []*smt.Term, holds func(*smt.Term) bo
 	return u.cells[len(u.cells)-1], sides, true
 }
 
+// pin returns the inequalities that give an axis a value.
+func (u *unknown) pin(axis int, value *smt.Term) []poly.Vec {
+	n, ok := value.Int64()
+	if !ok {
+		return nil
+	}
+	v := make(poly.Vec, len(u.dims)+1)
+	v[0], v[axis+1] = -n, 1
+	return []poly.Vec{v, v.Negate()}
+}
+
 // grow joins a region to a cell, if the numbers allow.
 func (s *solver) grow(u *unknown, c *cell, region *poly.Poly, recursive bool) {
-	if c.region == nil {
+	switch {
+	case c.box != nil:
+		if box, ok := u.space.Join(c.box, region); ok {
+			c.box = box
+		}
+		return
+	case c.region == nil:
 		c.region = region
+		return
+	case s.Boxes:
+		u.freeze(c)
+		if c.box != nil {
+			s.grow(u, c, region, recursive)
+		}
 		return
 	}
 	next, ok := u.space.Hull(c.region, region)
@@ -195,21 +242,43 @@ func (s *solver) grow(u *unknown, c *cell, region *poly.Poly, recursive bool) {
 	c.region = next
 }
 
-// freeze turns a cell's region, and the thresholds that it meets, into predicates.
+// freeze turns a cell's region into a box. The region's own inequalities are kept
+// for as long as they hold.
 func (u *unknown) freeze(c *cell) {
 	if c.region == nil {
 		return
 	}
-	halfspaces := c.region.Halfspaces()
-	for _, ladder := range u.thresholds() {
-		if i := slices.IndexFunc(ladder, func(v poly.Vec) bool { return u.space.Implies(c.region, v) }); i >= 0 {
-			halfspaces = append(halfspaces, ladder[i:]...)
-		}
+	ladders := slices.Clip(u.thresholds())
+	for _, v := range c.region.Inequalities {
+		ladders = append(ladders, []poly.Vec{v.Tighten(), v})
 	}
-	for _, v := range halfspaces {
-		c.predicates = append(c.predicates, u.constraint(v.Tighten(), smt.OpGe))
+	c.box, _ = u.space.Box(c.region, ladders)
+	c.region, c.growths = nil, 0
+}
+
+// enclose makes a cell a box that has the given arguments in it. If the numbers are
+// too large for that, the cell's constraints become predicates.
+func (u *unknown) enclose(c *cell, values []*smt.Term) {
+	old := *c
+	u.freeze(c)
+	point, ok := poly.Vec{1}, true
+	for _, d := range u.dims {
+		n, fits := logic.Number(values[d]).Int64()
+		point, ok = append(point, n), ok && fits && n != math.MinInt64
 	}
-	c.region = nil
+	var region *poly.Poly
+	if ok {
+		region, ok = u.space.Point(point)
+	}
+	switch {
+	case ok && old.region == nil && old.box == nil:
+		c.box, ok = u.space.Box(region, u.thresholds())
+	case ok && c.box != nil:
+		c.box, ok = u.space.Join(c.box, region)
+	}
+	if !ok || c.box == nil {
+		c.box, c.predicates = nil, append(c.predicates, u.linear(&old)...)
+	}
 }
 
 // retreat weakens the head of a clause that the solver cannot decide, to those

@@ -6,6 +6,7 @@
 // grows to cover it. An unknown's solution is a disjunction of cells, one for
 // each outcome of the program's own tests on its arguments. A cell is a convex
 // polyhedron conjoined with the candidate predicates that no model has refuted.
+// A polyhedron that grows too complex becomes a box, whose directions are fixed.
 package horn
 
 import (
@@ -28,6 +29,12 @@ type Unknown struct {
 	Ghosts, Own int
 	// Candidates are predicates over Params to try, besides those found here.
 	Candidates []*smt.Term
+	// Tags are the positions of integer parameters that have only a few values. Like
+	// a boolean, each divides the solution into cells.
+	Tags []int
+	// Units, if not nil, says what each parameter measures. No order is guessed
+	// between two that differ, such as a height and an element.
+	Units []string
 	// Wanted asks for a solution over all of Params, though no query depends on it.
 	Wanted bool
 }
@@ -78,6 +85,11 @@ type Options struct {
 	Congruences bool
 	// AllParams keeps the parameters that no query seems to depend on.
 	AllParams bool
+	// Boxes keeps only equations, and bounds on the atoms, the parameters and their
+	// differences. Unlike polyhedra, that takes polynomial time in the parameters.
+	Boxes bool
+	// Cells, if not zero, is the most cells that an unknown may have.
+	Cells int
 	// AllFacts keeps the facts of a long body that seem to have no bearing on its head.
 	AllFacts bool
 }
