@@ -50,8 +50,8 @@ func (c Config) InferProgram(ctx context.Context, p *term.Program) ([]*Result, e
 	if err := c.prove(ctx, p, info, func(prover *prove.Prover) {
 		_, declared := c.qualifiers(p)
 		inferrer := arms.New(prover, c.Paper, !declared)
-		for _, decl := range p.Decls {
-			typed, err := inferrer.Declare(decl)
+		for i, decl := range p.Decls {
+			typed, err := inferrer.Declare(decl, i < len(p.Decls)-1)
 			if proof.entries = inferrer.Entries; err != nil {
 				errs = append(errs, err)
 			}

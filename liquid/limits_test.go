@@ -8,6 +8,8 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 
@@ -117,6 +119,72 @@ func TestCancellationAtAnyPoint(t *testing.T) {
 			if kindOf(err) != term.LimitError || !errors.Is(err, context.Canceled) || open != 0 {
 				t.Fatalf("%s, after %d looks at the context: %v, with %d solvers open", name, looks, err, open)
 			}
+		}
+	}
+}
+
+// A stalling solver never answers a question about the number 4242.
+type stalling struct {
+	smt.Solver
+	stalls bool
+}
+
+func (s *stalling) Assert(p *smt.Term) {
+	s.stalls = strings.Contains(p.String(), "4242")
+	s.Solver.Assert(p)
+}
+
+func (s *stalling) Check(ctx context.Context) (smt.Status, error) {
+	if s.stalls {
+		<-ctx.Done()
+	}
+	return s.Solver.Check(ctx)
+}
+
+func TestOneDefinitionLeavesTimeForTheOthers(t *testing.T) {
+	config := liquid.Config{Solver: func(context.Context) (smt.Solver, error) { return &stalling{Solver: builtin.New()}, nil }}
+	p := parse(t, "let one = 1\nlet slow x = 1 / (x - 4242)\nlet two = one + 1")
+	synctest.Test(t, func(t *testing.T) {
+		ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+		defer cancel()
+		want := []string{"one : {v:int | v = 1}", "two : {v:int | v = 2}", "limit error at 2:1: the time limit is exceeded"}
+		if diff := cmp.Diff(want, describe(config.InferProgram(ctx, p))); diff != "" {
+			t.Error(diff)
+		}
+	})
+}
+
+// A counting solver adds its work to a total when it is closed.
+type counting struct {
+	*builtin.Solver
+	total *int
+}
+
+func (c counting) Close() error {
+	*c.total += c.Work()
+	return c.Solver.Close()
+}
+
+func TestWorkGrowsWithTheProgram(t *testing.T) {
+	const base, loop = "let f0 x = if x < 0 then 0 else x + 1", " let rec f# x = if x <= 0 then 0 else x + f# (x - 1)"
+	calls := func(n int) string { return " let main n = ()" + each(n, "; assert (f# n >= 0)") }
+	last := func(n int) string { return fmt.Sprintf(" let main n = assert (f%d n >= 0)", n) }
+	for name, source := range map[string]func(n int) string{
+		"nested": func(n int) string { return base + each(n, " let f# x = f@ (f@ x)") + last(n) },
+		"chain": func(n int) string {
+			return base + each(n, " let f# x = if x > # then x else f@ (x + 1) + 1") + calls(n)
+		},
+		"loops": func(n int) string { return each(n, loop) + calls(n) },
+	} {
+		work := func(n int) (total int) {
+			config := liquid.Config{ProveOnly: true, Solver: func(context.Context) (smt.Solver, error) { return counting{builtin.New(), &total}, nil }}
+			if report := verify(t, config, parse(t, source(n))); report.Verdict != liquid.Safe {
+				t.Errorf("%s %d: got %v: %v", name, n, report.Verdict, report.Diagnostics)
+			}
+			return total
+		}
+		if small, large := work(100), work(400); large > 6*small {
+			t.Errorf("%s: four times the program takes %d work, against %d", name, large, small)
 		}
 	}
 }

@@ -3,7 +3,9 @@ package arms
 // One declaration after another: find arms, derive them, and have the kernel agree.
 
 import (
+	"context"
 	"slices"
+	"time"
 
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/typevar"
@@ -109,14 +111,27 @@ func (in *Inferrer) begin(decl term.Decl) *declaration {
 }
 
 // Declare types the next declaration. With an error, its names get stand-ins, so
-// that later declarations can be typed.
-func (in *Inferrer) Declare(decl term.Decl) (typed []Typed, err *term.Error) {
-	limit := in.Session.Budget.Limits.SolverWork
+// that later declarations can be typed. If more follow, it leaves them a quarter of
+// the time that the context has.
+func (in *Inferrer) Declare(decl term.Decl, more bool) (typed []Typed, err *term.Error) {
+	whole := in.Session.Budget
+	limit := whole.Limits.SolverWork
+	if deadline, ok := whole.Context().Deadline(); ok && more {
+		ctx, cancel := context.WithTimeout(whole.Context(), time.Until(deadline)/4*3)
+		defer cancel()
+		in.Session.Budget = budget.New(ctx, whole.Limits)
+	}
 	in.Session.Limit = in.Session.Work + limit
 	d := in.begin(decl)
-	if err = in.Within(limit, func() { typed = d.infer() }); err != nil {
+	err = in.Session.Budget.Try(func() { typed = d.infer() })
+	in.Session.Budget, whole.At = whole, decl.Location()
+	if err != nil {
+		if err.Kind == term.SolverError {
+			budget.Abort(err)
+		}
+		whole.Poll()
 		in.Session.Limit = in.Session.Work + limit
-		in.g.Budget = in.NewBudget()
+		in.g.Budget, *in.trusted = in.NewBudget(), *in.NewBudget()
 		d.standIn(err)
 	}
 	d.end()
