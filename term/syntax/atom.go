@@ -9,7 +9,12 @@ import (
 // atom parses an expression that can be an argument.
 func (p *parser) atom() term.Term {
 	start := p.start
-	t := p.primary()
+	var t term.Term
+	if p.tok == tName {
+		t = p.variable()
+	} else {
+		t = p.primary()
+	}
 	p.place = nil
 	for links := 1; p.tok == tDot; links++ {
 		p.deepen(links)

@@ -106,14 +106,14 @@ func (p *parser) join(op level, start term.Pos, left, right term.Term) term.Term
 // variable makes a use of the current token's text, and takes the token.
 func (p *parser) variable() *term.Var {
 	v := p.vars.new()
-	v.Span, v.Name = p.here(), p.text
+	v.File, v.Start, v.End, v.Name = p.file, p.start, p.pos(), p.text
 	p.next()
 	return v
 }
 
 func (p *parser) app(start term.Pos, f, arg term.Term) *term.App {
 	t := p.apps.new()
-	t.Span, t.Func, t.Arg = p.from(start), f, arg
+	t.File, t.Start, t.End, t.Func, t.Arg = p.file, start, p.lastEnd, f, arg
 	return t
 }
 
@@ -141,7 +141,7 @@ func (p *parser) operand() term.Term {
 	case tPlus, tProduct, tStar, tEqual, tCompare, tAndAnd, tOrOr:
 		return p.prefix()
 	}
-	start, constructor := p.start, p.tok == tUpper || p.atConsName()
+	start, constructor := p.start, p.tok == tUpper || p.tok == tLParen && p.atConsName()
 	t := p.atom()
 	if p.tok == tAssign {
 		return p.assignment(start, t)
@@ -164,10 +164,8 @@ func (p *parser) argument() term.Term {
 	return p.atom()
 }
 
-// atConsName reports whether the parser is at (::).
-func (p *parser) atConsName() bool {
-	return p.tok == tLParen && (p.at(0) == ':' || p.at(0) == ' ') && p.peek() == tCons
-}
+// atConsName reports whether the parenthesis here is that of (::).
+func (p *parser) atConsName() bool { return !isWordByte(p.at(0)) && p.peek() == tCons }
 
 func (p *parser) assignment(start term.Pos, target term.Term) term.Term {
 	if target != p.place {

@@ -12,10 +12,7 @@ import (
 // number scans an integer or a float. The token's text is its digits with their
 // base prefix, and without underscores.
 func (s *scanner) number() {
-	n := 0
-	for isDigit(s.at(n)) {
-		n++
-	}
+	n := s.run(digit) - s.offset
 	if after := s.at(n); !isLetter(after) && after != '.' {
 		s.take(tInt, n)
 		return

@@ -6,7 +6,7 @@ import "strings"
 // as in "A.B.". It stops at the first token that is not a module and a dot.
 func (p *parser) modules() string {
 	var path strings.Builder
-	for p.tok == tUpper && p.peek() == tDot {
+	for p.tok == tUpper && (p.at(0) == '.' && p.at(1) != '.' || p.peek() == tDot) {
 		path.WriteString(p.text)
 		path.WriteByte('.')
 		p.next()

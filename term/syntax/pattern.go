@@ -44,7 +44,7 @@ func (p *parser) patternAbove(least patternLevel) term.Pattern {
 
 // appliedPattern parses what an operator on patterns can stand beside.
 func (p *parser) appliedPattern() term.Pattern {
-	start, constructor := p.start, p.tok == tUpper || p.atConsName()
+	start, constructor := p.start, p.tok == tUpper || p.tok == tLParen && p.atConsName()
 	if p.accept(tException) {
 		pat := p.patternAbove(consPatternLevel + 1)
 		return &term.ExceptionPattern{Span: p.from(start), Pattern: pat}

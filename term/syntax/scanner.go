@@ -58,7 +58,7 @@ func (s *scanner) from(start term.Pos) term.Span {
 
 // at returns the byte that is ahead bytes after the offset, or 0 past the end.
 func (s *scanner) at(ahead int) byte {
-	if i := s.offset + ahead; i < len(s.src) {
+	if i := s.offset + ahead; uint(i) < uint(len(s.src)) {
 		return s.src[i]
 	}
 	return 0
@@ -129,23 +129,29 @@ func (s *scanner) next() {
 	s.budget.Spend(stepsPerToken)
 	s.lastEnd = s.pos()
 	for {
-		if s.at(0) == ' ' {
-			s.offset++
+		src, offset := s.src, s.offset
+		if uint(offset) < uint(len(src)) && src[offset] == ' ' {
+			offset++
 		}
-		s.begin, s.start = s.offset, s.pos()
-		if s.offset == len(s.src) {
+		s.offset = offset
+		s.begin, s.start = offset, s.pos()
+		if uint(offset) >= uint(len(src)) {
 			s.tok, s.text = tEOF, ""
 			break
 		}
-		switch c := s.src[s.offset]; {
+		switch c := src[offset]; {
 		case isLetter(c):
 			s.word()
+		case c == ')':
+			s.take(tRParen, 1)
+		case c == '(' && s.at(1) != '*':
+			s.take(tLParen, 1)
 		case c == ' ', '\t' <= c && c <= '\f':
 			s.advance()
 			continue
 		case isDigit(c):
 			s.number()
-		case c == '(' && s.at(1) == '*':
+		case c == '(':
 			if s.comment() {
 				continue
 			}
@@ -191,9 +197,41 @@ func (s *scanner) attribute() bool {
 	return closed
 }
 
-func isLetter(c byte) bool   { return 'a' <= c|0x20 && c|0x20 <= 'z' || c == '_' }
-func isDigit(c byte) bool    { return '0' <= c && c <= '9' }
-func isWordByte(c byte) bool { return isLetter(c) || isDigit(c) || c == '\'' }
+// The classes of ASCII characters, as bits.
+const (
+	letter = 1 << iota
+	digit
+	apostrophe
+	operatorSign
+)
+
+var classes = func() (table [256]uint8) {
+	for class, members := range map[uint8]string{
+		letter:       "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_",
+		digit:        "0123456789",
+		apostrophe:   "'",
+		operatorSign: "!$%&*+-./:<=>?@^|~",
+	} {
+		for _, c := range members {
+			table[c] = class
+		}
+	}
+	return table
+}()
+
+func isLetter(c byte) bool       { return classes[c] == letter }
+func isDigit(c byte) bool        { return classes[c] == digit }
+func isWordByte(c byte) bool     { return classes[c]&(letter|digit|apostrophe) != 0 }
+func isOperatorByte(c byte) bool { return classes[c] == operatorSign }
+
+// run returns the offset at which the characters of the given classes end.
+func (s *scanner) run(class uint8) int {
+	src, end := s.src, s.offset
+	for uint(end) < uint(len(src)) && classes[src[end]]&class != 0 {
+		end++
+	}
+	return end
+}
 
 // isQuote reports whether r is what a word processor or a paper makes of '.
 func isQuote(r rune) bool { return r == '’' || r == '‘' || r == '′' }
@@ -216,14 +254,17 @@ func (s *scanner) atWideSpace() bool {
 // name passes the characters of a name, and returns it as it looks: compatibility
 // forms such as the ligature in "ﬁx" are replaced, and invisible marks dropped.
 func (s *scanner) name() string {
-	begin, end := s.offset, s.offset
-	for end < len(s.src) && isWordByte(s.src[end]) {
-		end++
+	begin := s.offset
+	s.offset = s.run(letter | digit | apostrophe)
+	if s.at(0) < utf8.RuneSelf {
+		return s.src[begin:s.offset]
 	}
-	if s.offset = end; s.at(0) < utf8.RuneSelf {
-		return s.src[begin:end]
-	}
-	plain := []byte(s.src[begin:end])
+	return s.wideName(begin)
+}
+
+// wideName is the rest of name, for one whose ASCII start began at begin.
+func (s *scanner) wideName(begin int) string {
+	plain := []byte(s.src[begin:s.offset])
 	for {
 		switch r, _ := s.rune(); {
 		case isQuote(r):
@@ -253,16 +294,32 @@ func (s *scanner) normalize(name []byte) string {
 	return normal
 }
 
+// word scans a name or a keyword.
 func (s *scanner) word() {
-	s.text = s.name()
+	end := s.run(letter | digit | apostrophe)
+	text := s.src[s.offset:end]
+	s.offset = end
+	if s.at(0) >= utf8.RuneSelf {
+		text = s.wideName(s.begin)
+	}
+	s.text = text
+	switch first := text[0]; {
+	case 'A' <= first && first <= 'Z' && text != "Qualifiers":
+		s.tok = tUpper
+	case len(text) == 1 && first != '_', len(text) > 1 && classes[text[1]] != letter:
+		s.tok = tName
+	default:
+		s.keyword()
+	}
+}
+
+func (s *scanner) keyword() {
 	var construct string
-	switch s.tok, construct = keyword(s.text); {
+	s.tok, construct = keyword(s.text)
+	switch {
+	case s.tok == tName:
 	case s.tok == tFault:
 		s.fault = unsupported(s.here(), construct, s.text)
-	case s.tok == tName:
-		if 'A' <= s.text[0] && s.text[0] <= 'Z' {
-			s.tok = tUpper
-		}
 	case s.at(0) == '%':
 		s.refuse("extensions", 1)
 	case (s.tok == tLet || s.tok == tAnd) && isOperatorByte(s.at(0)):

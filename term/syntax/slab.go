@@ -18,13 +18,23 @@ type slab[T any] struct {
 // take returns n zero values. Appending to them does not touch their neighbours.
 func (s *slab[T]) take(n int) []T {
 	if s.used+n > len(s.block) {
-		s.block, s.used = make([]T, max(n, min(2*len(s.block)+4, 1024))), 0
+		s.grow(n)
 	}
 	s.used += n
 	return s.block[s.used-n : s.used : s.used]
 }
 
-func (s *slab[T]) new() *T { return &s.take(1)[0] }
+func (s *slab[T]) new() *T {
+	if s.used == len(s.block) {
+		s.grow(1)
+	}
+	s.used++
+	return &s.block[s.used-1]
+}
+
+func (s *slab[T]) grow(least int) {
+	s.block, s.used = make([]T, max(least, min(2*len(s.block)+4, 1024))), 0
+}
 
 // A stack gathers the elements of lists that nest, and moves each finished list
 // to a slab.

@@ -4,10 +4,6 @@ import "strings"
 
 func (s *scanner) punctuation(c byte) {
 	switch after := s.at(1); c {
-	case '(':
-		s.take(tLParen, 1)
-	case ')':
-		s.take(tRParen, 1)
 	case '[':
 		switch {
 		case after == '|':
@@ -68,14 +64,6 @@ func (s *scanner) punctuation(c byte) {
 	}
 }
 
-func isOperatorByte(c byte) bool {
-	switch c {
-	case '!', '$', '%', '&', '*', '+', '-', '.', '/', ':', '<', '=', '>', '?', '@', '^', '|', '~':
-		return true
-	}
-	return false
-}
-
 // operator takes the longest run of operator characters, as OCaml does.
 func (s *scanner) operator(c byte) {
 	switch after := s.at(1); {
@@ -86,10 +74,7 @@ func (s *scanner) operator(c byte) {
 		s.take(tRArray, 2)
 		return
 	}
-	n := 0
-	for isOperatorByte(s.at(n)) {
-		n++
-	}
+	n := s.run(operatorSign) - s.offset
 	text := s.src[s.offset : s.offset+n]
 	switch tok := basicOperator(text); {
 	case tok != tFault:
