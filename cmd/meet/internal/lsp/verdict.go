@@ -1,0 +1,143 @@
+// A verdict is about a whole program and can take seconds, so it is sought on a
+// goroutine of its own, from a parse of its own, once typing has paused. When it
+// comes, the file's diagnostics are published again with it.
+
+package lsp
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/meettypes/meet/liquid"
+	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/term/eval"
+)
+
+// pause is how long a text must stand before work on its verdict starts.
+const pause = 150 * time.Millisecond
+
+// A verdict is one that is being sought. Its lock keeps it from being published
+// once it has been dropped.
+type verdict struct {
+	mu     sync.Mutex
+	cancel context.CancelFunc
+}
+
+func (f *file) dropVerdict() {
+	if v := f.verdict; v != nil {
+		v.mu.Lock()
+		v.cancel()
+		v.mu.Unlock()
+	}
+	f.verdict = nil
+}
+
+// seekVerdict starts on the verdict of a file, whose diagnostics so far are known.
+func (s *server) seekVerdict(ctx context.Context, f *file, known []diagnostic) {
+	v, of := &verdict{}, f.snapshot
+	ctx, v.cancel = context.WithCancel(ctx)
+	f.verdict = v
+	s.verdicts.Go(func() {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(pause):
+		}
+		found := s.verify(ctx, of)
+		v.mu.Lock()
+		defer v.mu.Unlock()
+		if ctx.Err() == nil && len(found) > 0 {
+			s.publish(of, merge(known, found))
+		}
+	})
+}
+
+// merge adds a verdict's diagnostics to those known. Where both doubt one
+// obligation, the verdict knows more.
+func merge(known, found []diagnostic) []diagnostic {
+	superseded := func(k diagnostic) bool {
+		return slices.ContainsFunc(found, func(d diagnostic) bool {
+			return d.Range == k.Range && (d.Message == k.Message || k.Code == string(term.Unproved))
+		})
+	}
+	return append(slices.DeleteFunc(slices.Clone(known), superseded), found...)
+}
+
+// verify returns the diagnostics that give the verdict on a text.
+func (s *server) verify(ctx context.Context, of snapshot) []diagnostic {
+	p, err := s.Syntax.ParseProgram(ctx, of.name(), []byte(of.text.source))
+	if err != nil {
+		return nil
+	}
+	report, err := s.Verify(ctx, p)
+	if err != nil { // those about the program have been published
+		return of.diagnostics(of.placed(slices.DeleteFunc(slices.Clone(term.Errors(err)), func(e *term.Error) bool {
+			return e.Kind != term.SolverError && e.Kind != term.LimitError
+		})))
+	}
+	found := of.diagnostics(of.placed(report.Diagnostics))
+	for i := range found {
+		d := &found[i]
+		d.Code, d.Severity = report.Verdict.String(), asWarning
+		d.Message = d.Code + ": " + d.Message
+		if report.Verdict == liquid.Unsafe {
+			d.Severity, d.Message = asError, d.Message+counterexample(report)
+		}
+	}
+	main := findMain(p)
+	if report.Verdict == liquid.Safe && main != nil {
+		found = append(found, diagnostic{
+			Range:    of.text.extent(main.Span),
+			Severity: asInformation,
+			Code:     report.Verdict.String(),
+			Source:   "meet",
+			Message:  "safe: main cannot fail",
+		})
+	}
+	return found
+}
+
+// counterexample returns the lines that say how to make an unsafe program fail.
+func counterexample(report *liquid.Report) (lines string) {
+	if len(report.Input) > 0 {
+		lines = "\ninput: main"
+	}
+	for _, arg := range report.Input {
+		lines += " " + argument(arg)
+	}
+	separator := "\nreads: "
+	for _, v := range report.Reads {
+		lines += separator + v.String()
+		separator = ", "
+	}
+	return lines
+}
+
+func argument(v eval.Value) string {
+	text := v.String()
+	if strings.HasPrefix(text, "-") {
+		return "(" + text + ")"
+	}
+	return text
+}
+
+// findMain returns the last top-level binding of main, or nil.
+func findMain(p *term.Program) (main *term.VarPattern) {
+	for _, d := range p.Decls {
+		definition, _ := d.(*term.Definition)
+		if definition == nil {
+			continue
+		}
+		for _, b := range definition.Bindings {
+			for _, name := range term.BoundNames(b.Pattern) {
+				if name.Name == "main" {
+					main = name
+				}
+			}
+		}
+	}
+	return main
+}
