@@ -23,13 +23,19 @@ type Input func(ctx context.Context, primitive string, arg Value) (Value, error)
 func Replay(values ...Value) Input {
 	return func(_ context.Context, primitive string, _ Value) (Value, error) {
 		if len(values) == 0 {
-			return Value{}, fmt.Errorf("%s finds no more input", primitive)
+			return Value{}, noInput(primitive)
 		}
 		v := values[0]
 		values = values[1:]
 		return v, nil
 	}
 }
+
+// A noInput is the [io.EOF] of the primitive that it names.
+type noInput string
+
+func (n noInput) Error() string { return string(n) + " finds no more input" }
+func (noInput) Unwrap() error   { return io.EOF }
 
 // NewInput returns an Input for which read_int and read_line read one line of
 // r, which may be nil, and Random gives a sequence that depends only on seed. If the context
@@ -98,7 +104,7 @@ func (l *lineReader) read(ctx context.Context) (string, error) {
 func (l *lineReader) readInt(ctx context.Context) (Value, error) {
 	line, err := l.read(ctx)
 	if errors.Is(err, io.EOF) {
-		return Value{}, errors.New("read_int finds no more input")
+		return Value{}, noInput("read_int")
 	}
 	if err != nil {
 		return Value{}, err

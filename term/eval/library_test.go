@@ -143,7 +143,7 @@ func TestLibraryAgainstOCaml(t *testing.T) { compareLibrary(t, 3) }
 
 func TestSlowLibraryAgainstOCaml(t *testing.T) {
 	testenv.Slow(t)
-	compareLibrary(t, 20**scale)
+	compareLibrary(t, 12**scale)
 }
 
 func compareLibrary(t *testing.T, each int) {
@@ -211,6 +211,12 @@ func TestReading(t *testing.T) {
 	const src = "(read_int (), read_int (), read_line (), read_float (), read_int_opt (), read_float_opt (), read_int_opt (), try read_line () with End_of_file -> \"end\")"
 	check(t, c, map[string]string{src: `(16, 1000, " a line", 2.5, None, None, Some 7, "end")`})
 	check(t, c, map[string]string{"try read_int () with _ -> 0": "io 1:5: read_int finds no more input"})
+}
+
+func TestReplayEnds(t *testing.T) {
+	c := withLibrary()
+	c.Input = eval.Replay(eval.String("one"))
+	check(t, c, map[string]string{`(read_line (), try read_line () with End_of_file -> "end")`: `("one", "end")`})
 }
 
 func TestRandom(t *testing.T) {

@@ -19,3 +19,13 @@ func (l *library) Names() iter.Seq[string] {
 		}
 	}
 }
+
+func (o operators) Names() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for name := range o.library.Names() {
+			if isOperator(name) && !yield(name) {
+				return
+			}
+		}
+	}
+}

@@ -42,14 +42,14 @@ val compare_length_with : 'a list -> int -> int
 let compare_length_with l n = Int.compare (List.length l) n
 
 val equal : ('a -> 'a -> bool) -> 'a list -> 'a list -> bool
-let rec equal same xs ys =
+let rec equal same (xs : 'a list) (ys : 'a list) =
   match xs, ys with
   | [], [] -> true
   | x :: xs, y :: ys -> same x y && equal same xs ys
   | _ -> false
 
 val compare : ('a -> 'a -> int) -> 'a list -> 'a list -> int
-let rec compare order xs ys =
+let rec compare order (xs : 'a list) (ys : 'a list) =
   match xs, ys with
   | [], [] -> 0
   | [], _ -> -1
