@@ -38,7 +38,7 @@ func scribbles(kids int) []form[scribble] {
 }
 
 func (s scribbler) term(n *plan.Node) term.Term {
-	return chosen(n, s.features, scribbles(len(n.Kids)))(s, n)
+	return chosen(n, s.features, s.forms(len(n.Kids)))(s, n)
 }
 
 func (s scribbler) terms(nodes []*plan.Node) []term.Term {
@@ -126,7 +126,7 @@ func (s scribbler) let(n *plan.Node) term.Term { return s.group(n, false) }
 func (s scribbler) letRec(n *plan.Node) term.Term { return s.group(n, true) }
 
 func (s scribbler) group(n *plan.Node, rec bool) term.Term {
-	count := plan.Among(n, 1, 1, 1, 1, 2)
+	count := groupSize(n, s.features, 5)
 	parts, let, inner := n.Parts(count+1), &term.Let{Rec: rec}, s
 	var taken []string
 	for range count {
@@ -210,6 +210,11 @@ func (s scribbler) binder(n *plan.Node, taken *[]string) term.Pattern {
 
 func (s scribbler) pattern(n *plan.Node, depth int, taken *[]string) term.Pattern {
 	part := func() term.Pattern { return s.pattern(n, depth-1, taken) }
+	if s.features&Extensions != 0 && depth > 0 && n.OneIn(3) {
+		if p := s.patternOperation(n, part); p != nil {
+			return p
+		}
+	}
 	switch choice := n.Pick(4 + 4*depth); {
 	case choice == 2:
 		return &term.WildPattern{}

@@ -97,7 +97,7 @@ func (d *deriver) term(n *plan.Node, goal *deduce.Type) typed {
 		return d.lambda(n, goal)
 	}
 	mark := d.Mark()
-	for build := range candidates(n, d.features, rules(len(n.Kids))) {
+	for build := range candidates(n, d.features, d.forms(len(n.Kids))) {
 		if t := build(d, n, goal); t.Term != nil {
 			return t
 		}
@@ -205,9 +205,13 @@ func (d *deriver) argument(n *plan.Node, domain *deduce.Type) term.Term {
 	for range attempts {
 		goal := outline(members)
 		arg := d.check(n, goal)
-		scheme, fits := d.Generalize(mark, goal)[0], true
+		instance, fits := func() *deduce.Type { return goal }, true
+		if d.copies(arg) {
+			scheme := d.Generalize(mark, goal)[0]
+			instance = func() *deduce.Type { return d.Instantiate(scheme) }
+		}
 		for _, m := range members {
-			fits = fits && d.Unify(d.Instantiate(scheme), m)
+			fits = fits && d.Unify(instance(), m)
 		}
 		if fits {
 			return arg
@@ -284,7 +288,7 @@ func (d *deriver) apply(n *plan.Node, goal *deduce.Type) typed {
 func (d *deriver) redex(n *plan.Node, goal *deduce.Type) typed {
 	mark, domain := d.Mark(), deduce.Unknown()
 	arg, param := d.check(n.Kids[1], domain), deduce.Name{Type: domain}
-	if d.features.has(intersections) {
+	if d.features.has(intersections) && d.copies(arg) {
 		param = deduce.Name{Scheme: d.Generalize(mark, domain)[0]}
 	}
 	name, body := d.under(n, param, n.Kids[0], goal)

@@ -7,11 +7,9 @@ import (
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/termtest/internal/deduce"
 	"github.com/meettypes/meet/term/termtest/internal/plan"
+	"github.com/meettypes/meet/term/termtest/internal/signature"
 	"github.com/meettypes/meet/types"
 )
-
-// prelude is the environment with no additions.
-var prelude *term.Env
 
 func listOf(elem *deduce.Type) *deduce.Type { return deduce.Con(types.ListName, elem) }
 
@@ -35,7 +33,10 @@ func (d *deriver) constant(n *plan.Node, goal *deduce.Type) term.Term {
 	case types.ListName:
 		return &term.List{}
 	}
-	return literalOf(n, goal.Name)
+	if t := literalOf(n, goal.Name); t != nil {
+		return t
+	}
+	return d.built(n, goal)
 }
 
 func (d *deriver) primitive(n *plan.Node, goal *deduce.Type) term.Term {
@@ -43,7 +44,7 @@ func (d *deriver) primitive(n *plan.Node, goal *deduce.Type) term.Term {
 	names := primitives(d.features, max(1, len(n.Kids)))
 	for i, first := 0, n.Pick(len(names)); i < len(names); i++ {
 		name := names[(first+i)%len(names)]
-		if domains, result := d.peel(deduce.Instance(prelude.Primitive(name)), len(n.Kids)); d.Unify(result, goal) {
+		if domains, result := d.peel(deduce.Instance(signature.Scheme(name)), len(n.Kids)); d.Unify(result, goal) {
 			return at.Call(name, d.checkAll(n.Kids, domains...)...)
 		}
 		d.Undo(mark)
@@ -179,6 +180,11 @@ func (d *deriver) take(n *plan.Node, t *deduce.Type, taken *[]string) string {
 func (d *deriver) pattern(n *plan.Node, t *deduce.Type, depth int, total bool, taken *[]string) term.Pattern {
 	part := func(t *deduce.Type) term.Pattern { return d.pattern(n, t, depth-1, total, taken) }
 	a, b := deduce.Unknown(), deduce.Unknown()
+	if d.features&Extensions != 0 && depth > 0 && n.OneIn(2) {
+		if p := d.patternOperation(n, t, total, part); p != nil {
+			return p
+		}
+	}
 	switch choice := n.Pick(3 + 4*depth); {
 	case choice == 1 && depth < 2:
 		return &term.WildPattern{}
@@ -217,6 +223,14 @@ func (d *deriver) stated(n *plan.Node, goal *deduce.Type) *deduce.Type {
 		}
 		d.Unify(goal, guess)
 		goal = guess
+	}
+	if goal.Name == deduce.RecordName {
+		labels, fields, end := goal.Args[0].Fields()
+		d.Unify(end, deduce.Con(deduce.EndName))
+		for i, field := range fields {
+			fields[i] = d.stated(n, field)
+		}
+		return deduce.Record(deduce.Row(labels, fields, end))
 	}
 	t := deduce.Con(goal.Name)
 	for _, arg := range goal.Args {

@@ -10,7 +10,8 @@ import (
 	"github.com/meettypes/meet/types"
 )
 
-// Let: the name keeps the value's typing. ML generalises only a value.
+// Let: the name keeps the value's typing. ML generalises only a value, and so does
+// rank 2 if there is state. Any other must have a simple type.
 func (d *deriver) let(n *plan.Node, goal *deduce.Type) typed {
 	mark := d.Mark()
 	if len(n.Kids[0].Kids) == 1 && !n.OneIn(3) {
@@ -18,8 +19,10 @@ func (d *deriver) let(n *plan.Node, goal *deduce.Type) typed {
 	}
 	value := d.term(n.Kids[0], nil)
 	bound := deduce.Name{Type: value.typ}
-	if d.features.has(intersections) || reference.IsValue(value.Term) {
+	if d.features&(intersections|unrestricted) != 0 && d.copies(value.Term) || reference.IsValue(value.Term) {
 		bound = deduce.Name{Scheme: d.Generalize(mark, value.typ)[0]}
+	} else if value.typ.Has(func(t *deduce.Type) bool { return t.Name == deduce.MeetName }) {
+		return typed{}
 	}
 	name, body := d.under(n, bound, n.Kids[1], goal)
 	return typed{at.Let(name, value.Term, body.Term), body.typ}
@@ -54,7 +57,7 @@ func (d *deriver) reuse(n *plan.Node, goal *deduce.Type) term.Term {
 // Rec: the names have one simple type each in their definitions, and are
 // generalised for the body.
 func (d *deriver) letRec(n *plan.Node, goal *deduce.Type) typed {
-	count := plan.Among(n, 1, 1, 1, 2)
+	count := groupSize(n, d.features, 4)
 	parts, let, mark := n.Parts(count+1), &term.Let{Rec: true}, d.Mark()
 	var names []string
 	var typs []*deduce.Type

@@ -77,7 +77,13 @@ func signRules(kids int) []form[signRule] {
 		{1, Lets, signer.let}, {1, Recursion, signer.loop}, {1, Data, signer.data}}
 }
 
-func (s signer) term(n *plan.Node) signed { return chosen(n, s.features, signRules(len(n.Kids)))(s, n) }
+func (s signer) term(n *plan.Node) signed {
+	forms := signRules(len(n.Kids))
+	if len(n.Kids) == 1 {
+		forms = extended(s.features, forms, form[signRule]{6, 0, signer.carried})
+	}
+	return chosen(n, s.features, forms)(s, n)
+}
 
 // under returns s with x in scope, in place of any name that it hides.
 func (s signer) under(x *slot) signer {

@@ -10,7 +10,8 @@
 //		t.Fatal(err)
 //	}
 //
-// A [Language] names a type system and the forms that a term may use. For
+// A [Language] names a type system and the forms that a term may use, to which
+// it can add [Extensions] such as records, references and exceptions. For
 // properties of your own it has generators for package rapid: [Language.Samples]
 // gives well-typed terms with a typing, and [Language.Terms], [Language.Types]
 // and [Language.Substitutions] give what their names say. All of them shrink.

@@ -14,43 +14,52 @@ import (
 	"github.com/meettypes/meet/types"
 )
 
-func inferML(ctx context.Context, t term.Term) (types.Typing, error) {
-	info, err := shape.Infer(ctx, &term.Program{Decls: []term.Decl{&term.Expression{Term: t}}}, nil, term.Limits{})
+// An engine gives the typings of the last part of a program.
+type engine func(context.Context, *term.Env, *term.Program) ([]types.Typing, error)
+
+func last[T any](items []T) T { return items[len(items)-1] }
+
+func byML(ctx context.Context, env *term.Env, p *term.Program) ([]types.Typing, error) {
+	bindings, err := shape.Schemes(ctx, p, env, term.Limits{})
 	if err != nil {
-		return types.Typing{}, err
+		return nil, err
 	}
-	return types.Typing{Type: info.Bindings[0].Scheme.Type}, nil
+	return []types.Typing{{Type: last(bindings).Scheme.Type}}, nil
 }
 
-func inferRank2(ctx context.Context, t term.Term) (types.Typing, error) {
-	result, err := rank2.Config{}.Infer(ctx, t)
+func byRank2(ctx context.Context, env *term.Env, p *term.Program) ([]types.Typing, error) {
+	results, err := rank2.Config{Env: env}.InferProgram(ctx, p)
 	if err != nil {
-		return types.Typing{}, err
+		return nil, err
 	}
-	return result.Typing, nil
+	return []types.Typing{last(results).Typing}, nil
 }
 
-func inferBySets(ctx context.Context, t term.Term) (types.Typing, error) {
-	result, err := setunify.Config{}.Infer(ctx, t)
+func bySets(ctx context.Context, env *term.Env, p *term.Program) ([]types.Typing, error) {
+	results, err := setunify.Config{Env: env}.InferProgram(ctx, p)
 	if err != nil {
-		return types.Typing{}, err
+		return nil, err
 	}
-	return result.Typing, nil
+	return []types.Typing{last(results).Typing}, nil
 }
 
-func inferLiquid(ctx context.Context, t term.Term) (types.Typing, error) {
-	result, err := liquid.Config{Qualifiers: termtest.Qualifiers()}.Infer(ctx, t)
-	if err == nil && result.CutShort {
-		err = term.Errorf(term.LimitError, result.Span, "the search for arms was cut short")
-	}
+func byLiquid(ctx context.Context, env *term.Env, p *term.Program) ([]types.Typing, error) {
+	results, err := liquid.Config{Env: env, Qualifiers: termtest.Qualifiers()}.InferProgram(ctx, p)
 	if err != nil {
-		return types.Typing{}, err
+		return nil, err
 	}
-	return result.Typing, nil
+	if last(results).CutShort {
+		return nil, term.Errorf(term.LimitError, term.Span{}, "the search for arms was cut short")
+	}
+	return []types.Typing{last(results).Typing}, nil
 }
 
-func inferGradual(ctx context.Context, t term.Term) (typings []types.Typing, err error) {
-	for result, err := range (gradual.Config{Limits: term.Limits{Typings: 200}}).Infer(ctx, t) {
+func byGradual(ctx context.Context, env *term.Env, p *term.Program) (typings []types.Typing, err error) {
+	bindings, err := gradual.Config{Env: env, Limits: term.Limits{Typings: 200}}.InferProgram(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	for result, err := range last(bindings).Results(ctx) {
 		if err != nil {
 			return nil, err
 		}
@@ -59,19 +68,53 @@ func inferGradual(ctx context.Context, t term.Term) (typings []types.Typing, err
 	return typings, nil
 }
 
+func (e engine) laws(l termtest.Language, cases int) termtest.Laws {
+	inferAll := func(ctx context.Context, t term.Term) ([]types.Typing, error) { return e(ctx, l.Env(), l.Program(t)) }
+	return termtest.Laws{Language: l, InferAll: inferAll, Cases: cases * *scale, Seed: *seed}
+}
+
+// in is for an engine that gives one typing.
+func (e engine) in(l termtest.Language) inferFunc {
+	return func(ctx context.Context, t term.Term) (types.Typing, error) {
+		typings, err := e(ctx, l.Env(), l.Program(t))
+		if err != nil {
+			return types.Typing{}, err
+		}
+		return typings[0], nil
+	}
+}
+
+var (
+	inferML     = engine(byML).in(termtest.Language{})
+	inferRank2  = engine(byRank2).in(termtest.Language{})
+	inferLiquid = engine(byLiquid).in(termtest.Language{})
+)
+
+const stateless = termtest.Extensions &^ (termtest.References | termtest.Arrays)
+
 func TestEngines(t *testing.T) {
-	for name, laws := range map[string]termtest.Laws{
-		"ml":       {Language: termtest.Language{System: termtest.ML}, Infer: inferML, Cases: 300},
-		"rank2":    {Infer: inferRank2, Cases: 300},
-		"setunify": {Infer: inferBySets, Cases: 300},
-		"gradual":  {Language: termtest.Language{System: termtest.Gradual}, InferAll: inferGradual, Cases: 300},
-		"liquid":   {Language: termtest.Language{System: termtest.Liquid, Size: 8}, Infer: inferLiquid, Cases: 100},
+	for _, test := range []struct {
+		name     string
+		engine   engine
+		language termtest.Language
+		cases    int
+	}{
+		{"ml", byML, termtest.Language{System: termtest.ML}, 150},
+		{"rank2", byRank2, termtest.Language{}, 150},
+		{"setunify", bySets, termtest.Language{}, 150},
+		{"gradual", byGradual, termtest.Language{System: termtest.Gradual}, 100},
+		{"liquid", byLiquid, termtest.Language{System: termtest.Liquid, Size: 8}, 30},
 	} {
-		t.Run(name, func(t *testing.T) {
-			laws.Cases, laws.Seed = laws.Cases**scale, *seed
-			if err := laws.Check(t.Context()); err != nil {
-				t.Error(err)
+		for name, with := range map[string]termtest.Feature{"plain": 0, "stateless": stateless, "extended": termtest.Extensions} {
+			if with != 0 && test.name != "ml" {
+				continue
 			}
-		})
+			t.Run(test.name+"/"+name, func(t *testing.T) {
+				test.language.With = with
+				if err := test.engine.laws(test.language, test.cases).Check(t.Context()); err != nil {
+					t.Error(err)
+				}
+			})
+		}
 	}
 }

@@ -21,9 +21,9 @@ func ExampleLaws() {
 	fmt.Println(laws.Principal(context.Background()))
 	// Output:
 	// <nil>
-	// not principal: fun x y -> y x x
-	//   inferred 'a -> ('a -> 'a -> 'b) -> 'b
-	//   but it also has 'a /\ 'b -> ('a -> 'b -> 'c) -> 'c, which does not follow
+	// not principal: fun x y -> x (x y)
+	//   inferred ('a -> 'a) -> 'a -> 'a
+	//   but it also has ('a -> 'b) /\ ('c -> 'a) -> 'c -> 'b, which does not follow
 }
 
 // In a test, call Draw inside rapid.Check in place of Example.

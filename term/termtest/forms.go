@@ -159,3 +159,11 @@ func letIn(p term.Pattern, value, body term.Term) term.Term {
 func connective(n *plan.Node, left, right term.Term) term.Term {
 	return plan.Among[term.Term](n, &term.And{Left: left, Right: right}, &term.Or{Left: left, Right: right})
 }
+
+// groupSize picks the number of bindings in a let, which is 2 about once in so many.
+func groupSize(n *plan.Node, features Feature, oneIn int) int {
+	if n.OneIn(oneIn) && features.has(Groups) {
+		return 2
+	}
+	return 1
+}

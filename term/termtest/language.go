@@ -6,6 +6,7 @@ import (
 
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/termtest/internal/plan"
+	"github.com/meettypes/meet/term/termtest/internal/signature"
 	"github.com/meettypes/meet/types"
 	"pgregory.net/rapid"
 )
@@ -35,7 +36,7 @@ const (
 	Recursion                       // let rec and fix; needs Lets
 	FreeNames                       // open terms
 
-	// Everything is all the features. A language without it is the closed terms
+	// Everything is all the features above. A language without it is the closed terms
 	// of the pure lambda calculus.
 	Everything = Literals | Primitives | Data | Annotations | Lets | Recursion | FreeNames
 )
@@ -48,15 +49,46 @@ const (
 	arrays
 )
 
+// Groups is let … and …. Like the features above, it is there unless left out. It needs Lets.
+const Groups Feature = arrays << 1
+
+// The extensions, which are there only if [Language.With] has them. All need Literals.
+const (
+	Scalars      Feature = Groups << (1 + iota) // characters and floats, and operators on them, on strings and on bits
+	Variants                                    // option and result
+	Records                                     // structural records, with fields added and removed
+	Declarations                                // a variant, records and an exception that [Language.Program] declares
+	References                                  // ref, ! and :=, and with Declarations a mutable field
+	Arrays                                      // array literals and patterns, and the prelude's functions on arrays
+	Exceptions                                  // raise, try, and match with exception; needs Data
+	Loops                                       // while and for
+	Modules                                     // qualified names and let open, of a module that [Language.Program] declares
+	Schemes                                     // let rec f : 'a. T; needs Recursion and Annotations
+
+	// Extensions is all the extensions.
+	Extensions = Scalars | Variants | Records | Declarations | References | Arrays | Exceptions | Loops | Modules | Schemes
+)
+
+// unrestricted derives terms as if there were no value restriction, so some are ill typed.
+const unrestricted = Schemes << 1
+
+func (f Feature) stateful() bool { return f&(References|Arrays) != 0 }
+
 func (f Feature) has(g Feature) bool { return f&g == g }
 
 // without removes g, and whatever needs it.
 func (f Feature) without(g Feature) Feature {
 	if g.has(Literals) {
-		g |= Primitives | Data | Annotations
+		g |= Primitives | Data | Annotations | Extensions
 	}
 	if g.has(Lets) {
-		g |= Recursion
+		g |= Recursion | Groups
+	}
+	if g.has(Data) {
+		g |= Exceptions
+	}
+	if g&(Recursion|Annotations) != 0 {
+		g |= Schemes
 	}
 	return f &^ g
 }
@@ -69,8 +101,16 @@ func (f Feature) varied(header *plan.Node) Feature {
 	}
 	if header.OneIn(2) {
 		for _, g := range []Feature{Literals, Primitives, Data, Lets, Recursion} {
-			if header.OneIn(3) && !(g == Literals && f.has(dynamic|Annotations)) {
+			if header.OneIn(3) && !(g == Literals && (f.has(dynamic|Annotations) || f&Extensions != 0)) {
 				f = f.without(g)
+			}
+		}
+	}
+	// State stays, since a typing found without it may not hold with it.
+	if f&Extensions != 0 && header.OneIn(2) {
+		for g := Scalars; g <= Schemes; g <<= 1 {
+			if header.OneIn(2) && !g.stateful() {
+				f &^= g
 			}
 		}
 	}
@@ -82,12 +122,16 @@ func (f Feature) varied(header *plan.Node) Feature {
 // If a field is out of range, its generators fail the test that draws from them.
 type Language struct {
 	System System
-	// Without is the features to leave out. Liquid cannot do without Literals
-	// or Primitives.
+	// Without is the features to leave out, even if With has them. Liquid cannot
+	// do without Literals or Primitives.
 	Without Feature
 	// Size is the average number of forms that are chosen for a term, at most
 	// 100. The default is 20.
 	Size int
+	// With is the extensions to add. Terms that have them are to be typed in
+	// [Language.Env], and as the last part of [Language.Program]. References and
+	// Arrays bring the value restriction with them.
+	With Feature
 }
 
 const (
@@ -102,14 +146,49 @@ var systemFeatures = map[System]Feature{
 	Liquid:  Everything&^FreeNames | refinements | arrays,
 }
 
-func (l Language) features() Feature { return systemFeatures[l.System].without(l.Without) }
+func (l Language) features() Feature {
+	return (systemFeatures[l.System] | Groups | l.With).without(l.Without)
+}
+
+// Env returns an environment for the language's terms. If there are extensions it
+// has the library's operators, and if they have state, the switch for it is on.
+func (l Language) Env() *term.Env {
+	env := &term.Env{}
+	if l.features()&Extensions != 0 {
+		env.Library = signature.Library
+	}
+	if l.features().stateful() {
+		env.State = term.Stateful
+	}
+	return env
+}
+
+// Program returns t as a bare expression, after the declarations that the
+// language's terms may use. Only [Declarations] and [Modules] need any.
+func (l Language) Program(t term.Term) *term.Program {
+	var declarations [][]term.Decl
+	features := l.features()
+	if features.has(Declarations) {
+		declarations = append(declarations, signature.Data)
+	}
+	if features.has(Declarations | References) {
+		declarations = append(declarations, signature.State)
+	}
+	if features.has(Modules) {
+		declarations = append(declarations, signature.Modules)
+	}
+	return signature.Program(t, declarations...)
+}
 
 func (l Language) validate() error {
+	const features = Everything | Groups | Extensions
 	switch {
 	case systemFeatures[l.System] == 0:
 		return fmt.Errorf("termtest: there is no System %d", l.System)
-	case l.Without&^Everything != 0:
-		return fmt.Errorf("termtest: there is no Feature %d", l.Without&^Everything)
+	case (l.Without|l.With)&^features != 0:
+		return fmt.Errorf("termtest: there is no Feature %d", (l.Without|l.With)&^features)
+	case l.With&^Extensions != 0:
+		return fmt.Errorf("termtest: With has the Feature %d, which is no extension", l.With&^Extensions)
 	case l.Size < 0 || l.Size > maxSize:
 		return fmt.Errorf("termtest: Size is %d, and must be from 0 to %d", l.Size, maxSize)
 	case l.System == Liquid && !l.features().has(Primitives):
@@ -173,16 +252,17 @@ func (l Language) sample(tape plan.Tape) Sample {
 	return derivedSample(l.features(), tape)
 }
 
-// Terms generates terms of the language that pass [term.Validate], with no
-// regard for types. Only those of [Liquid] use arrays.
+// Terms generates terms of the language with no regard for types. In
+// [Language.Program] they pass [term.ValidateProgram].
 func (l Language) Terms() *rapid.Generator[term.Term] { return generator(l, l.arbitrary) }
 
 func (l Language) arbitrary(tape plan.Tape) term.Term { return arbitraryTerm(l.features(), tape) }
 
 // Terms generates terms that pass [term.Validate] and mix all the systems'
 // forms, for testing what reads any term: a printer, or an engine's refusals.
+// They have no extensions.
 func Terms() *rapid.Generator[term.Term] {
 	return generator(Language{}, func(tape plan.Tape) term.Term {
-		return arbitraryTerm(Everything|intersections|dynamic|refinements|arrays, tape)
+		return arbitraryTerm(Everything|Groups|intersections|dynamic|refinements|arrays, tape)
 	})
 }

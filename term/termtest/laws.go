@@ -17,6 +17,7 @@ import (
 	"github.com/meettypes/meet/term/termtest/internal/reference"
 	"github.com/meettypes/meet/term/termtest/internal/renaming"
 	"github.com/meettypes/meet/term/termtest/internal/rewrite"
+	"github.com/meettypes/meet/term/termtest/internal/signature"
 	"github.com/meettypes/meet/types"
 )
 
@@ -31,7 +32,8 @@ type Laws struct {
 	Infer func(context.Context, term.Term) (types.Typing, error)
 	// InferAll takes the place of Infer where a term may have several typings.
 	InferAll func(context.Context, term.Term) ([]types.Typing, error)
-	// Cases is the number of terms for each law. The default is 500.
+	// Cases is the number of terms for each law. The default is 500. Up to half
+	// as many of the smallest terms of all are tried before them.
 	Cases int
 	// Seed selects the terms.
 	Seed int
@@ -97,7 +99,9 @@ func (t *trial) sound(s Sample) string {
 		return ""
 	}
 	system := t.Language.System
-	principal, err := reference.Rules{ML: system == ML || system == Liquid, Generous: true}.Infer(s.Term)
+	// Without state there is no harm in lacking the value restriction, and a part of type dyn needs none.
+	restricted := t.Language.features().stateful() && reference.MakesState(s.Term) && !hasDyn(s.Term)
+	principal, err := reference.Rules{ML: system == ML || system == Liquid, Generous: true, Stateful: restricted}.Infer(s.Term)
 	for _, typing := range inferred {
 		problem, plain := "", typing
 		if system == Liquid {
@@ -262,10 +266,10 @@ func (t *trial) among(some, all []types.Typing) bool {
 	})
 }
 
-// unbound returns the free names of t that are not in the prelude.
+// unbound returns the free names of t that are not primitives, or declared by the kit.
 func unbound(t term.Term) (names []string) {
 	for _, v := range term.FreeNames(t) {
-		if prelude.Primitive(v.Name) == nil {
+		if signature.Scheme(v.Name) == nil {
 			names = append(names, v.Name)
 		}
 	}

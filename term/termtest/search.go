@@ -1,5 +1,6 @@
 // A law is tried on samples, on arbitrary terms, and on samples with one part
-// swapped for another, which are the likeliest to be wrongly accepted. A failure
+// swapped for another, which are the likeliest to be wrongly accepted; so are
+// samples made without the value restriction. Small terms come first. A failure
 // is shrunk first through its tape, which keeps a sample's typing true, and then
 // as a term, with the kit's own inference to give each smaller term its typing.
 
@@ -50,28 +51,65 @@ func (l Laws) search(ctx context.Context, law law) error {
 		l.Cases = defaultCases
 	}
 	t := &trial{Laws: l, law: law, ctx: ctx}
-	sources := []source{t.sample, t.arbitrary, t.nearMiss}
-	tapes, seeds := l.Language.tapes(), rand.NewPCG(uint64(l.Seed), 0)
-	for i, tried, limited := 0, 0, 0; tried < l.Cases; i++ {
-		source, tape := sources[i%len(sources)], tapes.Example(int(seeds.Uint64()>>33))
-		s, ok := source(tape)
-		if !ok {
-			continue
-		}
-		problem := t.try(s)
-		if tried++; t.limited != nil {
+	limited := 0
+	for c := range t.cases {
+		problem := t.try(c.Sample)
+		if t.limited != nil {
 			limited++
 		}
 		switch {
 		case ctx.Err() != nil:
-			return fmt.Errorf("termtest: stopped at %s: %w", term.Format(s.Term), ctx.Err())
+			return fmt.Errorf("termtest: stopped at %s: %w", term.Format(c.Term), ctx.Err())
+		case problem != "" && c.source == nil:
+			return &Counterexample{Law: t.name, Term: c.Term, Problem: problem}
 		case problem != "":
-			return t.shrink(source, tape, s, problem)
+			return t.shrink(c.source, c.tape, c.Sample, problem)
 		case limited > l.Cases/10:
-			return fmt.Errorf("termtest: over a tenth of the terms reach a limit, such as %s: %w", term.Format(s.Term), t.limited)
+			return fmt.Errorf("termtest: over a tenth of the terms reach a limit, such as %s: %w", term.Format(c.Term), t.limited)
 		}
 	}
-	return nil
+	return ctx.Err()
+}
+
+// A testCase has no source if it is one of the smallest terms.
+type testCase struct {
+	Sample
+	size   int
+	source source
+	tape   plan.Tape
+}
+
+// cases yields the smallest terms, and then random ones in batches, each in order of size.
+func (t *trial) cases(yield func(testCase) bool) {
+	const smallestSize, fewest, batchSize = 7, 7, 100
+	small := smallest(smallestSize)
+	for _, u := range small[:min(len(small), max(t.Cases/2, fewest))] {
+		if s, ok := t.admit(u); ok && !yield(testCase{Sample: s}) {
+			return
+		}
+	}
+	sources := []source{t.sample, t.arbitrary, t.nearMiss}
+	if t.Language.features().stateful() && t.Language.System != Liquid {
+		sources = append(sources, t.unrestricted)
+	}
+	tapes, seeds := t.Language.tapes(), rand.NewPCG(uint64(t.Seed), 0)
+	var batch []testCase
+	for i, left := 0, t.Cases; left > 0 && t.ctx.Err() == nil; i++ {
+		source, tape := sources[i%len(sources)], tapes.Example(int(seeds.Uint64()>>33))
+		if s, ok := source(tape); ok {
+			batch, left = append(batch, testCase{s, rewrite.Size(s.Term), source, tape}), left-1
+		}
+		if len(batch) < batchSize && left > 0 {
+			continue
+		}
+		slices.SortStableFunc(batch, func(a, b testCase) int { return a.size - b.size })
+		for _, c := range batch {
+			if !yield(c) {
+				return
+			}
+		}
+		batch = batch[:0]
+	}
 }
 
 // A source makes a case from a tape, unless what it makes does not suit the law.
@@ -80,6 +118,10 @@ type source func(plan.Tape) (Sample, bool)
 func (t *trial) sample(tape plan.Tape) (Sample, bool) { return t.Language.sample(tape), true }
 
 func (t *trial) arbitrary(tape plan.Tape) (Sample, bool) { return t.admit(t.Language.arbitrary(tape)) }
+
+func (t *trial) unrestricted(tape plan.Tape) (Sample, bool) {
+	return t.admit(derivedSample(t.Language.features()|unrestricted, tape).Term)
+}
 
 func (t *trial) nearMiss(tape plan.Tape) (Sample, bool) {
 	whole := t.Language.sample(tape).Term
@@ -92,14 +134,18 @@ func (t *trial) nearMiss(tape plan.Tape) (Sample, bool) {
 // law needs can be found.
 func (t *trial) admit(u term.Term) (Sample, bool) {
 	open := !t.Language.features().has(FreeNames) && unbound(u) != nil
-	if open || term.Validate(t.ctx, u, nil, term.Limits{}) != nil {
+	if open || t.validate(u, term.Limits{}) != nil {
 		return Sample{}, false
 	}
 	if !t.typed || t.Language.System == Liquid {
 		return Sample{Term: u}, !t.typed
 	}
-	typing, err := reference.Rules{ML: t.Language.System == ML}.Infer(u)
+	typing, err := reference.Rules{ML: t.Language.System == ML, Stateful: t.Language.features().stateful()}.Infer(u)
 	return Sample{u, typing}, err == nil
+}
+
+func (t *trial) validate(u term.Term, limits term.Limits) error {
+	return term.ValidateProgram(t.ctx, t.Language.Program(u), nil, limits)
 }
 
 // try returns what is wrong with a case, or "".
@@ -140,7 +186,7 @@ func (t *trial) infer(u term.Term) (typings []types.Typing, err error) {
 	}
 	for _, typing := range typings {
 		for _, typ := range append(slices.Collect(maps.Values(typing.Context)), typing.Type) {
-			if err := term.Validate(t.ctx, &term.Annotated{Term: at.Unit(), Type: typ}, nil, term.Limits{Depth: 10_000}); err != nil {
+			if err := t.validate(&term.Annotated{Term: at.Unit(), Type: typ}, term.Limits{Depth: 10_000}); err != nil {
 				t.fault = "the inferred typing is malformed or cyclic: " + err.Error()
 				return nil, err
 			}

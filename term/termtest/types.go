@@ -22,7 +22,7 @@ const (
 var typeVariables = []string{"a", "b", "c", "d"}
 
 // Types generates types whose [types.Rank] is exactly rank, from 0 to 100, over
-// the variables 'a to 'd. Those of [Gradual] have dyn in them, and those of
+// the variables 'a to 'd, and the rows 'q and 'r. Those of [Gradual] have dyn in them, and those of
 // [Liquid] have refinements, with one shape for the members of an intersection.
 func (l Language) Types(rank int) *rapid.Generator[types.Type] {
 	if rank < 0 || rank > maxRank {
@@ -48,7 +48,7 @@ func (l Language) Substitutions(vars ...types.Var) *rapid.Generator[types.Substi
 			vars = append(vars, types.Var{Name: name})
 		}
 	}
-	images := Language{System: ML, Without: l.Without}.Types(0)
+	images := Language{System: ML, Without: l.Without, With: l.With}.Types(0)
 	entries := rapid.MapOf(rapid.SampledFrom(vars), images)
 	return rapid.Map(entries, func(m map[types.Var]types.Type) types.Substitution { return m })
 }
@@ -92,6 +92,11 @@ func (b typeBuilder) simple(n *plan.Node) types.Type {
 	if len(n.Kids) == 0 {
 		return b.atom(n)
 	}
+	if b.features&(Records|Variants|References) != 0 && n.OneIn(2) {
+		if t := b.extension(n); t != nil {
+			return t
+		}
+	}
 	data := b.features.has(Data) && n.Form(2) == 1
 	switch {
 	case data && len(n.Kids) == 2:
@@ -103,6 +108,30 @@ func (b typeBuilder) simple(n *plan.Node) types.Type {
 	}
 	parts := n.Parts(2)
 	return types.Func(b.simple(parts[0]), b.simple(parts[1]))
+}
+
+// extension returns a type that only an extension has, or nil.
+func (b typeBuilder) extension(n *plan.Node) types.Type {
+	parts := make([]types.Type, len(n.Kids))
+	for i, kid := range n.Kids {
+		parts[i] = b.simple(kid)
+	}
+	switch f := plan.Among(n, Records, Variants, References); {
+	case !b.features.has(f):
+		return nil
+	case f == References:
+		return &types.Con{Name: "ref", Args: parts[:1]}
+	case f == Variants:
+		return &types.Con{Name: []string{"option", "result"}[len(parts)-1], Args: parts}
+	}
+	record := &types.Record{}
+	for i, part := range parts {
+		record.Fields = append(record.Fields, types.Field{Label: []string{"a", "b"}[i], Type: part})
+	}
+	if b.variables && n.OneIn(2) {
+		record.Row = &types.Var{Name: plan.Among(n, "r", "q")}
+	}
+	return record
 }
 
 func (b typeBuilder) atom(n *plan.Node) types.Type {

@@ -6,6 +6,7 @@ package deduce
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/meettypes/meet/types"
 )
@@ -200,6 +201,8 @@ func (s *State) Unify(a, b *Type) bool {
 		return a == b || s.solve(a, b)
 	case a.Name == DynName || b.Name == DynName:
 		return true
+	case strings.HasPrefix(a.Name, ".") && strings.HasPrefix(b.Name, "."):
+		return s.unifyRows(a, b)
 	case a.Name != b.Name || len(a.Args) != len(b.Args):
 		return false
 	}

@@ -119,6 +119,10 @@ func (vars Variables) Import(t types.Type) *Type {
 		return all(MeetName, t.Members...)
 	case *types.Refined:
 		return vars.Import(t.Base)
+	case *types.Raises:
+		return vars.Import(t.Type)
+	case *types.Record:
+		return vars.importRecord(t)
 	}
 	return Con(DynName)
 }
@@ -135,6 +139,9 @@ func (names Names) Export(t *Type) types.Type { return names.export(t, new(fuel)
 func (names Names) export(t *Type, f *fuel) types.Type {
 	f.spend()
 	t = t.Head()
+	if t.Name == RecordName {
+		return names.exportRecord(t.Args[0], f)
+	}
 	var args []types.Type
 	for _, a := range t.Args {
 		args = append(args, names.export(a, f))

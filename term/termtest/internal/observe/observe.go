@@ -8,11 +8,12 @@ import (
 
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/eval"
+	"github.com/meettypes/meet/term/termtest/internal/signature"
 	"github.com/meettypes/meet/types"
 )
 
 // A run that takes longer is taken not to end, which breaks no type.
-var machine = eval.Config{Limits: term.Limits{Steps: 20_000}}
+var machine = eval.Config{Env: &term.Env{Library: signature.Library}, Limits: term.Limits{Steps: 20_000}}
 
 // maxCalls bounds the calls spent on one arm of a term's type.
 const maxCalls = 400
@@ -23,7 +24,7 @@ const maxCalls = 400
 func Refute(ctx context.Context, t term.Term, typ types.Type) string {
 	for _, member := range types.Members(typ) {
 		r := refuter{ctx: ctx, calls: maxCalls}
-		v, err := machine.Eval(ctx, t)
+		v, err := machine.Run(ctx, signature.Program(t, signature.Data, signature.State, signature.Modules))
 		if problem := r.outcome(v, err, claim{typ: member}, nil); problem != "" {
 			return problem
 		}
@@ -50,7 +51,7 @@ func applied(args []eval.Value) string {
 // outcome checks what came of applying the term to args.
 func (r *refuter) outcome(v eval.Value, err error, c claim, args []eval.Value) string {
 	if err != nil {
-		if e := term.Errors(err)[0]; e.Kind != term.LimitError {
+		if e := term.Errors(err)[0]; e.Kind != term.LimitError && !mayRaise(c.typ, e.Name) {
 			return fmt.Sprintf("%s it fails: %s", applied(args), e.Message)
 		}
 		return ""
@@ -61,11 +62,16 @@ func (r *refuter) outcome(v eval.Value, err error, c claim, args []eval.Value) s
 	return r.functions(v, c, args)
 }
 
+func mayRaise(t types.Type, exception string) bool {
+	raises, ok := t.(*types.Raises)
+	return ok && slices.Contains(raises.Exceptions, exception)
+}
+
 // functions calls the functions in v.
 func (r *refuter) functions(v eval.Value, c claim, args []eval.Value) string {
 	for _, member := range bare(c) {
 		for i, elem := range slices.Collect(v.Elems()) {
-			if problem := r.functions(elem, member.elem(i), args); problem != "" {
+			if problem := r.functions(elem, member.elemOf(v, i), args); problem != "" {
 				return problem
 			}
 		}

@@ -41,6 +41,8 @@ func bare(claims ...claim) (members []claim) {
 		switch t := c.typ.(type) {
 		case *types.Refined:
 			members = append(members, bare(c.part(t.Base))...)
+		case *types.Raises:
+			members = append(members, bare(c.part(t.Type))...)
 		case *types.Intersection:
 			for _, m := range t.Members {
 				members = append(members, bare(c.part(m))...)
@@ -72,6 +74,8 @@ const (
 var kinds = map[string]eval.Kind{
 	"int": eval.IntKind, "bool": eval.BoolKind, "unit": eval.UnitKind, "string": eval.StringKind,
 	types.TupleName: eval.TupleKind, types.ListName: eval.ListKind, types.ArrayName: eval.ArrayKind,
+	"char": eval.CharKind, "float": eval.FloatKind, "ref": eval.RecordKind, "cell": eval.RecordKind, "pair": eval.RecordKind,
+	"option": eval.ConstructKind, "result": eval.ConstructKind, "tree": eval.ConstructKind, "exn": eval.ConstructKind,
 }
 
 // admits reports whether v bears out the claims, as far as that shows without
@@ -90,20 +94,47 @@ func admits(v eval.Value, claims ...claim) answer {
 			if all = min(all, unsure); v.Kind() != eval.FunctionKind {
 				return no
 			}
+		case *types.Raises:
+			all = min(all, admits(v, c.part(t.Type)))
+		case *types.Record:
+			if v.Kind() != eval.RecordKind {
+				return no
+			}
+			for i, field := range slices.Collect(v.Elems()) {
+				all = min(all, admits(field, c.elemOf(v, i)))
+			}
 		case *types.Con:
 			elems := slices.Collect(v.Elems())
 			if v.Kind() != kinds[t.Name] || t.Name == types.TupleName && len(elems) != len(t.Args) {
 				return no
 			}
 			for i, elem := range elems {
-				all = min(all, admits(elem, c.elem(i)))
+				all = min(all, admits(elem, c.elemOf(v, i)))
 			}
 		}
 	}
 	return all
 }
 
-// elem returns what a tuple, list or array type claims of an element.
+// elemOf returns what c claims of a part of v.
+func (c claim) elemOf(v eval.Value, i int) claim {
+	switch record, structural := c.typ.(*types.Record); {
+	case structural:
+		labels := v.Constructor().Labels
+		j := slices.IndexFunc(record.Fields, func(f types.Field) bool { return f.Label == labels[i] })
+		if j < 0 || slices.Index(labels, labels[i]) < i {
+			return c.part(types.Dyn{})
+		}
+		return c.part(record.Fields[j].Type)
+	case v.Kind() == eval.ConstructKind && v.Text() == "Node" && i == 0:
+		return c
+	case v.Kind() == eval.ConstructKind && v.Text() == "Error":
+		return c.elem(1)
+	}
+	return c.elem(i)
+}
+
+// elem returns what a type claims by its argument i, or by its last.
 func (c claim) elem(i int) claim {
 	if t, ok := c.typ.(*types.Con); ok && len(t.Args) > 0 {
 		return c.part(t.Args[min(i, len(t.Args)-1)])
@@ -173,8 +204,20 @@ func examples(claims ...claim) []eval.Value {
 		return examples(parts...)
 	}
 	values := integers(3)
+	if t, ok := members[0].typ.(*types.Record); ok {
+		values = records(t, members)
+	}
 	if t, ok := members[0].typ.(*types.Con); ok {
 		switch t.Name {
+		case "char":
+			values = []eval.Value{eval.Char('a'), eval.Char('0')}
+		case "float":
+			values = []eval.Value{eval.Float(0), eval.Float(1.5)}
+		case "option":
+			values = []eval.Value{eval.Construct("None")}
+			for _, elem := range elems(0) {
+				values = append(values, eval.Construct("Some", elem))
+			}
 		case "bool":
 			values = []eval.Value{eval.Bool(false), eval.Bool(true)}
 		case "unit":
@@ -190,6 +233,22 @@ func examples(claims ...claim) []eval.Value {
 		}
 	}
 	return slices.DeleteFunc(values, func(v eval.Value) bool { return admits(v, claims...) != yes })
+}
+
+func records(t *types.Record, members []claim) (values []eval.Value) {
+	var labels []string
+	for _, f := range t.Fields {
+		labels = append(labels, f.Label)
+	}
+	// The claims do not say what a hidden field must be.
+	if len(slices.Compact(slices.Sorted(slices.Values(labels)))) < len(labels) {
+		return nil
+	}
+	blank := eval.Record(labels, nil)
+	for _, fields := range tuples(len(labels), func(i int) []eval.Value { return examples(members[0].elemOf(blank, i)) }) {
+		values = append(values, blank.With(slices.Collect(fields.Elems())...))
+	}
+	return values
 }
 
 func tuples(width int, elems func(int) []eval.Value) (values []eval.Value) {

@@ -4,10 +4,13 @@
 package reference
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/termtest/internal/deduce"
+	"github.com/meettypes/meet/term/termtest/internal/signature"
 	"github.com/meettypes/meet/types"
 )
 
@@ -36,6 +39,10 @@ func (in *inferrer) generalize(since deduce.Mark, names []*deduce.Name) []*deduc
 
 func (in *inferrer) let(t *term.Let) *deduce.Type {
 	defer in.Leave(in.Mark())
+	if p, ok := t.Bindings[0].Pattern.(*term.SchemePattern); ok && t.Rec && len(t.Bindings) == 1 {
+		in.polymorphic(p, t.Bindings[0].Value)
+		return in.term(t.Body)
+	}
 	if t.Rec {
 		in.bindAll(in.recursive(t.Bindings))
 		return in.term(t.Body)
@@ -54,6 +61,8 @@ func (in *inferrer) binding(b *term.Binding) []*deduce.Name {
 	value, general := in.term(b.Value), in.Generous
 	var names []*deduce.Name
 	switch p := b.Pattern.(type) {
+	case *term.SchemePattern:
+		in.failed = true // the kit makes only recursive ones
 	case *term.VarPattern:
 		names, general = []*deduce.Name{{Text: p.Name, Type: value}}, general || !in.ML || IsValue(b.Value)
 	case *term.WildPattern:
@@ -63,19 +72,33 @@ func (in *inferrer) binding(b *term.Binding) []*deduce.Name {
 	default:
 		names = in.pattern(p, value)
 	}
+	if in.restricted(b.Value) {
+		mark = in.restrict(mark, value)
+	}
 	if general {
 		return in.generalize(mark, names)
 	}
 	return names
 }
 
-// IsValue reports whether every variant of ML generalises the type of t.
-func IsValue(t term.Term) bool {
-	switch t.(type) {
-	case *term.Var, *term.Lambda, *term.Function:
-		return true
+// Rec with a scheme: every use takes an instance. The value must have the scheme's
+// type with a new constant for each variable, which nothing outside it may come to have.
+func (in *inferrer) polymorphic(p *term.SchemePattern, value term.Term) {
+	mark, rigid := in.Mark(), deduce.Variables{}
+	in.Bind(&deduce.Name{Text: p.Name.Name, Scheme: in.Generalize(mark, deduce.Instance(p.Scheme.Type))[0]})
+	in.schemes++
+	prefix := fmt.Sprint("'", in.schemes, " ")
+	for _, name := range p.Scheme.Vars {
+		rigid[types.Var{Name: name}] = deduce.Con(prefix + name)
 	}
-	return false
+	in.expect(rigid.Import(p.Scheme.Type), value)
+	outside := in.Needed(deduce.Mark{})
+	for _, name := range in.Scope {
+		if name.Type != nil {
+			outside.Args = append(outside.Args, name.Type)
+		}
+	}
+	in.failed = in.failed || outside.Has(func(t *deduce.Type) bool { return strings.HasPrefix(t.Name, prefix) })
 }
 
 // Rec: by Jim's rule, each recursive use is an instance of its definition's type,
@@ -115,10 +138,17 @@ func (in *inferrer) match(t *term.Match) *deduce.Type {
 	bound := map[*term.Case][]*deduce.Name{}
 	var all []*deduce.Name
 	for _, c := range t.Cases {
+		if raised, ok := c.Pattern.(*term.ExceptionPattern); ok {
+			bound[c] = in.pattern(raised.Pattern, deduce.Con("exn"))
+			continue
+		}
 		bound[c] = in.pattern(c.Pattern, subject)
 		all = append(all, bound[c]...)
 	}
 	if in.Generous && all != nil {
+		if in.restricted(t.Subject) {
+			mark = in.restrict(mark, subject)
+		}
 		for i, name := range in.generalize(mark, all) {
 			*all[i] = *name
 		}
@@ -162,7 +192,9 @@ func (in *inferrer) pattern(p term.Pattern, t *deduce.Type) (names []*deduce.Nam
 		names = in.pattern(p.Left, t)
 		for _, right := range in.pattern(p.Right, t) {
 			left := slices.IndexFunc(names, func(name *deduce.Name) bool { return name.Text == right.Text })
-			in.unify(names[left].Type, right.Type)
+			if left >= 0 { // or else a part has already failed
+				in.unify(names[left].Type, right.Type)
+			}
 		}
 	case *term.TuplePattern:
 		tuple := deduce.Con(types.TupleName)
@@ -179,12 +211,18 @@ func (in *inferrer) pattern(p term.Pattern, t *deduce.Type) (names []*deduce.Nam
 		for _, e := range p.Elems {
 			names = append(names, in.pattern(e, elem)...)
 		}
-	case *term.ConstructPattern:
-		elem := part()
-		in.unify(t, deduce.Con(types.ListName, elem))
-		return append(in.pattern(p.Args[0], elem), in.pattern(p.Args[1], t)...)
 	default:
-		in.unify(t, literal(p))
+		o := signature.OfPattern(p)
+		if o.Result == nil {
+			in.failed, o.Result = true, deduce.Unknown()
+		}
+		in.unify(t, o.Result)
+		for i, inner := range o.Parts {
+			if isDyn(t) {
+				o.Wants[i] = t
+			}
+			names = append(names, in.pattern(*inner, o.Wants[i])...)
+		}
 	}
 	return names
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/termtest/internal/deduce"
+	"github.com/meettypes/meet/term/termtest/internal/signature"
 	"github.com/meettypes/meet/types"
 )
 
@@ -18,6 +19,9 @@ type Rules struct {
 	// at rank 2 gives each recursive use its own instance. It lets dyn agree
 	// with anything, and a name annotated with an intersection have any members.
 	Generous bool
+	// Stateful imposes the value restriction. The generous reading then has OCaml's
+	// values, and its relaxed rule unless Unrelaxed is set.
+	Stateful, Unrelaxed bool
 }
 
 // The errors of [Rules.Infer].
@@ -47,10 +51,9 @@ type inferrer struct {
 	deduce.State
 	written     deduce.Variables
 	annotations *deduce.Type // is in scope, so that their variables are never generalised
+	schemes     int          // how many have been checked
 	failed      bool
 }
-
-var prelude *term.Env
 
 func (in *inferrer) unify(a, b *deduce.Type) { in.failed = in.failed || !in.Unify(a, b) }
 
@@ -97,13 +100,22 @@ func (in *inferrer) term(t term.Term) *deduce.Type {
 		return tuple
 	case *term.List:
 		return deduce.Con(types.ListName, in.expect(deduce.Unknown(), t.Elems...))
-	case *term.Construct:
-		return in.expect(deduce.Con(types.ListName, in.expect(deduce.Unknown(), t.Args[0])), t.Args[1])
 	case *term.Seq:
-		if first := in.term(t.First); !in.Generous {
-			in.unify(first, deduce.Unknown())
-		}
+		in.discard(t.First)
 		return in.term(t.Second)
+	case *term.While:
+		in.expect(deduce.Con("bool"), t.Cond)
+		return in.turn(t.Body)
+	case *term.For:
+		defer in.Leave(in.Mark())
+		in.bindAll(in.pattern(t.Index, in.expect(deduce.Con("int"), t.From, t.To)))
+		return in.turn(t.Body)
+	case *term.Try:
+		return in.expect(in.cases(t.Cases, func(c *term.Case) { in.bindAll(in.pattern(c.Pattern, deduce.Con("exn"))) }), t.Body)
+	case *term.LetOpen:
+		defer in.Leave(in.Mark())
+		in.Bind(&deduce.Name{Text: signature.Origin, Type: deduce.Con("int")})
+		return in.term(t.Body)
 	case *term.Assert:
 		in.expect(deduce.Con("bool"), t.Cond)
 		if b, ok := t.Cond.(*term.Bool); ok && !b.Value {
@@ -113,19 +125,31 @@ func (in *inferrer) term(t term.Term) *deduce.Type {
 	case *term.Annotated:
 		return in.expect(in.annotation(t.Type), t.Term)
 	}
-	return literal(t)
+	o := signature.OfTerm(t)
+	if o.Result == nil {
+		in.failed = true
+		return deduce.Unknown()
+	}
+	for i, part := range o.Parts {
+		in.expect(o.Wants[i], *part)
+	}
+	return o.Result
 }
 
-func literal(n term.Node) *deduce.Type {
-	switch n.(type) {
-	case *term.Int:
-		return deduce.Con("int")
-	case *term.Bool:
-		return deduce.Con("bool")
-	case *term.String:
-		return deduce.Con("string")
+// discard types a term whose value is not used.
+func (in *inferrer) discard(t term.Term) {
+	if typ := in.term(t); !in.Generous {
+		in.simple(typ)
 	}
-	return deduce.Con("unit")
+}
+
+// turn types the body of a loop, which only the generous reading lets be other than ().
+func (in *inferrer) turn(body term.Term) *deduce.Type {
+	if in.Generous {
+		in.discard(body)
+		return deduce.Con("unit")
+	}
+	return in.expect(deduce.Con("unit"), body)
 }
 
 func isDyn(t *deduce.Type) bool { return t.Head().Name == deduce.DynName }
@@ -146,7 +170,7 @@ func (in *inferrer) name(text string) *deduce.Type {
 	if name := in.Lookup(text); name != nil {
 		return in.Use(name)
 	}
-	if scheme := prelude.Primitive(text); scheme != nil {
+	if scheme := signature.Scheme(text); scheme != nil {
 		return deduce.Instance(scheme)
 	}
 	in.failed = in.failed || in.ML
@@ -191,7 +215,12 @@ func (in *inferrer) apply(f *deduce.Type, arg term.Term) *deduce.Type {
 		f = arrow
 	}
 	mark := in.Mark()
-	scheme := in.Generalize(mark, in.term(arg))[0]
+	defer in.Leave(mark)
+	typ := in.term(arg)
+	if in.restricted(arg) {
+		mark = in.restrict(mark, typ)
+	}
+	scheme := in.Generalize(mark, typ)[0]
 	for _, member := range f.Args[0].Members() {
 		in.unify(in.Instantiate(scheme), member)
 	}

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
@@ -91,6 +92,17 @@ func (r *reader) typ(t types.Type, depth int) int {
 		for _, arg := range t.Args {
 			n.parts = append(n.parts, r.typ(arg, depth+1))
 		}
+	case *types.Record:
+		n.label = "record"
+		byLabel := func(a, b types.Field) int { return strings.Compare(a.Label, b.Label) }
+		for _, f := range slices.SortedStableFunc(slices.Values(t.Fields), byLabel) {
+			n.label, n.parts = n.label+strconv.Quote(f.Label), append(n.parts, r.typ(f.Type, depth+1))
+		}
+		if t.Row != nil {
+			n.parts = append(n.parts, r.typ(t.Row, depth+1))
+		}
+	case *types.Raises:
+		n.label, n.parts = "raises "+strings.Join(slices.Sorted(slices.Values(t.Exceptions)), " "), []int{r.typ(t.Type, depth+1)}
 	case *types.Arrow:
 		n.label, n.parts = "->", []int{r.typ(t.Domain, depth+1)}
 		defer r.bind(t.Param, depth)()
@@ -119,6 +131,10 @@ func absent(t types.Type) bool {
 	case *types.Con:
 		return t == nil
 	case *types.Arrow:
+		return t == nil
+	case *types.Record:
+		return t == nil
+	case *types.Raises:
 		return t == nil
 	case *types.Refined:
 		return t == nil || t.Predicate == nil

@@ -126,8 +126,35 @@ func (c *copier) term(t term.Term) term.Term {
 		return &term.Assert{Cond: c.term(t.Cond)}
 	case *term.Annotated:
 		return &term.Annotated{Term: c.term(t.Term), Type: c.typ(t.Type)}
+	case *term.Array:
+		return &term.Array{Elems: each(t.Elems, c.term)}
+	case *term.Record:
+		return &term.Record{Base: c.term(t.Base), Fields: each(t.Fields, c.field)}
+	case *term.Field:
+		return &term.Field{Record: c.term(t.Record), Label: t.Label}
+	case *term.SetField:
+		return &term.SetField{Record: c.term(t.Record), Label: t.Label, Value: c.term(t.Value)}
+	case *term.AddField:
+		return &term.AddField{Record: c.term(t.Record), Label: t.Label, Value: c.term(t.Value)}
+	case *term.RemoveField:
+		return &term.RemoveField{Record: c.term(t.Record), Label: t.Label}
+	case *term.Try:
+		return &term.Try{Body: c.term(t.Body), Cases: each(t.Cases, c.oneCase)}
+	case *term.While:
+		return &term.While{Cond: c.term(t.Cond), Body: c.term(t.Body)}
+	case *term.For:
+		return &term.For{From: c.term(t.From), To: c.term(t.To), Down: t.Down, Index: c.pattern(t.Index, map[string]string{}), Body: c.term(t.Body)}
+	case *term.LetOpen:
+		return &term.LetOpen{Module: t.Module, Body: c.term(t.Body)}
 	}
 	return literal(t).(term.Term)
+}
+
+func (c *copier) field(f *term.FieldValue) *term.FieldValue {
+	if f == nil {
+		return nil
+	}
+	return &term.FieldValue{Label: f.Label, Value: c.term(f.Value)}
 }
 
 func literal(n term.Node) term.Node {
@@ -138,6 +165,12 @@ func literal(n term.Node) term.Node {
 		return &term.Bool{Value: n.Value}
 	case *term.String:
 		return &term.String{Value: n.Value}
+	case *term.Char:
+		return &term.Char{Value: n.Value}
+	case *term.Float:
+		return &term.Float{Value: n.Value}
+	case *term.RangePattern:
+		return &term.RangePattern{Low: n.Low, High: n.High}
 	case *term.Unit:
 		return &term.Unit{}
 	case *term.WildPattern:
@@ -200,6 +233,21 @@ func (c *copier) pattern(p term.Pattern, seen map[string]string) term.Pattern {
 		return &term.ListPattern{Elems: each(p.Elems, part)}
 	case *term.ConstructPattern:
 		return &term.ConstructPattern{Name: p.Name, Args: each(p.Args, part)}
+	case *term.ArrayPattern:
+		return &term.ArrayPattern{Elems: each(p.Elems, part)}
+	case *term.RecordPattern:
+		return &term.RecordPattern{Fields: each(p.Fields, func(f *term.FieldPattern) *term.FieldPattern {
+			if f == nil {
+				return nil
+			}
+			return &term.FieldPattern{Label: f.Label, Pattern: part(f.Pattern)}
+		})}
+	case *term.ExceptionPattern:
+		return &term.ExceptionPattern{Pattern: part(p.Pattern)}
+	case *term.SchemePattern:
+		vars := each(p.Scheme.Vars, func(name string) string { return c.variable(types.Var{Name: name}).Name })
+		scheme := types.Scheme{Vars: vars, Type: c.typ(p.Scheme.Type)}
+		return &term.SchemePattern{Name: part(p.Name).(*term.VarPattern), Scheme: scheme}
 	case *term.OrPattern:
 		return &term.OrPattern{Left: part(p.Left), Right: part(p.Right)}
 	case *term.AliasPattern:
@@ -218,13 +266,15 @@ func (c *copier) typ(t types.Type) types.Type {
 	defer c.leave(len(c.bound))
 	switch t := t.(type) {
 	case *types.Var:
-		if c.TypeVariable == nil {
-			return t
+		return c.variable(*t)
+	case *types.Raises:
+		return &types.Raises{Type: c.typ(t.Type), Exceptions: t.Exceptions}
+	case *types.Record:
+		record := &types.Record{Fields: each(t.Fields, func(f types.Field) types.Field { return types.Field{Label: f.Label, Type: c.typ(f.Type)} })}
+		if t.Row != nil {
+			record.Row = c.variable(*t.Row)
 		}
-		if c.variables[*t] == "" {
-			c.variables[*t] = c.TypeVariable()
-		}
-		return &types.Var{Name: c.variables[*t], Sequence: t.Sequence}
+		return record
 	case *types.Con:
 		return &types.Con{Name: t.Name, Args: each(t.Args, c.typ)}
 	case *types.Intersection:
@@ -244,4 +294,14 @@ func (c *copier) typ(t types.Type) types.Type {
 		return refined
 	}
 	return t
+}
+
+func (c *copier) variable(v types.Var) *types.Var {
+	if c.TypeVariable == nil {
+		return &v
+	}
+	if c.variables[v] == "" {
+		c.variables[v] = c.TypeVariable()
+	}
+	return &types.Var{Name: c.variables[v], Sequence: v.Sequence}
 }

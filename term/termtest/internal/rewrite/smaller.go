@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/term/termtest/internal/signature"
 )
 
 // Parts returns t and the terms in it, in source order.
@@ -61,7 +62,7 @@ func Smaller(t term.Term, leaves ...term.Term) iter.Seq[term.Term] {
 		for _, part := range slices.Backward(parts) {
 			closed := part
 			for _, v := range term.FreeNames(part) {
-				if (*term.Env)(nil).Primitive(v.Name) == nil {
+				if signature.Scheme(v.Name) == nil {
 					closed = at.Lambda(v.Name, closed)
 				}
 			}
@@ -109,6 +110,18 @@ func trimmed(t term.Term) (forms []term.Term) {
 	case *term.Match:
 		for _, cases := range simplerCases(t.Cases) {
 			forms = append(forms, &term.Match{Subject: t.Subject, Cases: cases})
+		}
+	case *term.Try:
+		for _, cases := range simplerCases(t.Cases) {
+			forms = append(forms, &term.Try{Body: t.Body, Cases: cases})
+		}
+	case *term.Record:
+		for _, fields := range varied(t.Fields, nil) {
+			forms = append(forms, &term.Record{Base: t.Base, Fields: fields})
+		}
+	case *term.Array:
+		for _, elems := range varied(t.Elems, nil) {
+			forms = append(forms, &term.Array{Elems: elems})
 		}
 	case *term.Let:
 		forms = append(forms, &term.Let{Bindings: t.Bindings, Body: t.Body})
@@ -162,7 +175,9 @@ func simplerPatterns(p term.Pattern) []term.Pattern {
 		if alias, ok := n.(*term.AliasPattern); ok {
 			simpler = append(simpler, &term.VarPattern{Name: alias.Name})
 		}
-		simpler = append(simpler, n.(term.Pattern))
+		if inner, ok := n.(term.Pattern); ok {
+			simpler = append(simpler, inner)
+		}
 		return true
 	})
 	return simpler
