@@ -19,6 +19,7 @@ const (
 	WrongBranch   Complaint = "this expression has type %s, but %s is expected, because the if has no else"
 	WrongOrSide   Complaint = "a name has type %s on the right of this pattern, but %s on the left"
 	WrongFunction Complaint = "this expression is a function, of type %s, but %s is expected"
+	wrongBuilder  Complaint = "as a function of its parts, this expression has type %s, but %s is expected"
 	wrongCallee   Complaint = "the function of this call has type %s, but %s is expected"
 	wrongOperator Complaint = "the operator of this expression has type %s, but %s is expected"
 )

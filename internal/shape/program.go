@@ -152,7 +152,11 @@ func (c *checker) infer(d *core.Decl, traced bool) *term.Error {
 func (c *checker) probe(d *core.Decl) (t types.Type, err *term.Error) {
 	err = c.infer(d, false)
 	if n := c.annotated[blame.Probe]; err == nil && n != 0 {
-		t = (&unify.Printer{Graph: c.Graph}).Sketch(n)
+		err = c.Try(func() {
+			var out unify.Exporter
+			out.Begin(c.Graph)
+			t = out.Export(n)
+		})
 	}
 	c.Undo(0)
 	return t, err

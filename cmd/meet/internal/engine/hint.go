@@ -24,6 +24,10 @@ func withHint(ctx context.Context, o Options, p *term.Program, err error) error 
 	if errs == nil || errs[0].Kind != term.TypeError && errs[0].Kind != term.UnsupportedError {
 		return err
 	}
+	// Another engine would only leave a misspelt name free, or one that lacks its rec.
+	if first := errs[0]; first.Code == term.UnboundName && (first.Suggestion != "" || first.Related != nil) {
+		return err
+	}
 	limits := o.Limits.WithDefaults()
 	limits.Steps = min(limits.Steps, hintSteps)
 	if _, shapeErr := shape.Schemes(ctx, p, ClosedEnv(), limits); shapeErr == nil {
