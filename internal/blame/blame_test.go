@@ -63,7 +63,7 @@ func TestDataDescribesThePlaceBlamed(t *testing.T) {
 	for src, want := range map[string]string{
 		`let f l = let base = [""] in List.fold_left (fun a x -> 1 :: a) base l`: `"": string, int; string, int`,
 		`let f (p : int * bool) = let (a, b) = p in a + b + b`:                   `p: int * bool, int * int; bool, int`,
-		`let f x = x x`:                     `x: 'a -> 'b, 'a; 'a -> 'b, 'a`,
+		`let f x = x x`:                      `x: 'a -> 'b, 'a; 'a -> 'b, 'a`,
 		`let a r = r.a let n = a {b = true}`: `{b = true}: {b : bool}, {a : 'a; ..'b}; {b : bool}, {a : 'a; ..'b}`,
 	} {
 		e := errorsOf(t, src, term.Limits{})[0]
