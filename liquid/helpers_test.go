@@ -8,7 +8,6 @@ import (
 	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/liquid"
 	"github.com/meettypes/meet/term"
-	"github.com/meettypes/meet/term/eval"
 	"github.com/meettypes/meet/term/syntax"
 	"pgregory.net/rapid"
 )
@@ -36,8 +35,7 @@ func verify(t rapid.TB, c liquid.Config, p *term.Program) *liquid.Report {
 		t.Fatalf("%v\n%v", p, err)
 	}
 	if report.Verdict == liquid.Unsafe {
-		run := eval.Config{Env: c.Env, Primitives: c.Primitives, Input: eval.Replay(report.Reads...)}
-		if _, err := run.Run(background, p, report.Input...); kindOf(err) != term.FailureError {
+		if err := c.Replay(background, p, report); kindOf(err) != term.FailureError || err.Error() != report.Diagnostics.Error() {
 			t.Fatalf("%v\nis unsafe on %v and %v, but running it gives %v", p, report.Input, report.Reads, err)
 		}
 	}

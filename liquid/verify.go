@@ -5,10 +5,14 @@ import (
 	"math"
 
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
+	"github.com/meettypes/meet/internal/shape"
 	"github.com/meettypes/meet/liquid/internal/prove"
 	"github.com/meettypes/meet/liquid/internal/refute"
+	"github.com/meettypes/meet/liquid/internal/survey"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/eval"
+	"github.com/meettypes/meet/types"
 )
 
 // A Verdict says whether a program can fail.
@@ -34,63 +38,101 @@ func (v Verdict) String() string {
 // A Report is the outcome of [Config.Verify].
 type Report struct {
 	Verdict Verdict
-	// Input holds main's arguments in an unsafe run, and Reads the results of
-	// read_int and Random in order, for [eval.Replay].
+	// Entry is the function that an unsafe run calls, and Input has its arguments.
+	// Both are empty if the definitions fail before that. Reads has, in order, the
+	// results of read_int, read_line, Random and the externals that have no
+	// implementation. [Config.Replay] repeats the run.
+	Entry        string
 	Input, Reads []eval.Value
+	// Monitored is set if the evaluator alone cannot show the failure, because it is
+	// a broken refinement or rests on an external. [Config.Run] can.
+	Monitored bool
 	// Diagnostics has the failure of an unsafe program. For an unknown one it has
 	// the obligations that were not proved, or the limit that was reached.
 	Diagnostics term.ErrorList
 	// Proof is nil unless the program is safe.
 	Proof *Proof
+	// Warnings says what the verdict does not cover: a function that no run reaches,
+	// a signature that admits no argument, or a program with nothing to check.
+	Warnings term.ErrorList
 }
 
-// Verify asks whether a program can fail. The program runs its definitions in
-// order, and then main, if that is a function, on any arguments that its
-// signature admits. Every signature must hold, too.
+// Verify asks whether a program can fail, by an uncaught exception or a broken
+// refinement. The program runs its definitions in order, and then one entry, on
+// any arguments that its signature and annotations admit. The entries are
+// [Config.Entries], or else main if that is a function. Every signature must hold
+// too, and so must the refinements written on a top-level function that nothing calls.
 //
-// The error is a [term.ErrorList] for a program that is malformed or has no
-// shapes, or for a solver that fails. A limit or the end of ctx gives [Unknown].
+// The error is a [term.ErrorList] for a program that is malformed or has no shapes,
+// for an entry that is no function, or for a solver that fails. A limit or the end
+// of ctx gives [Unknown].
 func (c Config) Verify(ctx context.Context, p *term.Program) (*Report, error) {
-	info, errs := c.shapes(ctx, p)
+	s, errs := c.survey(ctx, p)
 	if len(errs) == 1 && errs[0].Kind == term.LimitError {
 		return &Report{Diagnostics: errs}, nil
 	} else if len(errs) > 0 {
 		return nil, errs
 	}
-	search := refute.New(p, info, c.Env, c.Limits, c.factory(searchWork), c.Primitives)
+	c.Entries = s.Called
+	search := refute.New(s.program, s.Entries, c.Limits, c.factory(searchWork), c.Primitives)
 	defer search.Close()
 	var outcome prove.Outcome
 	var found *refute.Counterexample
-	err := c.prove(ctx, p, info, func(prover *prove.Prover) {
+	err := c.prove(ctx, p, s.info, func(prover *prove.Prover) {
 		prover.Session.Limit = math.MaxInt / 2 // each attempt has its own share
 		prover.Verify(&outcome, func(work int) bool {
-			if !c.ProveOnly && !search.Exhausted() {
-				var err error
-				if found, err = search.Run(ctx, work); err != nil {
-					budget.Abort(term.Errors(err)[0])
-				}
+			if c.ProveOnly || search.Exhausted() {
+				return false
+			}
+			var err error
+			found, err = search.Run(ctx, work)
+			if err != nil {
+				budget.Abort(term.Errors(err)[0])
 			}
 			return found != nil
 		})
 	})
+	report := &Report{Warnings: s.Warnings}
 	switch {
 	case err != nil && err.Kind != term.LimitError:
 		return nil, term.ErrorList{err}
 	case found != nil:
-		return &Report{Verdict: Unsafe, Input: found.Input, Reads: found.Reads, Diagnostics: term.ErrorList{found.Failure}}, nil
+		report.Verdict, report.Diagnostics = Unsafe, term.ErrorList{found.Failure}
+		report.Entry, report.Input, report.Reads, report.Monitored = found.Entry, found.Input, found.Reads, found.Monitored
 	case outcome.Proof != nil:
 		qualifiers, _ := c.qualifiers(p)
-		return &Report{Verdict: Safe, Proof: &Proof{config: c, info: info, qualifiers: qualifiers, entries: outcome.Proof, arms: outcome.Arms}}, nil
-	}
-	report := &Report{}
-	if err == nil && len(outcome.Failures) == 0 {
-		err = outcome.Limit
-	}
-	if err != nil {
-		report.Diagnostics = term.ErrorList{err}
-	}
-	for _, f := range outcome.Failures {
-		report.Diagnostics = append(report.Diagnostics, f.Error(term.UnprovedError))
+		report.Verdict = Safe
+		report.Proof = &Proof{config: c, info: s.info, qualifiers: qualifiers, entries: outcome.Proof, arms: outcome.Arms}
+	case err != nil:
+		outcome.Limit = nil
+		report.Diagnostics = append(term.ErrorList{err}, outcome.Diagnostics()...)
+	default:
+		report.Diagnostics = outcome.Diagnostics()
 	}
 	return report, nil
+}
+
+// A subject is a well-typed program, with its entries.
+type subject struct {
+	program *core.Program
+	info    *shape.Info
+	survey.Survey
+}
+
+func (c Config) survey(ctx context.Context, p *term.Program) (s subject, errs term.ErrorList) {
+	s.info, errs = c.shapes(ctx, p)
+	if len(errs) > 0 {
+		return s, errs
+	}
+	program, err := core.Lower(ctx, p, core.Options{Env: c.Env, Limits: c.Limits, Closed: true, State: true})
+	if err != nil {
+		return s, term.Errors(err)
+	}
+	s.program = program
+	b := budget.New(ctx, c.Limits)
+	shapeOf := func(b *core.Binder) types.Type { return s.info.TypeOf(b.At) }
+	if err := b.Try(func() { s.Survey = survey.Take(b, s.program, shapeOf, c.Entries) }); err != nil {
+		return s, term.ErrorList{err}
+	}
+	return s, nil
 }

@@ -24,10 +24,15 @@ const (
 	NotInLibrary       Code = "not-in-library"      // the [Library] lacks a name that programs may expect: Name
 )
 
+// BrokenRefinement is the code of a failure in which a value is not of the refined
+// type Expected, or fits no arm. It fills Name if the type is a definition's, and not Node.
+const BrokenRefinement Code = "broken-refinement"
+
 // The codes of warnings.
 const (
 	MissingCase    Code = "missing-case"    // no case fits some value, of which Name is an example
 	UnusedCase     Code = "unused-case"     // the cases before this one leave it nothing
 	NotReached     Code = "not-reached"     // no run calls a function, so nothing is proved of it: Name
 	EmptySignature Code = "empty-signature" // a signature admits no argument: Name
+	NothingChecked Code = "nothing-checked" // the program has no entry, no signature and no code that runs; there is no Node
 )

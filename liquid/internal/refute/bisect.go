@@ -13,6 +13,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/meettypes/meet/liquid/internal/monitor"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/eval"
 )
@@ -84,25 +85,25 @@ func (b *bisector) step(ctx context.Context) error {
 	return nil
 }
 
-// load compiles the harness with primitives that are watched. A division counts
+// load compiles the program with primitives that are watched. A division counts
 // as comparing its divisor with 0, and a read of an array as comparing its index
 // with that of the latest write.
 func (b *bisector) load(ctx context.Context) error {
 	names := append(slices.Sorted(maps.Keys(relations)), "/", "mod", "Array.get", "Array.set")
-	ordinary, err := preludeValues(ctx, names...)
+	ordinary, err := monitor.Prelude(ctx, names...)
 	if err != nil {
 		return err
 	}
 	config := b.config
-	config.Primitives = maps.Clone(config.Primitives)
-	for i, name := range names {
-		_, implemented := config.Primitives[name]
+	config.Primitives = map[string]eval.Primitive{}
+	for _, name := range names {
+		_, implemented := b.config.Primitives[name]
 		if env := config.Env; !implemented && (env == nil || !env.NoPrelude && env.Primitives[name] == nil) {
-			config.Primitives[name] = b.watch(name, ordinary[i])
+			config.Primitives[name] = b.watch(name, ordinary[name])
 		}
 	}
 	b.sites = map[term.Node]int{}
-	b.watched, err = config.Load(ctx, b.program)
+	b.watched, err = b.monitor.Load(ctx, config)
 	return err
 }
 
@@ -113,7 +114,7 @@ func (b *bisector) watch(name string, ordinary eval.Value) eval.Primitive {
 	}
 	return eval.Primitive{Arity: arity, Func: func(args []eval.Value) (eval.Value, error) {
 		switch x, y := args[0], args[1]; {
-		case y.Kind() != eval.IntKind:
+		case y.Kind() != eval.IntKind || holds != nil && x.Kind() != eval.IntKind:
 		case holds != nil:
 			sign := order(x, y)
 			b.record(sign)
@@ -125,16 +126,8 @@ func (b *bisector) watch(name string, ordinary eval.Value) eval.Primitive {
 		default:
 			b.record(order(y, eval.Int(0)))
 		}
-		return apply(ordinary, args), nil
+		return monitor.Apply(ordinary, args, nil)
 	}}
-}
-
-// apply is the result of a primitive that applies f to args.
-func apply(f eval.Value, args []eval.Value) eval.Value {
-	if len(args) == 1 {
-		return eval.Call(f, args[0], nil)
-	}
-	return eval.Call(f, args[0], func(g eval.Value) (eval.Value, error) { return apply(g, args[1:]), nil })
 }
 
 func (b *bisector) record(sign int) {
@@ -174,7 +167,7 @@ func (b *bisector) plan() {
 		if s.role == number {
 			b.stride(line{base, s.variable, steps}, nil, minusOne)
 		}
-		if s.role != choice {
+		if s.role == number || s.role == length {
 			b.stride(line{base, s.variable, steps}, nil, one)
 			moved++
 		}

@@ -2,6 +2,8 @@ package refute_test
 
 import (
 	"path/filepath"
+	"regexp"
+	"slices"
 	"testing"
 
 	"github.com/meettypes/meet/internal/dev/testenv"
@@ -34,6 +36,40 @@ func TestSafeCorpusStands(t *testing.T) {
 	for i, src := range sources {
 		if c := mustLoad(t, src, nil).refute(t, glance); c != nil {
 			t.Errorf("%s fails on %s: %v", names[i], describe(c), c.Failure)
+		}
+	}
+}
+
+var signatures = regexp.MustCompile(`(?m)^val .*\n`)
+
+// twins returns the shared ones, and those about structures again without signatures.
+func twins(t testing.TB) []testenv.Twin {
+	all := slices.Concat(testenv.Twins(t, "language"), testenv.Twins(t, "structures"))
+	for _, twin := range all {
+		if signatures.MatchString(twin.Safe) {
+			all = append(all, testenv.Twin{Name: twin.Name + ", bare", Safe: signatures.ReplaceAllString(twin.Safe, ""), Unsafe: signatures.ReplaceAllString(twin.Unsafe, "")})
+		}
+	}
+	return all
+}
+
+func TestUnsafeTwinsFallEarly(t *testing.T) {
+	for _, twin := range twins(t) {
+		s := mustLoad(t, twin.Unsafe, nil)
+		c, work := s.needs(t, 500, 50*glance)
+		if c == nil {
+			t.Errorf("%s is not refuted", twin.Name)
+			continue
+		}
+		t.Logf("%7d  %s: %s", work, twin.Name, describe(c))
+		s.replay(t, c)
+	}
+}
+
+func TestSafeTwinsStand(t *testing.T) {
+	for _, twin := range twins(t) {
+		if c := mustLoad(t, twin.Safe, nil).refute(t, 2*glance); c != nil {
+			t.Errorf("%s fails on %s: %v", twin.Name, describe(c), c.Failure)
 		}
 	}
 }

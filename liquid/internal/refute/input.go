@@ -6,11 +6,10 @@ package refute
 
 import (
 	"context"
-	"maps"
+	"io"
 	"math/big"
-	"slices"
+	"strings"
 
-	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/eval"
 	"github.com/meettypes/meet/types"
@@ -21,10 +20,14 @@ type variable uint64
 
 // The places from which all others are reached.
 const (
-	arguments variable = iota + 1
+	entered variable = iota + 1 // which entry is called
+	arguments
 	readInts
+	readLines
+	lastLines // whether there is no such line
 	randomInts
 	randomBools
+	answers // of externals
 )
 
 func (v variable) part(i int) variable { return variable(mix(mix(0, uint64(v)), uint64(i))) }
@@ -51,14 +54,19 @@ type role uint8
 const (
 	number role = iota
 	length
-	choice // among booleans, strings or constructors
+	letter // a character, as its distance from the letter a
+	choice // among booleans, floats, constructors or entries
+	growth // among constructors of which the first is the smallest, and the others may recur
 	roles
 )
 
 // A slot is a variable that a run has used.
 type slot struct {
 	variable
-	role role
+	role    role
+	depth   uint8 // of a value that may grow, inside others
+	text    bool  // it is the length of a string
+	choices int32 // how many there are, if it is a choice
 }
 
 // A source gives the integer for a slot, which is then brought into its range.
@@ -77,17 +85,23 @@ const (
 type trial struct {
 	source source
 	tracer *tracer // nil unless the run is symbolic
+	cuts   *cuts   // nil unless the input is being shrunk
 
-	values      map[variable]eval.Value
-	slots       []slot // in order of use
-	args, reads []eval.Value
-	counts      [randomBools + 1]int // of the reads of each kind
-	parts       int
+	values map[variable]eval.Value
+	slots  []slot // in order of use
+	entry  int
+	args   []eval.Value
+	counts [answers + 1]int // of the reads of each kind
+	parts  int
+	// reads has a copy of what was read, if the trial is recorded.
+	reads    []eval.Value
+	recorded bool
+	ended    bool // read_line has met the end of its input
 
 	outcome outcome
-	phase   phase
+	entered bool // the run got as far as its entry
 	steps   int
-	// unmade is set if the arguments could not be built, and traced if the path is in the tree.
+	// unmade is set if some of the input could not be built, and traced if the path is in the tree.
 	unmade, traced bool
 	// routine is set for a sample that is kept only for variety.
 	routine bool
@@ -112,6 +126,12 @@ func (t *trial) with(v variable, n *big.Int) source {
 // that is nil.
 func (t *trial) take(s slot, bound *big.Int) eval.Value {
 	v := t.source(s)
+	if n, ok := v.Int64(); s.role == letter && (!ok || n < -'a' || n > 255-'a') {
+		v = eval.Int(max(n%26, -n%26))
+	}
+	if n, _ := v.Int64(); s.role == growth && n < 0 { // any constructor but the first
+		v = eval.Int(1 + -(n+1)%(bound.Int64()-1))
+	}
 	if bound != nil {
 		if n, ok := v.Int64(); !ok || n < 0 || bound.IsInt64() && n >= bound.Int64() {
 			n := v.BigInt()
@@ -132,16 +152,20 @@ func (t *trial) integer(s slot, bound *big.Int) eval.Value {
 }
 
 // choose returns one of count values of a kind.
-func (t *trial) choose(v variable, count int, kind eval.Kind, value func(int) eval.Value) eval.Value {
-	index := t.integer(slot{v, choice}, big.NewInt(int64(count)))
+func (t *trial) choose(s slot, count int, kind eval.Kind, value func(int) eval.Value) eval.Value {
+	if count == 1 {
+		return value(0)
+	}
+	s.choices = int32(count)
+	index := t.integer(s, big.NewInt(int64(count)))
 	if t.tracer != nil {
-		return t.tracer.choice(index, kind, value)
+		return t.tracer.choice(index, kind, value(small(index)))
 	}
 	return value(small(index))
 }
 
 func (t *trial) boolean(v variable) eval.Value {
-	return t.choose(v, 2, eval.BoolKind, func(i int) eval.Value { return eval.Bool(i == 1) })
+	return t.choose(slot{variable: v, role: choice}, 2, eval.BoolKind, func(i int) eval.Value { return eval.Bool(i == 1) })
 }
 
 // small returns the value of a length or a choice, without telling any tracer.
@@ -150,142 +174,76 @@ func small(v eval.Value) int {
 	return int(n)
 }
 
-var errTooLarge = term.Errorf(term.LimitError, term.Span{}, "the input is too large")
+var (
+	errTooLarge    = term.Errorf(term.LimitError, term.Span{}, "the input is too large")
+	errNoSuchInput = term.Errorf(term.IOError, term.Span{}, "the input cannot be made")
+)
 
-// read is the [eval.Input] of a trial.
-func (t *trial) read(_ context.Context, primitive string, arg eval.Value) (v eval.Value, _ error) {
-	if t.parts++; t.parts > maxParts {
-		return v, errTooLarge
-	}
-	next := func(stream variable) variable {
-		t.counts[stream]++
-		return stream.part(t.counts[stream])
-	}
+// next returns the place of the next value in a stream of reads.
+func (t *trial) next(stream variable) variable {
+	t.counts[stream]++
+	return stream.part(t.counts[stream])
+}
+
+// read is the [eval.Input] of the current trial.
+func (r *runner) read(_ context.Context, primitive string, arg eval.Value) (v eval.Value, err error) {
+	t := r.current
 	switch primitive {
 	case "Random.bool":
-		v = t.boolean(next(randomBools))
-	case "Random.int":
-		v = t.integer(slot{next(randomInts), number}, arg.BigInt())
-	default:
-		v = t.integer(slot{next(readInts), number}, nil)
+		return r.receive(t.next(randomBools), types.Bool())
+	case "read_int":
+		return r.receive(t.next(readInts), types.Int())
+	case "read_line":
+		if t.ended = t.ended || t.boolean(t.next(lastLines)).Bool(); t.ended {
+			return v, io.EOF
+		}
+		if v, err = r.receive(t.next(readLines), types.String()); strings.ContainsAny(concrete(v).Text(), "\r\n") {
+			return v, errNoSuchInput
+		}
+		return v, err
 	}
-	t.reads = append(t.reads, v)
+	if err := t.mayRead(); err != nil {
+		return v, err
+	}
+	v = t.integer(slot{variable: t.next(randomInts)}, arg.BigInt())
+	if t.recorded {
+		t.reads = append(t.reads, v)
+	}
 	return v, nil
 }
 
-// A builder makes the arguments of one trial.
-type builder struct {
-	*trial
-	env     *term.Env
-	strings []string
-	// failed is set if a value is too large, or of a type that only the host can make.
-	failed bool
+// answer gives the result of an external. One whose type has a variable can only
+// return what it was given, so no such value is made up.
+func (r *runner) answer(_ string, result types.Type) (eval.Value, error) {
+	return r.receive(r.current.next(answers), result)
 }
 
-var lengthBound = big.NewInt(maxLength + 1)
-
-func (b *builder) value(t types.Type, v variable, depth int) eval.Value {
-	if b.parts++; b.parts > maxParts || depth > maxNesting {
-		b.failed = true
+// receive builds a value that the program reads.
+func (r *runner) receive(v variable, t types.Type) (eval.Value, error) {
+	b := builder{trial: r.current, catalogue: r.catalogue, parametric: true}
+	if err := b.mayRead(); err != nil {
+		return eval.Value{}, err
 	}
+	value := b.value(t, v, 0)
 	if b.failed {
-		return eval.Unit()
+		b.unmade = true
+		return eval.Value{}, errNoSuchInput
 	}
-	switch t := t.(type) {
-	case *types.Arrow:
-		b.tracer.approximate()
-		return newConstantFunction(b.value(t.Result, v, depth+1))
-	case *types.Con:
-		return b.constructed(t, v, depth+1)
+	if b.recorded { // the run may write to its own copy
+		b.reads = append(b.reads, b.value(t, v, 0))
 	}
-	// Integers serve for a type variable, since they can be told apart and ordered.
-	return b.integer(slot{v, number}, nil)
+	return value, nil
 }
 
-func (b *builder) all(ts []types.Type, v variable, depth int) []eval.Value {
-	values := make([]eval.Value, len(ts))
-	for i, t := range ts {
-		values[i] = b.value(t, v.part(i), depth)
+// mayRead counts a read. None can follow the end of the lines, since a replay knows
+// that end only as the end of all its reads.
+func (t *trial) mayRead() error {
+	switch t.parts++; {
+	case t.parts > maxParts:
+		return errTooLarge
+	case t.ended:
+		t.unmade = true
+		return errNoSuchInput
 	}
-	return values
+	return nil
 }
-
-func (b *builder) constructed(t *types.Con, v variable, depth int) eval.Value {
-	switch t.Name {
-	case "int":
-		return b.integer(slot{v, number}, nil)
-	case "bool":
-		return b.boolean(v)
-	case "unit":
-		return eval.Unit()
-	case "string":
-		b.tracer.approximate()
-		return b.choose(v, len(b.strings), eval.StringKind, func(i int) eval.Value { return eval.String(b.strings[i]) })
-	case types.TupleName:
-		return eval.Tuple(b.all(t.Args, v, depth)...)
-	case types.ListName, types.ArrayName:
-		size := b.integer(slot{v, length}, lengthBound)
-		elems := b.all(slices.Repeat(t.Args, small(size)), v, depth)
-		switch {
-		case t.Name == types.ArrayName:
-			return b.tracer.array(eval.Array(elems...), size)
-		case b.tracer != nil:
-			return b.tracer.list(elems, sumOf(size))
-		}
-		return eval.List(elems...)
-	}
-	return b.data(t, v, depth)
-}
-
-// data builds a value of one of the host's types, if it has constructors.
-func (b *builder) data(t *types.Con, v variable, depth int) eval.Value {
-	b.tracer.approximate()
-	var names []string
-	if b.env != nil {
-		for _, name := range slices.Sorted(maps.Keys(b.env.Constructors)) {
-			c := b.env.Constructors[name]
-			if result, ok := c.Result.(*types.Con); ok && result.Name == t.Name && !slices.ContainsFunc(c.Args, refine.HasRefinement) {
-				names = append(names, name)
-			}
-		}
-		b.parts += len(b.env.Constructors)
-	}
-	if len(names) == 0 {
-		b.failed = true
-		return eval.Unit()
-	}
-	// The choice 0, which is the default, should end a recursive type.
-	slices.SortStableFunc(names, func(x, y string) int { return len(b.env.Constructors[x].Args) - len(b.env.Constructors[y].Args) })
-	index := b.choose(v, len(names), eval.IntKind, func(i int) eval.Value { return eval.Int(int64(i)) })
-	name := names[small(index)]
-	c, instance := b.env.Constructors[name], types.Substitution{}
-	for i, param := range c.Result.(*types.Con).Args {
-		if param, ok := param.(*types.Var); ok && instance[*param] == nil {
-			instance[*param] = t.Args[i]
-		} else {
-			b.failed = true
-		}
-	}
-	args := make([]types.Type, len(c.Args))
-	for i, arg := range c.Args {
-		args[i] = instance.Apply(types.Erase(arg))
-	}
-	return eval.Construct(name, b.all(args, v.part(small(index)), depth)...)
-}
-
-// A constantFunction stands for a functional argument, and prints as its source.
-type constantFunction struct{ result, function eval.Value }
-
-func newConstantFunction(result eval.Value) eval.Value {
-	return eval.Host(&constantFunction{result, eval.Function(1, func([]eval.Value) (eval.Value, error) { return result, nil })})
-}
-
-func (*constantFunction) Kind() eval.Kind { return eval.FunctionKind }
-
-func (f *constantFunction) Resolve() eval.Value { return f.function }
-
-func (*constantFunction) Operate(_ string, args []eval.Value, ordinary func([]eval.Value) eval.Value) eval.Value {
-	return ordinary(args)
-}
-
-func (f *constantFunction) String() string { return "(fun _ -> " + f.result.String() + ")" }

@@ -9,6 +9,7 @@ package refute
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/meettypes/meet/term"
@@ -26,8 +27,9 @@ const (
 )
 
 const (
-	// maxVisits is the most branches that one run records at one place.
-	maxVisits = 128
+	// maxVisits is the most branches that one run records at one site, and the first
+	// ownVisits of them have places of their own.
+	maxVisits, ownVisits = 192, 8
 	// maxNodes is the size at which the tree is forgotten and begun again.
 	maxNodes = 1 << 18
 )
@@ -45,20 +47,29 @@ type opening struct {
 	from    *trial
 }
 
-// A place is one side of one test in the program.
+// A site is one test in the program.
+type site struct {
+	at   term.Node
+	test test
+}
+
+// A place is one side of a site, on one of a run's first visits or on any later one.
+// That tells apart the cells of a pattern, the tests inside one call of the library,
+// and the first rounds of a loop.
 type place struct {
-	at    term.Node
-	test  test
+	site
+	visit int
 	holds bool
 }
+
+// A count is that of the visits to a site in the run with this stamp.
+type count struct{ visits, stamp int }
 
 type group struct {
 	openings []opening
 	taken    bool
 	// spent is the work on the oldest openings, which are shallow, and on the newest.
 	spent [2]int
-	// visits counts the branches of the run with this stamp.
-	visits, stamp int
 }
 
 type explorer struct {
@@ -68,6 +79,7 @@ type explorer struct {
 	nodes  map[uint64]*node
 	forms  map[uint64]*form
 	groups map[place]*group
+	counts map[site]*count
 	open   []*group // those with openings
 	// inexact is set once the tree may lack a path that has no opening.
 	inexact bool
@@ -84,7 +96,7 @@ type explorer struct {
 }
 
 func newExplorer(r *runner, solver *lazySolver) *explorer {
-	return &explorer{runner: r, solver: solver, nodes: map[uint64]*node{}, forms: map[uint64]*form{}, groups: map[place]*group{}}
+	return &explorer{runner: r, solver: solver, nodes: map[uint64]*node{}, forms: map[uint64]*form{}, groups: map[place]*group{}, counts: map[site]*count{}}
 }
 
 // complete reports whether every path has been run.
@@ -104,7 +116,7 @@ func (e *explorer) step(ctx context.Context) (err error) {
 		e.forget()
 	case e.seeds < len(e.notable) && (len(e.open) == 0 || 4*e.seeding <= e.opening):
 		e.seeds++
-		if seed := e.notable[e.seeds-1]; !seed.traced {
+		if seed := e.notable[e.seeds-1]; !seed.traced && e.affords(seed) {
 			e.trace(ctx, seed, nil)
 		}
 		e.seeding += e.work - before
@@ -113,6 +125,12 @@ func (e *explorer) step(ctx context.Context) (err error) {
 		e.opening += e.work - before
 	}
 	return err
+}
+
+// affords reports whether a seed is small enough for the work done so far, since all
+// that is tried from it is as large. The first notable trial has the least input.
+func (e *explorer) affords(seed *trial) bool {
+	return len(seed.slots) <= 2*len(e.notable[0].slots)+10+int(math.Sqrt(float64(e.work)))/16
 }
 
 // forget drops the tree. The notable trials will grow another.
@@ -224,17 +242,16 @@ func (e *explorer) branch(sum linear, kind test, holds bool) {
 	}
 	var other *group
 	if kind != assumed {
-		at := e.machine.At()
-		g := e.group(place{at, kind, holds})
-		if g.stamp != e.stamp {
-			g.stamp, g.visits = e.stamp, 0
-		}
-		if g.visits++; g.visits > maxVisits {
+		at := site{e.machine.At(), kind}
+		visit := e.visit(at)
+		if visit > maxVisits {
 			e.inexact = true
 			return
 		}
+		visit = min(visit, ownVisits)
+		g := e.group(place{at, visit, holds})
 		e.novel, g.taken = e.novel || !g.taken, true
-		other = e.group(place{at, kind, !holds})
+		other = e.group(place{at, visit, !holds})
 	}
 	known.restrict(c)
 	e.work += operationCost
@@ -247,6 +264,20 @@ func (e *explorer) branch(sum linear, kind test, holds bool) {
 	if other != nil && e.nodes[extend(next.parent, c.negated()).hash] == nil {
 		e.add(other, opening{e.tip, e.current})
 	}
+}
+
+// visit counts a visit of the current run to a site, and returns the count.
+func (e *explorer) visit(at site) int {
+	c := e.counts[at]
+	if c == nil {
+		c = &count{}
+		e.counts[at] = c
+	}
+	if c.stamp != e.stamp {
+		*c = count{stamp: e.stamp}
+	}
+	c.visits++
+	return c.visits
 }
 
 func (e *explorer) add(g *group, o opening) {

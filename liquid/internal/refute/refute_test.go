@@ -4,17 +4,21 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
-
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/shape"
+	"github.com/meettypes/meet/liquid/internal/monitor"
 	"github.com/meettypes/meet/liquid/internal/refute"
+	"github.com/meettypes/meet/liquid/internal/survey"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/smt/builtin"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/eval"
+	"github.com/meettypes/meet/term/stdlib"
 	"github.com/meettypes/meet/term/syntax"
 	"github.com/meettypes/meet/types"
 )
@@ -26,19 +30,29 @@ var solver smt.Factory = builtin.Config{}.Start
 
 // A subject is a well-typed program.
 type subject struct {
-	program    *term.Program
-	info       *shape.Info
-	env        *term.Env
+	program    *core.Program
+	entries    []monitor.Entry
 	primitives map[string]eval.Primitive
 }
 
-func load(src string, env *term.Env) (subject, error) {
-	p, err := syntax.Config{Env: env}.ParseProgram(context.Background(), "", []byte(src))
-	if err != nil {
-		return subject{}, err
+// load takes a nil env for the one that has the library.
+func load(src string, env *term.Env) (s subject, err error) {
+	ctx := context.Background()
+	if env == nil {
+		env = &term.Env{Library: stdlib.Library()}
 	}
-	info, err := shape.Infer(context.Background(), p, env, term.Limits{})
-	return subject{program: p, info: info, env: env}, err
+	p, err := syntax.Config{Env: env}.ParseProgram(ctx, "", []byte(src))
+	if err != nil {
+		return s, err
+	}
+	if s.program, err = core.Lower(ctx, p, core.Options{Env: env, Closed: true, State: true, Sources: true}); err != nil {
+		return s, err
+	}
+	info, err := shape.Check(ctx, s.program, term.Limits{})
+	if err == nil {
+		s.entries = survey.Take(budget.New(ctx, term.Limits{}), s.program, info.TypeOfBinder, nil).Entries
+	}
+	return s, err
 }
 
 func mustLoad(t testing.TB, src string, env *term.Env) subject {
@@ -51,7 +65,7 @@ func mustLoad(t testing.TB, src string, env *term.Env) subject {
 }
 
 func (s subject) search(solver smt.Factory) *refute.Search {
-	return refute.New(s.program, s.info, s.env, term.Limits{}, solver, s.primitives)
+	return refute.New(s.program, s.entries, term.Limits{}, solver, s.primitives)
 }
 
 func (s subject) refute(t testing.TB, work int) *refute.Counterexample {
@@ -65,16 +79,45 @@ func (s subject) refute(t testing.TB, work int) *refute.Counterexample {
 	return c
 }
 
-func (s subject) replay(t testing.TB, c *refute.Counterexample) {
+// needs searches a slice at a time, and returns what it finds and after how much work.
+func (s subject) needs(t testing.TB, slice, most int) (*refute.Counterexample, int) {
 	t.Helper()
-	config := eval.Config{Env: s.env, Primitives: s.primitives, Input: eval.Replay(c.Reads...)}
-	if _, err := config.Run(t.Context(), s.program, c.Input...); !cmp.Equal(term.Errors(err), term.ErrorList{c.Failure}, cmp.Comparer(sameFailure)) {
-		t.Errorf("the replay gives %v, want %v", err, c.Failure)
+	search := s.search(solver)
+	defer search.Close()
+	for work := slice; work <= most; work += slice {
+		c, err := search.Run(t.Context(), slice)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if c != nil {
+			return c, work
+		}
 	}
+	return nil, most
 }
 
-func sameFailure(a, b *term.Error) bool {
-	return a.Kind == term.FailureError && a.Error() == b.Error() && cmp.Equal(a.Related, b.Related)
+func (s subject) replay(t testing.TB, c *refute.Counterexample) {
+	t.Helper()
+	ctx, config := t.Context(), eval.Config{Env: s.program.Env, Primitives: s.primitives, Input: eval.Replay(c.Reads...)}
+	run := func() (eval.Value, error) {
+		return config.Run(ctx, monitor.Entering(s.program.Source, c.Entry), c.Input...)
+	}
+	if c.Monitored {
+		m, err := monitor.New(ctx, s.program, s.entries, config)
+		if err != nil {
+			t.Fatal(err)
+		}
+		m.Answer = func(name string, _ types.Type) (eval.Value, error) { return config.Input(ctx, name, eval.Unit()) }
+		machine, err := m.Load(ctx, config)
+		if err != nil {
+			t.Fatal(err)
+		}
+		entry := slices.IndexFunc(s.entries, func(e monitor.Entry) bool { return e.Name == c.Entry })
+		run = func() (eval.Value, error) { return m.Run(ctx, machine, 0, entry, c.Input) }
+	}
+	if _, err := run(); err == nil || term.Errors(err)[0].Kind != term.FailureError || err.Error() != c.Failure.Error() {
+		t.Errorf("the replay gives %v, want %v", err, c.Failure)
+	}
 }
 
 func describe(c *refute.Counterexample) string {
@@ -83,6 +126,9 @@ func describe(c *refute.Counterexample) string {
 	}
 	text := fmt.Sprint(c.Input)
 	text = text[1 : len(text)-1]
+	if c.Entry != survey.Main {
+		text = c.Entry + " " + text
+	}
 	if len(c.Reads) > 0 {
 		text += fmt.Sprint(" reads ", c.Reads)
 	}
@@ -90,9 +136,13 @@ func describe(c *refute.Counterexample) string {
 }
 
 const (
-	count = "let rec count n = if n <= 0 then 0 else 1 + count (n - 1)\n"
-	total = "let rec total = function [] -> 0 | x :: r -> x + total r\n"
-	spin  = "let rec spin x = spin x\n"
+	count    = "let rec count n = if n <= 0 then 0 else 1 + count (n - 1)\n"
+	total    = "let rec total = function [] -> 0 | x :: r -> x + total r\n"
+	spin     = "let rec spin x = spin x\n"
+	tree     = "type tree = Leaf | Node of tree * int * tree\n"
+	sorted   = "let rec sorted = function x :: (y :: _ as r) -> x <= y && sorted r | _ -> true\n"
+	balanced = "let rec height = function Leaf -> 0 | Node (l, _, r) -> 1 + max (height l) (height r)\n" +
+		"let rec balanced = function Leaf -> true | Node (l, _, r) -> abs (height l - height r) <= 1 && balanced l && balanced r\n"
 	// anyInput stands for an input of which there are many.
 	anyInput = "?"
 )
@@ -153,6 +203,56 @@ var failing = []struct {
 	{"another's annotation", "let f (x : {v > 0}) = 1 / x let main y = f y", "0", glance},
 	{"hidden operator", "let (>) a b = false let main (x : {v > 8}) = assert false", "9", glance},
 	{"beside an external", "external f : int -> int let main x = if x <> 4242 then f x else 1 / 0", "4242", glance},
+
+	{"constructors", tree + "let main = function Node (Leaf, k, Node _) -> assert (k <> 77 * 7) | _ -> ()", "Node (Leaf, 539, Node (Leaf, 0, Leaf))", glance},
+	{"their order", "type t = C of int | B | A let main x = assert (x <= B)", anyInput, glance},
+	{"no constant one", "type t = Fork of t * t | Tip of int let main = function Tip _ -> () | Fork _ -> assert false", "Fork (Tip 0, Tip 0)", glance},
+	{"mutual types", "type a = A of b and b = { next : a option; n : int } let main (A b) = assert (b.next = None || b.n <> 9)", "A {next = Some (A {next = None; n = 0}); n = 9}", glance},
+	{"in a module", "module M = struct type t = P | Q of r and r = { x : int } end let main = function M.P -> 0 | M.Q r -> 1 / (r.M.x - 4)", "M.Q {M.x = 4}", glance},
+	{"structural record", "let main r = assert (r.port <> 80 * 101 || r.open_)", "{open_ = false; port = 8080}", glance},
+	{"reference before its writes", "let main r = incr r; assert (!r <> 50 * 50)", "{contents = 2499}", glance},
+	{"exception as input", "exception E of int let main e = try raise e with E n -> assert (n <> 6) | _ -> ()", "E 6", glance},
+	{"character", "let main c = match c with '0' .. '9' -> assert (Char.code c mod 7 <> 3) | _ -> ()", "'4'", glance},
+	{"high character", "let main c = Char.chr (Char.code c + 1)", `'\255'`, glance},
+	{"parts of a string", `let main s = if String.length s > 3 then assert (String.sub s 1 2 ^ "!" <> "#?!")`, `"a#?a"`, glance},
+	{"order of strings", `let main s = assert (s <= "pq" || s >= "pr")`, `"pqa"`, glance},
+	{"library on strings", `let main s = assert (String.uppercase_ascii s <> "XY" || s.[0] = 'X' || s.[1] = 'Y')`, `"xy"`, thorough},
+	{"float", "let main x = assert (x *. 2. < 7.5 || x > 3.75)", "3.75", glance},
+	{"not a number", "let main (x : float) = assert (x = x)", "nan", glance},
+	{"shift", "let main n = assert (n asr 4 <> -7777 || n land 15 <> 9)", "-124423", glance},
+	{"loop and references", "let main n k = let r = ref k in for i = 1 to n do r := !r + 1000 done; assert (n <> 3 || !r <> 123456)", "3 120456", glance},
+	{"through a handler", "exception E of int let main n = try if n > 9 then raise (E (2 * n)) with E k when k <> 888 * 2 -> ()", "888", glance},
+	{"through the library", "let main l = assert (List.fold_left (+) 0 (List.map (fun x -> 3 * x) l) <> 99999)", "[33333]", glance},
+	{"line", `let main () = try assert (read_line () <> "quit") with End_of_file -> ()`, `() reads ["quit"]`, glance},
+
+	{"uncalled signature", "val t : int -> int let t x = 1 / (x - 3)", "t 3", glance},
+	{"signature in a module", "module M = struct val f : int -> {v <> 500} let f x = x + 1 end", "M.f 499", glance},
+	{"uncalled annotation", "let next (k : int) : {v > k} = k - 1", "next 0", glance},
+	{"precondition", "val pos : {v > -70} -> int let pos d = d let main n = pos n", "-70", glance},
+	{"recursive precondition", "val down : {v >= 0} -> int let rec down n = if n < -5 then 0 else down (n - 1)", "down 0", glance},
+	{"annotated recursion", "let main n = let rec go (k : {v < 40}) = if k < n then go (k + 1) in go 0", "40", glance},
+	{"no handler catches it", "let main n = try (n : {v <> 12}) with _ -> 0", "12", glance},
+	{"in a pattern", "let main p = match p with Some ((x : {v < 8}), _) -> x | None -> 0", "Some (8, 0)", glance},
+	{"value's signature", "let y = 0 val f : {v > y} let y = -5 let f = -1", "", glance},
+	{"no arm", "val f : ({v > 0} -> int) /\\ ({v < 0} -> int) let f n = n let main n = f (n - 31)", "31", glance},
+	{"every arm", "val f : (int -> int -> {v >= 0}) /\\ ({v > 5} -> int -> {v > 6}) let f a b = abs a", "f 6 0", glance},
+	{"given to an argument", "val give : ({v > 0} -> int) -> int let give f = f 0", "give (fun _ -> 0)", glance},
+	{"returned by an argument", "val use : (int -> {v > 0}) -> int let use f = 0 * f 0 let main () = use abs", "()", glance},
+	{"closure in a tuple", "val mk : unit -> int * (int -> {v <> 3}) let mk () = (0, succ) let main n = snd (mk ()) n", "2", glance},
+	{"named refinement", "let low = 4 type big = {v > low} let low = 0 val f : big -> big let f n = n - 1", "f 5", glance},
+	{"refined field", "type t = Box of {v > 0} let main (Box n) = Box (n - 1)", "Box 1", glance},
+	{"refined option", "val f : int -> {v <> 9} option let f n = Some n", "f 9", glance},
+	{"parts", "val f : {p:int * int | fst p < snd p} -> {v > 1} let f (a, b) = b - a", anyInput, glance},
+	{"labels", "type r = { lo : int; hi : int } val f : {v:r | v.lo = 5 && v.hi > v.lo} -> {v > 6} let f r = r.hi", "f {lo = 5; hi = 6}", glance},
+	{"length of a string", "val f : {v:string | len v > 2} -> {v:char | v = 'a'} let f s = s.[2]", anyInput, glance},
+	{"sorted", sorted + "val f : {v:int list | sorted v && len v >= 6} -> {v:int list | sorted v} let f l = List.rev l", anyInput, glance},
+	{"balanced", tree + balanced + "val f : {v:tree | balanced v} -> {v < 4} let f t = height t", anyInput, 10 * glance},
+	{"another exception", "val f : int -> int raises (Exit) let f n = if n = 1 then raise Exit else if n = 2 then raise Not_found else 0", "f 2", glance},
+	{"external's result", "external f : x:int -> {v > x} let main n = if n = 10 then assert (f n <> 444)", "10 reads [444]", glance},
+	{"external's precondition", "external root : {v >= 0} -> int let main n = root n", "-1", glance},
+	{"external constant", "external n : {v > 7} let main () = 1 / (n - 9)", "() reads [9]", glance},
+	{"external's array", "external get : unit -> int array let main () = let a = get () in if Array.length a > 0 then (a.(0) <- a.(0) + 1; assert (a.(0) <> 5))", "() reads [[|4|]]", glance},
+	{"abstract type", "type file external open_ : string -> file external size : file -> {v >= 0} let main () = 1 / size (open_ \"\")", "() reads [0 0]", glance},
 }
 
 func TestFailuresAreFound(t *testing.T) {
@@ -170,31 +270,44 @@ func TestFailuresAreFound(t *testing.T) {
 
 func TestNothingFalseIsFound(t *testing.T) {
 	for name, src := range map[string]string{
-		"endless":              spin + "let main x = spin x; assert false",
-		"endless reads":        "let rec go () = ignore (read_int ()); go () let main () = go ()",
-		"deep":                 "let rec down n = 1 + down (n + 1) let main n = down n",
-		"huge":                 "let rec square n = square (n * n + 2) let main n = square n",
-		"external":             "external f : int -> {v > 0} let main x = assert (f x > 0)",
-		"external constant":    "external n : {v > 0} let main () = 1 / n",
-		"external hides":       "external abs : int -> {v > 0} let main x = 1 / abs x",
-		"external comparison":  "external (<) : int -> int -> {v:bool | v} let main x = assert (x < x)",
-		"signature":            "val main : {v <> 0} -> int let main x = 1 / x",
-		"dependent":            "val main : a:int array -> {0 <= v && v < len a} -> int let main a i = a.(i)",
-		"top-level name":       "let n = 5 val main : {v > n} -> int let main x = 1 / (max 0 (x - 5))",
-		"total division":       "val main : x:int -> {v = 1 + 7 / x * 0} -> int let main x y = 1 / y",
-		"annotation":           "let main (x : {v > 0}) (y : {v > x}) = 1 / (x * y)",
-		"annotated part":       "let main ((x : {v > 0}), (y : {v > x})) = 1 / (x * y)",
-		"annotated in a list":  "let main = function [(x : {v > 0})] -> 1 / x | _ -> 0",
-		"annotated name":       "let main : {v > 0} -> int = fun x -> 1 / x",
-		"alias":                "let f (x : {v > 0}) = 1 / x let g = f let main = g",
-		"partial application":  "let f a (x : {v > 0}) = a / x let main = f 1",
-		"computed":             "let main a = let b = a + 1 in fun (x : {v > 0}) -> b / x",
-		"refined function":     "val main : (int -> {v > 0}) -> int let main f = 1 / f 0",
-		"elements":             "val main : {v > 0} list -> int let main = function [] -> 0 | x :: _ -> 1 / x",
-		"shadowed main":        "let main x = 1 / x let main x = x + 1",
-		"uncalled":             "let f x = 1 / x",
-		"range of Random.int":  "let main n = if n > 0 then let k = Random.int n in assert (0 <= k && k < n)",
-		"no integer solves it": "let main x = assert (3 * x + 7 <> 3000011)",
+		"endless":               spin + "let main x = spin x; assert false",
+		"endless reads":         "let rec go () = ignore (read_int ()); go () let main () = go ()",
+		"deep":                  "let rec down n = 1 + down (n + 1) let main n = down n",
+		"huge":                  "let rec square n = square (n * n + 2) let main n = square n",
+		"external":              "external f : int -> {v > 0} let main x = assert (f x > 0)",
+		"external constant":     "external n : {v > 0} let main () = 1 / n",
+		"external hides":        "external abs : int -> {v > 0} let main x = 1 / abs x",
+		"external comparison":   "external (<) : int -> int -> {v:bool | v} let main x = assert (x < x)",
+		"signature":             "val main : {v <> 0} -> int let main x = 1 / x",
+		"dependent":             "val main : a:int array -> {0 <= v && v < len a} -> int let main a i = a.(i)",
+		"top-level name":        "let n = 5 val main : {v > n} -> int let main x = 1 / (max 0 (x - 5))",
+		"total division":        "val main : x:int -> {v = 1 + 7 / x * 0} -> int let main x y = 1 / y",
+		"annotation":            "let main (x : {v > 0}) (y : {v > x}) = 1 / (x * y)",
+		"annotated part":        "let main ((x : {v > 0}), (y : {v > x})) = 1 / (x * y)",
+		"annotated in a list":   "let main = function [(x : {v > 0})] -> 1 / x | _ -> 0",
+		"annotated name":        "let main : {v > 0} -> int = fun x -> 1 / x",
+		"alias":                 "let f (x : {v > 0}) = 1 / x let g = f let main = g",
+		"partial application":   "let f a (x : {v > 0}) = a / x let main = f 1",
+		"computed":              "let main a = let b = a + 1 in fun (x : {v > 0}) -> b / x",
+		"refined function":      "val main : (int -> {v > 0}) -> int let main f = 1 / f 0",
+		"elements":              "val main : {v > 0} list -> int let main = function [] -> 0 | x :: _ -> 1 / x",
+		"shadowed main":         "let main x = 1 / x let main x = x + 1",
+		"uncalled":              "let f x = 1 / x",
+		"range of Random.int":   "let main n = if n > 0 then let k = Random.int n in assert (0 <= k && k < n)",
+		"polymorphic external":  "external pick : 'a list -> 'a let main () = 1 / pick [1]",
+		"declared exception":    "val f : int -> int raises (Exit) let f n = if n = 1 then raise Exit else n",
+		"refined field":         "type t = Box of {v > 0} let main (Box n) = 1 / n",
+		"external's field":      "type t = { n : {v > 0} } external get : unit -> t list let main () = List.iter (fun r -> ignore (1 / r.n)) (get ())",
+		"functions in an array": "val main : (int -> {v > 0}) array -> unit let main a = Array.iter (fun f -> ignore (1 / f 0)) a",
+		"functions in a list":   "val main : (int -> {v > 0}) list -> unit let main l = List.iter (fun f -> ignore (1 / f 0)) l",
+		"arms on functions":     "val f : ((int -> {v > 0}) -> {v > 0}) /\\ ((int -> {v < 0}) -> {v < 0}) let f g = g 0 let main n = f (fun _ -> 1) + f (fun _ -> -1)",
+		"one side of a pattern": "let main = function ((x : {v > 0}), true) | ((x : {v < 0}), false) -> 1 / x",
+		"equal to itself":       "val id : x:'a -> {v:'a | v = x} let id x = x let main () = (id nan, id succ)",
+		"called annotation":     "let f (x : {v > 0}) y = x / y let main () = f 1 1",
+		"recursive annotation":  "let rec main (n : {v >= 0}) : {v = 0} = if n = 0 then 0 else main (n - 1)",
+		"measure":               sorted + "val f : {v:int list | sorted v} -> {v:int list | sorted v} let f = function [] -> [] | _ :: r -> r",
+		"cyclic value":          "type t = { mutable next : t option; n : {v > 0} } val f : unit -> t let f () = let r = { next = None; n = 1 } in r.next <- Some r; r",
+		"no integer solves it":  "let main x = assert (3 * x + 7 <> 3000011)",
 	} {
 		t.Run(name, func(t *testing.T) {
 			if c := mustLoad(t, src, nil).refute(t, 5*glance); c != nil {
@@ -276,20 +389,9 @@ func TestExhausted(t *testing.T) {
 
 func TestDivisionOfWorkChangesNothing(t *testing.T) {
 	s := mustLoad(t, count+"let main x y = if x > y then assert (count (x + y) <> 17 * 19)", nil)
-	needs := func(slice int) (string, int) {
-		search := s.search(solver)
-		defer search.Close()
-		for work := slice; work <= thorough; work += slice {
-			if c, err := search.Run(t.Context(), slice); c != nil || err != nil {
-				return describe(c), work
-			}
-		}
-		t.Fatal("nothing is found")
-		return "", 0
-	}
-	fine, work := needs(7)
-	if whole, all := needs(work); whole != fine || all != work {
-		t.Errorf("one call finds %s after %d, but many find %s after %d", whole, all, fine, work)
+	fine, work := s.needs(t, 7, thorough)
+	if whole, all := s.needs(t, work, thorough); fine == nil || describe(whole) != describe(fine) || all != work {
+		t.Errorf("one call finds %s after %d, but many find %s after %d", describe(whole), all, describe(fine), work)
 	}
 }
 

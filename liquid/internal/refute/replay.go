@@ -1,88 +1,67 @@
-// A failure in the harness is only a candidate. Its input is first made small,
-// one value at a time, and is then given to a fresh evaluator with the program as
-// it was written.
+// A failure in the search is only a candidate. Its input is first made small, and
+// is then run again without proxies or watchers. Unless the
+// failure needs the monitor, it must also show in a fresh evaluator that has the
+// program as it was written.
 
 package refute
 
 import (
 	"context"
 	"errors"
-	"math/big"
 
+	"github.com/meettypes/meet/liquid/internal/monitor"
 	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/term/eval"
 )
-
-// shrinkWork is the work allowed for shrinking, beyond a few runs of the candidate.
-const shrinkWork = 10_000
 
 // confirm returns the counterexample of the failing trial, or nil if the program
 // does not fail on it after all, as when a host's primitive has a memory.
 func (s *Search) confirm(ctx context.Context) (*Counterexample, error) {
-	r := s.runner
+	r, candidate := s.runner, s.runner.failing
+	r.cuts = &cuts{dropped: map[variable]bool{}, hoisted: map[variable]variable{}}
+	defer func() { r.cuts = nil }()
 	r.failing = r.shrink(ctx, r.failing)
-	// A run may write to its arrays, so each use needs its own arguments.
-	replayed, reported := r.prepare(r.failing.changed(nil), nil), r.prepare(r.failing.changed(nil), nil)
-	if r.failing.phase == defining {
-		replayed.args, reported.args = nil, nil
+	steps := min(2*r.failing.steps+firstLevel, r.config.Limits.Steps)
+	// A run may write to its arguments, so each use needs its own.
+	fresh := func() *trial { return r.prepare(r.failing.changed(nil), nil) }
+	reported, plain, monitored := fresh(), fresh(), fresh()
+	monitored.recorded, r.monitor.Quiet = true, false
+	_, err := r.monitor.Run(ctx, r.machine, steps, monitored.entry, monitored.args)
+	r.monitor.Quiet = true
+	failure, _ := errors.AsType[*term.Error](err)
+	if r.monitor.Fails(failure) {
+		c := &Counterexample{Reads: monitored.reads, Failure: failure, Monitored: true}
+		if r.monitor.Entered() {
+			c.Entry, c.Input = r.entries[reported.entry].Name, reported.args
+		}
+		if monitored.counts[answers] > 0 || s.replayPlainly(ctx, c, plain.args, steps) {
+			return c, nil
+		}
 	}
-	config := s.config
-	config.Input = replayed.read
-	machine, err := config.Load(ctx, s.program)
-	if err != nil {
-		return nil, err
-	}
-	_, err = machine.Run(ctx, min(2*r.failing.steps+firstLevel, config.Limits.Steps), replayed.args...)
-	failure, ok := errors.AsType[*term.Error](err)
-	if ok && failure.Kind == term.FailureError && r.admits(ctx, r.failing) {
-		return &Counterexample{Input: reported.args, Reads: replayed.reads, Failure: failure}, nil
-	}
-	if ctx.Err() == nil {
-		r.failing = nil
+	r.failing = nil
+	if ctx.Err() != nil { // the next call goes on from here
+		r.failing = candidate
 	}
 	return nil, nil
 }
 
-// admits runs a failing trial again without proxies or watchers, so that the
-// admission of its input rests on the plain evaluator too.
-func (r *runner) admits(ctx context.Context, t *trial) bool {
-	again := r.run(ctx, t.changed(nil), 2*t.steps+firstLevel)
-	return again.outcome == failed && again.phase == t.phase
-}
-
-// shrink returns a failing trial whose values are no further from 0 than t's.
-func (r *runner) shrink(ctx context.Context, t *trial) *trial {
-	steps := 2*t.steps + firstLevel
-	limit := r.work + shrinkWork + min(32*t.steps/stepsPerUnit, 100*shrinkWork)
-	spare := func() bool { return r.work < limit && ctx.Err() == nil }
-	fails := func(v variable, n *big.Int) bool {
-		next := r.run(ctx, t.with(v, n), steps)
-		if next.outcome != failed || len(next.slots) > len(t.slots) {
-			return false
-		}
-		t = next
-		return true
+// replayPlainly runs a counterexample without the monitor, and reports whether it
+// stands. If that run fails too, its failure is the one to show, since any
+// evaluator can replay it.
+func (s *Search) replayPlainly(ctx context.Context, c *Counterexample, args []eval.Value, steps int) bool {
+	p, config, broken := s.program.Source, s.config, c.Failure.Code == term.BrokenRefinement
+	if c.Entry == "" {
+		args = nil
 	}
-	for again := true; again; {
-		before := t
-		for i := 0; i < len(t.slots) && spare(); i++ {
-			v := t.slots[i].variable
-			bad, good := t.values[v].BigInt(), zero
-			if bad.Sign() == 0 || fails(v, zero) {
-				continue
-			}
-			for spare() {
-				middle := sum(good, bad)
-				if middle.Quo(middle, big.NewInt(2)); middle.Cmp(good) == 0 {
-					break
-				}
-				if fails(v, middle) {
-					bad = middle
-				} else {
-					good = middle
-				}
-			}
-		}
-		again = t != before
+	config.Input, config.Limits.Steps = eval.Replay(c.Reads...), steps
+	_, err := config.Run(ctx, monitor.Entering(p, c.Entry), args...)
+	failure, _ := errors.AsType[*term.Error](err)
+	if !s.runner.monitor.Fails(failure) {
+		return broken || failure != nil && failure.Kind == term.UnsupportedError // an external has no implementation
 	}
-	return t
+	if broken {
+		failure.Related = append(failure.Related, term.Related{Span: c.Failure.Span, Message: "before that, " + c.Failure.Message})
+	}
+	c.Failure, c.Monitored = failure, false
+	return true
 }

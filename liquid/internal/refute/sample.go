@@ -88,13 +88,32 @@ func (s *sampler) fresh() source {
 		streak = 2 << s.random.IntN(widest)
 	}
 	var last [roles]*eval.Value
-	sequences := 0
+	var numbers []eval.Value
+	echo := s.random.IntN(3) // of four numbers, so many repeat an earlier one, as a key that is looked up does
+	var word string          // what is left to spell of one of the program's strings
+	sequences, height := 0, 1+s.random.IntN(min(1+widest/2, 6))
 	return func(at slot) (v eval.Value) {
 		switch previous := last[at.role]; {
+		case at.text && len(s.strings) > 0 && s.oneIn(2):
+			word = s.strings[s.random.IntN(len(s.strings))]
+			return eval.Int(int64(len(word)))
+		case at.role == letter && word != "":
+			v, word = eval.Int(int64(word[0])-'a'), word[1:]
+			return v
+		case at.role == growth && (int(at.depth) >= height || s.oneIn(5)):
+			return eval.Int(0)
+		case at.role == growth:
+			return eval.Int(-1 - s.random.Int64N(1<<30))
 		case previous != nil && !s.oneIn(streak):
 			v = *previous
 		case previous != nil && at.role != choice && s.oneIn(6):
 			v = s.near(*previous)
+		case at.role == number && len(numbers) > 0 && s.random.IntN(4) < echo:
+			return numbers[s.random.IntN(len(numbers))]
+		case at.variable == entered && s.oneIn(2): // the first entry is main, which uses the others
+			return eval.Int(0)
+		case at.role == letter:
+			v = eval.Int(int64(s.letters[s.random.IntN(len(s.letters))]) - 'a')
 		case at.role == choice:
 			v = eval.Int(s.random.Int64N(1 << 30))
 		case len(s.integers) > 0 && s.oneIn(5):
@@ -111,6 +130,9 @@ func (s *sampler) fresh() source {
 			v = eval.BigInt(new(big.Int).Neg(v.BigInt()))
 		}
 		last[at.role] = &v
+		if at.role == number {
+			numbers = append(numbers, v)
+		}
 		return v
 	}
 }

@@ -8,7 +8,8 @@ import (
 	"context"
 
 	"github.com/meettypes/meet/internal/budget"
-	"github.com/meettypes/meet/internal/shape"
+	"github.com/meettypes/meet/internal/core"
+	"github.com/meettypes/meet/liquid/internal/monitor"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/eval"
@@ -16,18 +17,21 @@ import (
 
 // A Counterexample is an input on which the evaluator has seen a program fail.
 type Counterexample struct {
-	// Input holds main's arguments. It is empty if the program fails before main.
+	// Entry is given Input. Both are empty if the program fails before that.
+	Entry string
 	Input []eval.Value
-	// Reads holds the results of read_int and Random in order, for [eval.Replay].
+	// Reads holds what was read, and what externals returned, for [eval.Replay].
 	Reads []eval.Value
+	// Monitored is set if only a run with the monitor shows the failure.
+	Monitored bool
 	// Failure has the position, and the calls that led there as related spans.
 	Failure *term.Error
 }
 
 // A Search looks for a counterexample, a little at a time. One goroutine uses it.
 type Search struct {
-	program *term.Program
-	info    *shape.Info
+	program *core.Program
+	entries []monitor.Entry
 	config  eval.Config
 	solver  lazySolver
 
@@ -54,14 +58,14 @@ type account struct {
 	share, spent int
 }
 
-// New returns a search of a well-typed program, whose shapes are in info. It
-// does no work, and starts a solver only when it first needs one. With a nil
-// solver it does without. The primitives, which it calls many times, implement
-// those of env and the program's externals; a run that reaches one without an
+// New returns a search of a well-typed program. It does no work, and starts a
+// solver only when it first needs one. With a nil solver it does without. The
+// primitives, which it calls many times, implement those of the Env and the
+// program's externals. A run that reaches one of the Env's without an
 // implementation shows nothing.
-func New(prog *term.Program, info *shape.Info, env *term.Env, limits term.Limits, solver smt.Factory, primitives map[string]eval.Primitive) *Search {
-	config := eval.Config{Env: env, Limits: limits.WithDefaults(), Primitives: primitives, CallDepth: maxCallDepth}
-	return &Search{program: prog, info: info, config: config, solver: lazySolver{start: solver}}
+func New(p *core.Program, entries []monitor.Entry, limits term.Limits, solver smt.Factory, primitives map[string]eval.Primitive) *Search {
+	config := eval.Config{Env: p.Env, Limits: limits.WithDefaults(), Primitives: primitives, CallDepth: maxCallDepth}
+	return &Search{program: p, entries: entries, config: config, solver: lazySolver{start: solver}}
 }
 
 // maxCallDepth keeps a runaway recursion to some tens of megabytes.
@@ -99,17 +103,14 @@ func (s *Search) Run(ctx context.Context, work int) (*Counterexample, error) {
 }
 
 func (s *Search) start(ctx context.Context) error {
-	h, err := newHarness(ctx, s.program, s.info, s.config)
-	if err != nil {
-		return err
-	}
-	r, err := newRunner(ctx, h, s.config)
+	r, err := newRunner(ctx, s.program, s.entries, s.config)
 	if err != nil {
 		return err
 	}
 	s.runner, s.paths = r, newExplorer(r, &s.solver)
 	s.accounts = []account{
 		{strategy: s.paths, share: 3},
+		{strategy: &enumerator{runner: r}, share: 2},
 		{strategy: newSampler(r), share: 2},
 		{strategy: &bisector{runner: r}, share: 2},
 		{strategy: &r.patience, share: 2},

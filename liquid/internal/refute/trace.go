@@ -9,6 +9,7 @@ package refute
 import (
 	"cmp"
 	"math/big"
+	"math/bits"
 
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
@@ -88,12 +89,16 @@ func (a *array) Resolve() eval.Value {
 	return a.value
 }
 
-// concrete returns the value of an integer or array without losing exactness.
+// concrete returns the value of an integer, array or string without losing exactness.
 func concrete(v eval.Value) eval.Value {
 	switch p := v.Data().(type) {
 	case *integer:
 		return p.value
 	case *array:
+		return p.value
+	case *character:
+		return p.value
+	case *text:
 		return p.value
 	}
 	return v
@@ -134,13 +139,14 @@ func (tr *tracer) input(v variable, value eval.Value, bound *big.Int) eval.Value
 	return tr.integer(value, sum)
 }
 
-// choice returns value(index), branching on each index below the actual one.
-func (tr *tracer) choice(index eval.Value, kind eval.Kind, value func(int) eval.Value) eval.Value {
+// choice returns the value that an index has chosen, which branches on each index
+// below the actual one.
+func (tr *tracer) choice(index eval.Value, kind eval.Kind, value eval.Value) eval.Value {
 	return eval.Host(&lazy{proxy: proxy{tr}, kind: kind, decide: func() eval.Value {
 		for i := range small(index) + 1 {
 			tr.branch(sumOf(index).plus(minusOne, constant(big.NewInt(int64(i)))), atMost, i == small(index))
 		}
-		return value(small(index))
+		return value
 	}})
 }
 
@@ -165,10 +171,20 @@ func (tr *tracer) array(value, length eval.Value) eval.Value {
 
 type primitive = func([]eval.Value) eval.Value
 
+var integerOperands = map[string][]int{
+	"Array.make": {0}, "Array.get": {1}, "Array.set": {1}, "Random.int": {0},
+	"Char.unsafe_chr": {0}, "String.make": {0}, "String.get": {1}, "String.sub": {1, 2},
+}
+
 // Operate implements [eval.Proxy]. A check is reported before the primitive is
 // run, since a primitive that fails does not return.
 func (p proxy) Operate(name string, args []eval.Value, ordinary primitive) eval.Value {
 	tr := p.tracer
+	for _, i := range integerOperands[name] {
+		if args[i].Kind() != eval.IntKind { // a predicate may give a measure a code for a character
+			return ordinary(args)
+		}
+	}
 	switch name {
 	case "List.length":
 		if l, ok := args[0].Data().(*lazy); ok {
@@ -188,10 +204,16 @@ func (p proxy) Operate(name string, args []eval.Value, ordinary primitive) eval.
 		tr.bound, _ = args[0].Data().(*integer)
 		defer func() { tr.bound = nil }()
 		return ordinary([]eval.Value{concrete(args[0])})
-	case "print_int", "ignore":
+	case "print_int", "print_string", "prerr_string", "ignore":
 		return eval.Unit()
+	case "Char.code", "Char.unsafe_chr", "String.length", "String.get", "String.make", "String.sub", "^":
+		return tr.onText(name, args, ordinary)
 	default:
-		if args[0].Kind() == eval.IntKind && args[len(args)-1].Kind() == eval.IntKind {
+		switch kind := args[0].Kind(); {
+		case kind != args[len(args)-1].Kind():
+		case (kind == eval.CharKind || kind == eval.StringKind) && relations[name] != nil:
+			return eval.Bool(tr.compareText(args[0], name, args[1]))
+		case kind == eval.IntKind:
 			return tr.arithmetic(name, args, ordinary)
 		}
 	}
@@ -241,6 +263,11 @@ func (tr *tracer) arithmetic(name string, args []eval.Value, ordinary primitive)
 	case "mod":
 		tr.test(b, "=", eval.Int(0))
 		result = tr.opaque(smt.Mod, x, y)
+	case "lsl", "asr", "lsr", "land":
+		var modelled bool
+		if result, modelled = tr.bitwise(name, a, b); !modelled {
+			return ordinary(args)
+		}
 	case "min", "max":
 		if tr.test(a, "<=", b) == (name == "min") {
 			return a
@@ -253,6 +280,34 @@ func (tr *tracer) arithmetic(name string, args []eval.Value, ordinary primitive)
 		return eval.Bool(tr.test(a, name, b))
 	}
 	return tr.integer(ordinary([]eval.Value{concrete(a), concrete(b)}[:len(args)]), result)
+}
+
+// bitwise models a shift by a constant, and a mask of the lowest bits.
+func (tr *tracer) bitwise(name string, a, b eval.Value) (result linear, modelled bool) {
+	x := sumOf(a)
+	n, small := concrete(b).Int64()
+	if name == "land" {
+		small, n = small && n > 0 && n&(n+1) == 0, int64(bits.Len64(uint64(n)))
+	}
+	if b.Data() != nil || !small || n < 0 || n > 64 {
+		return result, false
+	}
+	power := new(big.Int).Lsh(one, uint(n))
+	if name == "lsl" {
+		return x.times(power), true
+	}
+	dividend := x
+	if tr.test(a, "<", eval.Int(0)) { // the shift rounds down, and division toward zero
+		if name == "lsr" {
+			return result, false
+		}
+		dividend = x.plus(minusOne, constant(sum(power, minusOne)))
+	}
+	result = tr.opaque(smt.Div, dividend, constant(power))
+	if name == "land" && len(result.monomials) > 0 {
+		result = x.plus(minusOne, result.times(power))
+	}
+	return result, true
 }
 
 func (tr *tracer) multiply(x, y linear) linear {

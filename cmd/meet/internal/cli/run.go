@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -18,11 +19,11 @@ import (
 
 // A run says how to run a program.
 type run struct {
-	engine *engine.Engine // that types the program first, or nil
-	args   []string
-	reads  []string
-	seed   uint64
-	stdin  io.Reader
+	engine.Running
+	args  []string
+	reads []string
+	seed  uint64
+	stdin io.Reader
 }
 
 func (a *app) runCommand() *cobra.Command {
@@ -31,13 +32,17 @@ func (a *app) runCommand() *cobra.Command {
 		Use:   "run FILE | - | -e TEXT [-- ARGS...]",
 		Short: "Run a program",
 		Long: `Run prints the value of the last bare expression, or of main applied to ARGS.
-Each argument is an expression, such as -7, true or '[1; 2]'.
+Each argument is an expression, such as -7, true or '[1; 2]', and may use the
+program's constructors and labels.
 
 Types are not checked unless --engine is given. The gradual engine also inserts
-casts, and blames the one that fails.`,
+casts, and blames the one that fails. With --refinements, a value that breaks a
+signature or an annotation is a failure, and each call of an external takes its
+result from --read. That replays whatever meet check finds.`,
 		Example: `  meet run -e 'let main a b = [a / b; a mod b]' -- -7 2
   meet run --engine gradual -e '(\f : dyn . f true) (\y : int . y + 1)'
-  meet run --read 0 -e '10 / read_int ()'`,
+  meet run --read 0 -e '10 / read_int ()'
+  meet run --refinements --entry f -e 'val f : int -> {v > 0} let f x = x' -- 0`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			paths := min(len(args), 1)
 			if cmd.Flags().Changed("expression") {
@@ -52,8 +57,11 @@ casts, and blames the one that fails.`,
 		},
 	}
 	a.expressionFlag(cmd)
-	engineFlag(cmd, &how.engine, "type the program first with this engine")
-	cmd.Flags().StringArrayVar(&how.reads, "read", nil, "the `VALUE` of the next read_int or Random; repeat for more")
+	engineFlag(cmd, &how.Engine, "type the program first with this engine")
+	cmd.Flags().StringVar(&how.Entry, "entry", "", "call the function `NAME` in the place of main")
+	cmd.Flags().BoolVar(&how.Refinements, "refinements", false, "check signatures and annotations as the program runs")
+	cmd.MarkFlagsMutuallyExclusive("engine", "refinements")
+	cmd.Flags().StringArrayVar(&how.reads, "read", nil, "the `VALUE` of the next read, Random or external; repeat for more")
 	cmd.Flags().Uint64Var(&how.seed, "seed", 0, "the seed `n` of Random")
 	a.answerFlags(cmd, timeoutUsage)
 	return cmd
@@ -61,12 +69,14 @@ casts, and blames the one that fails.`,
 
 func (r *report) run(how run, p *term.Program) {
 	output := &programOutput{report: r}
-	config := eval.Config{Env: engine.ClosedEnv(), Limits: r.limits, Output: output, Input: r.programInput(how)}
-	args := r.arguments("argument", how.args)
+	config := eval.Config{Env: engine.ClosedEnv(), Limits: r.limits, Output: output}
+	reads, args := r.values(config, p, "read", how.reads), r.values(config, p, "argument", how.args)
 	if len(r.errs) > 0 {
 		return
 	}
-	value, err := engine.Run(r.ctx, how.engine, config, p, args)
+	config.Input = r.programInput(how, reads)
+	how.Refinements = how.Refinements || how.Engine == nil && len(reads) > 0 && hasExternal(p)
+	value, err := how.Run(r.ctx, config, p, args)
 	output.close()
 	if !r.ok(err) {
 		return
@@ -82,44 +92,63 @@ func (r *report) run(how run, p *term.Program) {
 	}
 }
 
-// programInput serves read_int and Random.
-func (r *report) programInput(how run) eval.Input {
-	if len(how.reads) > 0 {
-		var values []eval.Value
-		for _, t := range r.arguments("read", how.reads) {
-			value, err := eval.Config{Env: engine.ClosedEnv(), Limits: r.limits}.Eval(r.ctx, t)
-			r.ok(err)
-			values = append(values, value)
-		}
-		return eval.Replay(values...)
+// hasExternal reports whether p has one. Only a run with refinements can answer for it.
+func hasExternal(p *term.Program) (found bool) {
+	term.Inspect(&term.Module{Decls: p.Decls}, func(n term.Node) bool {
+		_, external := n.(*term.External)
+		_, module := n.(*term.Module)
+		found = found || external
+		return module
+	})
+	return found
+}
+
+// programInput serves what the program reads.
+func (r *report) programInput(how run, reads []eval.Value) eval.Input {
+	if len(reads) > 0 {
+		return eval.Replay(reads...)
 	}
 	input := eval.NewInput(how.stdin, how.seed)
 	return func(ctx context.Context, primitive string, arg eval.Value) (eval.Value, error) {
-		if primitive == "read_int" && r.json == nil {
+		if strings.HasPrefix(primitive, "read_") && r.json == nil {
 			r.out.Flush() // the prompt
 		}
 		return input(ctx, primitive, arg)
 	}
 }
 
-// arguments parses values that are given on the command line.
-func (r *report) arguments(what string, texts []string) []term.Term {
-	var terms []term.Term
-	at := r.budget.At
+// values evaluates expressions that are given on the command line, where the types
+// and exceptions of p are declared.
+func (r *report) values(config eval.Config, p *term.Program, what string, texts []string) (values []eval.Value) {
+	at, scope := r.budget.At, withoutValues(p.Decls)
+	defer func() { r.budget.At = at }()
 	for i, text := range texts {
 		name := fmt.Sprintf("<%s %d>", what, i+1)
-		p := r.parse(textInput(name, spellArrays(text)))
-		if p == nil {
+		given := r.parse(textInput(name, text))
+		if given == nil {
 			continue
 		}
-		if t := soleExpression(p); t != nil {
-			terms = append(terms, t)
-		} else {
+		if soleExpression(given) == nil {
 			r.ok(term.Errorf(term.SyntaxError, term.Span{File: name}, "one expression is needed here"))
+			continue
+		}
+		value, err := config.Run(r.ctx, &term.Program{Decls: slices.Concat(scope, given.Decls)})
+		r.ok(err)
+		values = append(values, value)
+	}
+	return values
+}
+
+func withoutValues(decls []term.Decl) (kept []term.Decl) {
+	for _, d := range decls {
+		switch d := d.(type) {
+		case *term.TypeDefinition, *term.Exception, *term.Open:
+			kept = append(kept, d)
+		case *term.Module:
+			kept = append(kept, &term.Module{Span: d.Span, Name: d.Name, Alias: d.Alias, Decls: withoutValues(d.Decls)})
 		}
 	}
-	r.budget.At = at
-	return terms
+	return kept
 }
 
 func soleExpression(p *term.Program) term.Term {
@@ -129,34 +158,6 @@ func soleExpression(p *term.Program) term.Term {
 		}
 	}
 	return nil
-}
-
-// arrayOfList builds an array from a list, in the language itself.
-const arrayOfList = `(function [] -> Array.make 0 0 | (x :: _) as l -> let a = Array.make (List.length l) x in ` +
-	`let rec fill i = function [] -> a | x :: l -> a.(i) <- x; fill (i + 1) l in fill 0 l)`
-
-// spellArrays rewrites [|a; b|], which check prints and the language lacks.
-func spellArrays(text string) string {
-	var out strings.Builder
-	for quoted := false; text != ""; {
-		n, spelled := 1, ""
-		switch {
-		case quoted && text[0] == '\\':
-			n = min(2, len(text))
-		case text[0] == '"':
-			quoted = !quoted
-		case !quoted && strings.HasPrefix(text, "[|"):
-			n, spelled = 2, "("+arrayOfList+" ["
-		case !quoted && strings.HasPrefix(text, "|]"):
-			n, spelled = 2, "])"
-		}
-		if spelled == "" {
-			spelled = text[:n]
-		}
-		out.WriteString(spelled)
-		text = text[n:]
-	}
-	return out.String()
 }
 
 // maxKeptOutput bounds the field output of the JSON.
