@@ -147,7 +147,9 @@ func (c *compiler) construction(t *term.Construct) (construction, []term.Term) {
 }
 
 func (c *compiler) checkConstructor(at term.Node, name string, k *Constructor, arity, given int) {
-	if k == nil {
+	if k == nil && c.lacks(name) {
+		c.fail(at, notInLibrary(name))
+	} else if k == nil {
 		c.stuck(at, "the constructor %s is not defined", name)
 	} else if given != arity {
 		c.stuck(at, "the constructor %s takes %d arguments, but is given %d", name, arity, given)
@@ -238,8 +240,8 @@ func (c *compiler) variable(use *term.Var) {
 		c.constant(p.value(), use)
 	case r.format != nil:
 		c.fail(use, term.Errorf(term.UnsupportedError, term.Span{}, "%s is supported only before a string literal", use.Name))
-	case v == nil && c.lacks(use.Name):
-		c.fail(use, term.Errorf(term.UnsupportedError, term.Span{}, "the library does not have %s", use.Name))
+	case r.lacked:
+		c.fail(use, notInLibrary(use.Name))
 	case v == nil:
 		c.stuck(use, "the name %s is not defined", use.Name)
 	case v.depth == c.depth:

@@ -86,7 +86,10 @@ func TestStuckOnData(t *testing.T) {
 		"if true then Nope else None":                            "type 1:14: the constructor Nope is not declared",
 		"type t = {a : int; b : int} ;; {a = 1}":                 "type 1:32: these are not the fields of the type t",
 		"module List = struct end ;; List.hd [1]":                "type 1:29: the name List.hd is not defined",
-		"module A = struct end open A.B":                         "type 1:23: the module A.B is not defined",
+		"open Lists":                     "type 1:1: the module Lists is not defined",
+		"List.(hd [1])":                  "1",
+		"{a = 1}.M.a":                    "type 1:1: the field M.a is not declared",
+		"module A = struct end open A.B": "type 1:23: the module A.B is not defined",
 	})
 }
 

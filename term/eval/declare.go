@@ -80,6 +80,14 @@ func isHostType(env *term.Env, name string) bool {
 	return ok
 }
 
+// find also takes a name that is qualified with a module in which OCaml has it.
+func (b builtinNames) find(space space, name string) *meaning {
+	for _, home := range []string{"Stdlib.", "Pervasives.", "Option.", "Result."} {
+		name = strings.TrimPrefix(name, home)
+	}
+	return b[key{space, name}]
+}
+
 func (b builtinNames) construct(name string, args ...Value) Value {
 	return b[key{constructorSpace, name}].constructor.Make(args...)
 }
@@ -204,7 +212,7 @@ func (c *compiler) findConstructor(name string) (_ *Constructor, arity int) {
 		if host, ok := c.config.Env.Constructor(outer); ok && (!c.inLibrary || outer == term.Cons) {
 			return &Constructor{Name: outer}, len(host.Args)
 		}
-		found = c.builtins[key{constructorSpace, unqualified(outer)}]
+		found = c.builtins.find(constructorSpace, outer)
 	}
 	if found == nil {
 		return nil, 0
@@ -237,7 +245,7 @@ func (c *compiler) findRecord(fields []*term.FieldValue) (latest *Constructor) {
 			latest = cmp.Or(latest, k)
 		}
 		// Without a library there are no references, and contents is a label like any other.
-		own := c.builtins[key{labelSpace, unqualified(outer)}]
+		own := c.builtins.find(labelSpace, outer)
 		if own != nil && latest == nil && c.config.Env != nil && c.config.Env.Library != nil {
 			latest = own.constructor
 		}

@@ -14,6 +14,7 @@ type referent struct {
 	variable  *meaning
 	primitive *primitive
 	format    func(format string) (*term.LibraryValue, error)
+	lacked    bool
 }
 
 func (c *compiler) findValue(name string) referent {
@@ -29,7 +30,7 @@ func (c *compiler) findValue(name string) referent {
 	}
 	switch v := c.libraryValue(outer); {
 	case v == nil:
-		return referent{}
+		return referent{lacked: c.lacks(outer)}
 	case v.Format != nil:
 		return referent{format: v.Format}
 	case v.Source != nil:
@@ -84,8 +85,11 @@ func (c *compiler) libraryValue(name string) *term.LibraryValue {
 
 func (c *compiler) lacks(name string) bool {
 	env := c.config.Env
-	_, outer := c.resolve(valueSpace, name)
-	return env != nil && env.Library != nil && env.Library.Lacks(outer)
+	return name != "" && env != nil && env.Library != nil && env.Library.Lacks(name)
+}
+
+func notInLibrary(name string) *term.Error {
+	return &term.Error{Kind: term.UnsupportedError, Code: term.NotInLibrary, Name: name, Message: "the library does not have " + name}
 }
 
 // link returns the slot of a name of the library, which it compiles at its first use.

@@ -245,6 +245,8 @@ func TestLibraryErrors(t *testing.T) {
 		"let third = List.nth [1] ;; 1 + third 3":         `failure 1:33: this call raises Failure "nth"`,
 		"List.map (fun x -> 1 / x) [1; 0]":                "failure 1:20: division by zero",
 		"1 + List.hd (List.map List.hd [[]])":             `failure 1:14: this call raises Failure "hd"`,
+		"open Hashtbl":                                    "unsupported 1:1: the library does not have Hashtbl",
+		"Mine.Ok 1":                                       "type 1:1: the constructor Mine.Ok is not defined",
 		"Hashtbl.create 1":                                "unsupported 1:1: the library does not have Hashtbl.create",
 		"let f = \"%d\" in Printf.sprintf f 1":            "unsupported 1:17: formats other than string literals are not supported",
 		`Printf.sprintf "%z"`:                             `type 1:16: this format has "%z", which is no conversion`,

@@ -67,7 +67,7 @@ func (c *compiler) match(p term.Pattern) (test int, vars []*meaning) {
 			compiled.constructor, parts = c.constructPattern(p)
 		case *term.RecordPattern:
 			for _, f := range p.Fields {
-				compiled.labels, parts = append(compiled.labels, unqualified(f.Label)), append(parts, f.Pattern)
+				compiled.labels, parts = append(compiled.labels, c.label(f.Label, f)), append(parts, f.Pattern)
 			}
 		case *term.WildPattern, *term.RangePattern:
 		default:

@@ -15,10 +15,22 @@ func (c *compiler) apply(at term.Node, run func(m *Machine, args []Value) Value,
 	c.operate(&primitive{arity: len(operands), run: run}, at)
 }
 
+// label returns a label without its qualifier, which must be a module that has it.
+func (c *compiler) label(written string, at term.Node) string {
+	label := unqualified(written)
+	if label == written {
+		return label
+	}
+	if found, outer := c.resolve(labelSpace, written); found == nil && c.builtins.find(labelSpace, outer) == nil {
+		c.stuck(at, "the field %s is not declared", written)
+	}
+	return label
+}
+
 func (c *compiler) record(t *term.Record) {
 	labels, values := make([]string, len(t.Fields)), make([]term.Term, len(t.Fields))
 	for i, f := range t.Fields {
-		labels[i], values[i] = unqualified(f.Label), f.Value
+		labels[i], values[i] = c.label(f.Label, f), f.Value
 	}
 	c.Spend(allocation * len(labels))
 	if t.Base != nil {
@@ -52,12 +64,12 @@ func (c *compiler) record(t *term.Record) {
 }
 
 func (c *compiler) field(t *term.Field) {
-	label := unqualified(t.Label)
+	label := c.label(t.Label, t)
 	c.apply(t, func(m *Machine, args []Value) Value { return m.field(args[0], label) }, t.Record)
 }
 
 func (c *compiler) setField(t *term.SetField) {
-	label := unqualified(t.Label)
+	label := c.label(t.Label, t)
 	c.apply(t, func(m *Machine, args []Value) Value {
 		r := need(args[0], RecordKind)
 		i := m.place(r, label)

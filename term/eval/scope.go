@@ -8,6 +8,8 @@
 package eval
 
 import (
+	"maps"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -140,17 +142,29 @@ func (c *compiler) hasOuter(space space, name string) bool {
 	return false
 }
 
-// findModule returns the module of a name. Any that is not the program's is taken
-// for a path, and a wrong one shows when a name is sought in it.
+// findModule returns the module of a name. If there is none, the run ends here.
 func (c *compiler) findModule(name string, at term.Node) *module {
 	found, outer := c.resolve(moduleSpace, name)
-	if found != nil {
+	switch {
+	case found != nil:
 		return found.module
-	}
-	if outer == "" {
+	case c.lacks(outer):
+		c.fail(at, notInLibrary(name))
+	case !c.hasOuter(moduleSpace, outer) && !c.hostHasModule(outer):
 		c.stuck(at, "the module %s is not defined", name)
 	}
 	return &module{path: outer}
+}
+
+// hostHasModule reports whether a path qualifies some name of the host or the prelude.
+func (c *compiler) hostHasModule(path string) bool {
+	env := c.config.Env
+	names := slices.AppendSeq(slices.Collect(env.PrimitiveNames()), maps.Keys(c.config.Primitives))
+	if env != nil {
+		names = slices.AppendSeq(slices.AppendSeq(names, maps.Keys(env.Constructors)), maps.Keys(env.Types))
+	}
+	c.Spend(len(names))
+	return slices.ContainsFunc(names, func(name string) bool { return strings.HasPrefix(name, path+".") })
 }
 
 func (c *compiler) open(name string, at term.Node) {
