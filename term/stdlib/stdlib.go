@@ -90,8 +90,8 @@ func (l *library) alias(name, short string) *term.LibraryValue {
 }
 
 func (l *library) HasModule(name string) bool {
-	name = shorten(name)
-	return name == oldTop || name == "Format" || l.text(name) != ""
+	short := strings.TrimPrefix(name, top+".")
+	return name == top || short == oldTop || short == "Format" || short != top && l.text(short) != ""
 }
 
 func (l *library) Lacks(name string) bool {

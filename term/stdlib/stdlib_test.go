@@ -129,7 +129,7 @@ func TestWhatALibraryHas(t *testing.T) {
 		"module module":   "List Stdlib Pervasives Stdlib.List Printf Format",
 		"lacked lacked":   "& or ^^",
 		"lacked nothing":  "exit Hashtbl Hashtbl.add Stdlib.Hashtbl.t Random.State.int Format.fprintf Stack_overflow Stdlib.&&",
-		"nothing nothing": "map List.mapp List. Hash Mine.f exit.x Stdlib.fix ../ml/List list.map . %",
+		"nothing nothing": "map Stdlib.Stdlib List.mapp List. Hash Mine.f exit.x Stdlib.fix ../ml/List list.map . %",
 	} {
 		for _, name := range strings.Fields(names) {
 			if got := describe(stdlib.Library(), name) + " " + describe(stdlib.Operators(), name); got != want {

@@ -14,6 +14,12 @@ val make_matrix : int -> int -> 'a -> 'a array array
 let make_matrix rows columns x =
   if rows < 0 then invalid_arg "Array.make" else Array.init rows (fun _ -> Array.make columns x)
 
+val create : int -> 'a -> 'a array
+let create n x = Array.make n x
+
+val create_matrix : int -> int -> 'a -> 'a array array
+let create_matrix rows columns x = Array.make_matrix rows columns x
+
 val copy : 'a array -> 'a array
 let copy a = Array.init (Array.length a) (fun i -> a.(i))
 

@@ -111,8 +111,17 @@ let trunc x = if x < 0.0 then ceil x else floor x
 val round : float -> float
 let round x = let whole = Float.trunc x in if abs_float (x -. whole) >= 0.5 then whole +. copysign 1.0 x else whole
 
+val modf : float -> float * float
+let modf x = modf x
+
+val copy_sign : float -> float -> float
+let copy_sign x y = copysign x y
+
 val is_nan : float -> bool
 let is_nan (x : float) = x <> x
+
+val is_infinite : float -> bool
+let is_infinite x = abs_float x = infinity
 
 val is_finite : float -> bool
 let is_finite x = abs_float x < infinity

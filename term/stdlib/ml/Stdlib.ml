@@ -122,6 +122,11 @@ external copysign : float -> float -> float
 
 external mod_float : float -> float -> float
 
+val modf : float -> float * float
+let modf x =
+  let whole = Float.trunc x in
+  (copysign (if abs_float x = infinity then 0.0 else x -. whole) x, whole)
+
 val infinity : float
 let infinity = 1.0 /. 0.0
 
