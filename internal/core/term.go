@@ -133,7 +133,7 @@ func (l *lowerer) application(t *term.App) Term {
 	case *term.App:
 		// As in OCaml, (&&) and (||) short-circuit when they are given both operands.
 		if v, ok := f.Func.(*term.Var); ok && connectives[v.Name] != nil {
-			if b := l.value(v.Name, v); b != nil && b.Kind == Prelude {
+			if b := l.value(v.Name, v); b != nil && (b.Kind == Prelude || b.Kind == Library) {
 				return l.operate(t, connectives[v.Name], f.Arg, t.Arg)
 			}
 		}
@@ -150,7 +150,7 @@ func (l *lowerer) apply(source term.Term, f, arg Term) *App {
 	return app
 }
 
-var connectives = map[string]*Op{"&&": andOp, "||": orOp}
+var connectives = map[string]*Op{"&&": andOp, "||": orOp, "&": andOp, "or": orOp}
 
 // connective lowers && or ||, which is a plain call where the program has defined it.
 func (l *lowerer) connective(t term.Term, name string, left, right term.Term) Term {
