@@ -61,8 +61,11 @@ func (cs *classes) partsOf(c class) []class {
 func (cs *classes) of(n Node) class {
 	g := cs.graph
 	n = g.Find(n)
-	if g.cells[n].kind == Record {
+	switch g.cells[n].kind {
+	case Record:
 		n = g.flatten(n)
+	case fieldTree:
+		g.force(n)
 	}
 	c := &g.cells[n]
 	if c.visit == g.visit {
@@ -76,7 +79,7 @@ func (cs *classes) of(n Node) class {
 		cs.stack = append(cs.stack, p)
 	}
 	g.Leave()
-	c = &g.cells[n] // flattening a part may have moved the cells
+	c = &g.cells[n] // a record inside may have moved the cells
 	parts := cs.stack[base:]
 	if c.kind == Set {
 		cs.stamp++

@@ -85,6 +85,7 @@ type Graph struct {
 	cells     []cell
 	parts     []Node
 	trail     []change
+	deferred  []deferred
 	visit     int32
 	unchecked bool // an occurs check has been put off
 
@@ -104,6 +105,7 @@ func New(b *budget.Budget, symbols *Symbols) *Graph {
 // Reset forgets every node, and keeps the memory.
 func (g *Graph) Reset() {
 	g.cells, g.parts, g.trail = append(g.cells[:0], cell{}), g.parts[:0], g.trail[:0]
+	g.deferred = g.deferred[:0]
 	g.Level, g.Origin, g.visit, g.unchecked = Outermost, 0, 0, false
 }
 

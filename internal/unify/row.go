@@ -136,7 +136,7 @@ func (g *Graph) flatten(record Node) Node {
 }
 
 // In the functions below, 0 is the empty tree and the empty tail. As the part of
-// a record, either is a node of the kind fieldTree that has no parts.
+// a record, either is a node of the kind fieldTree whose key is 0.
 
 func (g *Graph) record(tree, tail Node) Node {
 	g.Spend(nodeCost)
@@ -160,7 +160,7 @@ func (g *Graph) orEmpty(n Node) Node {
 
 func (g *Graph) split(record Node) (tree, tail Node) {
 	part := func(n Node) Node {
-		if c := &g.cells[n]; c.kind == fieldTree && c.count == 0 {
+		if c := &g.cells[n]; c.kind == fieldTree && c.name == 0 {
 			return 0
 		}
 		return n
@@ -170,9 +170,13 @@ func (g *Graph) split(record Node) (tree, tail Node) {
 
 func (g *Graph) key(tree Node) Symbol { return g.cells[tree].name }
 
-func (g *Graph) first(n Node) Node { return g.Find(g.Parts(n)[0]) }
+func (g *Graph) first(n Node) Node {
+	g.force(n)
+	return g.Find(g.Parts(n)[0])
+}
 
 func (g *Graph) second(n Node) Node {
+	g.force(n)
 	if parts := g.Parts(n); len(parts) > 1 {
 		return g.Find(parts[1])
 	}

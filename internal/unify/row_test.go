@@ -117,12 +117,17 @@ func TestOpenRecordsJoin(t *testing.T) {
 		}
 		g.Scheme(all)
 		copied := g.Instantiate(g.Frozen())[0]
+		scheme := g.Frozen()
 		if got := export(g, copied); got != want+"..a" {
 			r.Fatalf("got %s, want %s..a", got, want)
 		}
+		g.Scheme(g.Instantiate(scheme)...)
+		if got := export(g, g.Instantiate(g.Frozen())[0]); got != want+"..a" {
+			r.Fatalf("the scheme of an instance is %s, want %s..a", got, want)
+		}
 		im := Importer{Graph: g}
-		closed := im.Import(record(want))
-		if !g.Unify(all, closed, nil) || !g.Same(all, im.Import(record(want))) {
+		closed, other := im.Import(record(want)), g.Instantiate(scheme)[0]
+		if !g.Unify(other, closed, nil) || !g.Unify(all, g.Instantiate(scheme)[0], nil) || !g.Unify(all, closed, nil) || !g.Same(all, im.Import(record(want))) {
 			r.Fatalf("%s differs from itself", want)
 		}
 	})
@@ -149,6 +154,34 @@ func TestSimplifyRecords(t *testing.T) {
 		if got := len(g.Simplify(Ground, needs, nil)); got != c.left {
 			t.Errorf("%q: %d members are left, want %d", c.members, got, c.left)
 		}
+	}
+}
+
+func TestUseOfASchemePaysOnlyForItsFields(t *testing.T) {
+	steps := func(n int) int {
+		g := newGraph(t)
+		fields := make([]Field, n)
+		for i := range fields {
+			fields[i] = Field{fmt.Sprint("f", i), g.Con(g.Symbols.Of(fmt.Sprint("t", i)))}
+		}
+		g.Scheme(g.Record(append(fields, Field{"any", g.Fresh(Var)}), 0))
+		scheme, before := g.Frozen(), g.Spent()
+		for i, f := range fields {
+			g.Reset()
+			field := g.Fresh(Var)
+			ok := g.Unify(g.Instantiate(scheme)[0], g.Record([]Field{{f.Label, field}}, g.Fresh(Var)), nil)
+			if !ok || !g.Same(field, g.Con(g.Symbols.Of(fmt.Sprint("t", i)))) {
+				t.Fatal("the wrong type for", f.Label)
+			}
+		}
+		spent := g.Spent() - before
+		if a, b := g.Instantiate(scheme)[0], g.Instantiate(scheme)[0]; g.Same(a, b) || !g.Unify(a, b, nil) {
+			t.Error("two instances share a variable, or clash")
+		}
+		return spent
+	}
+	if small, large := steps(1000), steps(10_000); large > 15*small {
+		t.Errorf("%d steps for 1,000 fields, and %d for 10,000", small, large)
 	}
 }
 

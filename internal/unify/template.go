@@ -18,6 +18,7 @@ type Template struct {
 	// parts; and after the nodes, the roots.
 	code  []int32
 	nodes int32
+	index *index // set if its instances are made on demand
 }
 
 const headerSize = 4
@@ -66,12 +67,21 @@ func (g *Graph) Scheme(typing ...Node) (key []byte) {
 // Frozen returns the template that was prepared last.
 func (g *Graph) Frozen() Template {
 	f := &g.freezer
-	return Template{slices.Concat(f.code, f.refs), int32(len(f.sizes))}
+	t := Template{code: slices.Concat(f.code, f.refs), nodes: int32(len(f.sizes))}
+	if f.scheme && t.nodes > fewestDeferred {
+		t.index = indexed(t)
+	}
+	return t
 }
 
 func (g *Graph) freezeAll(level int32, typing, others []Node) {
 	f := &g.freezer
 	f.level, f.code, f.sizes, f.refs = level, f.code[:0], f.sizes[:0], f.refs[:0]
+	if level < Ground && len(g.deferred) > 0 {
+		g.visit++
+		g.forceAll(typing)
+		g.forceAll(others)
+	}
 	g.visit++
 	size := 0
 	for _, root := range typing {
@@ -148,7 +158,7 @@ func (f *freezer) emit(c *cell, size int, parts []int32) int32 {
 	return ref
 }
 
-// Nodes returns the number of nodes that each copy makes.
+// Nodes returns the most nodes that a copy makes.
 func (t Template) Nodes() int { return int(t.nodes) }
 
 // Copy returns fresh copies of the types that t was made from. Their nodes keep
@@ -157,7 +167,12 @@ func (g *Graph) Copy(t Template) []Node { return g.copy(t, true) }
 
 // Instantiate is [Graph.Copy] for a scheme, which may come from another graph.
 // The new nodes get the current origin.
-func (g *Graph) Instantiate(t Template) []Node { return g.copy(t, false) }
+func (g *Graph) Instantiate(t Template) []Node {
+	if t.index != nil {
+		return g.copyLazily(t)
+	}
+	return g.copy(t, false)
+}
 
 func (g *Graph) copy(t Template, keepOrigins bool) []Node {
 	first := Node(len(g.cells))

@@ -72,10 +72,16 @@ func (g *Graph) Merge(a, b Node) {
 
 // Same reports whether two simple types are equal already.
 func (g *Graph) Same(a, b Node) bool {
-	if g.Kind(a) == Record && g.Kind(b) == Record {
+	switch a, b = g.Find(a), g.Find(b); {
+	case a == b || g.cells[a].kind != g.cells[b].kind:
+		return a == b
+	case g.cells[a].kind == Record:
 		a, b = g.flatten(a), g.flatten(b)
+	case g.cells[a].kind == fieldTree:
+		g.force(a)
+		g.force(b)
 	}
-	return g.Find(a) == g.Find(b) || g.congruent(a, b) && g.pairwise(a, b, g.Same)
+	return g.congruent(a, b) && g.pairwise(a, b, g.Same)
 }
 
 // Fits reports whether two simple types could be unified, and changes neither.
