@@ -21,6 +21,7 @@ var programs = [][2]string{
 	{"let x = 1 module A = struct let x = 2 end module B = struct open A let y = x end module C = B open C", "(x, y)"},
 	{"let length = 1 and rev = 2 open List let rev = 3 module L = List", "(length [1], rev, L.map succ [1], Stdlib.List.hd [1], Stdlib.(1 + 1))"},
 	{"exception E let old = E ;;\nexception E", "((try raise old with E -> 1 | _ -> 2), old = E)"},
+	{"open Stdlib", "(false & 1 / 0 = 0, true or 1 / 0 = 0, let (&) a b = b in false & 1)"},
 	{"open Stdlib", "(false && 1 / 0 = 0, try raise Stdlib.Exit with Exit -> Some 1 = Option.Some 1)"},
 	{"type t = { mutable next : t option }", "let a = { next = None } in a.next <- Some a; (a, compare a a, a == a, a == { next = Some a })"},
 	{"", "(1e15, 0.1 +. 0.2, 1e-5, -0., Some (-1.), Some neg_infinity, Some nan, 1. /. 3., '\\200', '\"', \"'\", [||] == [||])"},

@@ -68,6 +68,7 @@ func init() {
 	unary("not", func(_ *Machine, a Value) Value { return Bool(!truth(a)) })
 	binary("&&", opPrimitive, func(_ *Machine, a, b Value) Value { return choose(truth(a), need(b, BoolKind), Bool(false)) })
 	binary("||", opPrimitive, func(_ *Machine, a, b Value) Value { return choose(truth(a), Bool(true), need(b, BoolKind)) })
+	primitives["&"], primitives["or"] = primitives["&&"], primitives["||"] // the library's spellings
 	unary("fst", func(_ *Machine, a Value) Value { return tupleOf(a, 2)[0] })
 	unary("snd", func(_ *Machine, a Value) Value { return tupleOf(a, 2)[1] })
 	unary("ignore", func(*Machine, Value) Value { return Unit() })

@@ -77,16 +77,22 @@ func (l *library) alias(name, short string) *term.LibraryValue {
 	var prelude *term.Env
 	scheme := prelude.Primitive(short)
 	switch v := l.Lookup(short); {
+	case isConnective(short):
+		return nil
 	case v != nil && v.Format != nil:
 		return v
 	case v != nil:
 		scheme = v.Type
-	case scheme == nil || short == "&&" || short == "||" || short == "fix":
+	case scheme == nil || short == "fix":
 		return nil
 	}
 	at := term.At{File: fileOf(name)}
 	source := at.Define(name, at.Var(short))
 	return &term.LibraryValue{Type: scheme, Source: func() *term.Definition { return source }}
+}
+
+func isConnective(name string) bool {
+	return name == "&&" || name == "||" || name == "&" || name == "or"
 }
 
 func (l *library) HasModule(name string) bool {
@@ -99,7 +105,7 @@ func (l *library) Lacks(name string) bool {
 	if strings.HasPrefix(short, "Format.") {
 		return formatter(short) == nil
 	}
-	if short != name && (short == "&&" || short == "||") {
+	if short != name && isConnective(short) {
 		return true
 	}
 	// What is inside a missing module is missing too.

@@ -124,10 +124,10 @@ func TestWhatALibraryHas(t *testing.T) {
 		return "nothing"
 	}
 	for want, names := range map[string]string{
-		"value value":     "ref raise ! := ^ @ +. ~-. land |> String.get",
+		"value value":     "ref raise ! := ^ @ +. ~-. land & or |> String.get",
 		"value nothing":   "incr compare nan List.map Stdlib.abs Stdlib.List.map Printf.sprintf",
 		"module module":   "List Stdlib Pervasives Stdlib.List Printf Format",
-		"lacked lacked":   "& or ^^",
+		"lacked lacked":   "^^",
 		"lacked nothing":  "exit Hashtbl Hashtbl.add Stdlib.Hashtbl.t Random.State.int Format.fprintf Stack_overflow Stdlib.&&",
 		"nothing nothing": "map Stdlib.Stdlib List.mapp List. Hash Mine.f exit.x Stdlib.fix ../ml/List list.map . %",
 	} {

@@ -10,6 +10,12 @@ let invalid_arg message = raise (Invalid_argument message)
 
 external compare : 'a -> 'a -> int
 
+(* The old spellings of && and ||. Given both operands, they short-circuit too. *)
+
+external ( & ) : bool -> bool -> bool
+
+external ( or ) : bool -> bool -> bool
+
 (* Application *)
 
 val ( |> ) : 'a -> ('a -> 'b) -> 'b
