@@ -49,3 +49,15 @@ func ExampleConfig_Verify() {
 	// safe [] <nil>
 	// unsafe [-1] share.ml:1:14: division by zero
 }
+
+func ExampleConfig_Replay() {
+	ctx := context.Background()
+	program, _ := syntax.ParseProgram(ctx, "", []byte(`val double : x:int -> {v > x} let double x = x + x`))
+	var config liquid.Config
+	report, _ := config.Verify(ctx, program)
+	fmt.Println(report.Verdict, report.Entry, report.Input)
+	fmt.Println(config.Replay(ctx, program, report))
+	// Output:
+	// unsafe double [0]
+	// 1:1: the result of double breaks its refinement: 0 is not {v:int | v > x}, where x = 0
+}

@@ -224,6 +224,7 @@ var failing = []struct {
 	{"through a handler", "exception E of int let main n = try if n > 9 then raise (E (2 * n)) with E k when k <> 888 * 2 -> ()", "888", glance},
 	{"through the library", "let main l = assert (List.fold_left (+) 0 (List.map (fun x -> 3 * x) l) <> 99999)", "[33333]", glance},
 	{"line", `let main () = try assert (read_line () <> "quit") with End_of_file -> ()`, `() reads ["quit"]`, glance},
+	{"end of the lines", "let main () = read_line ()", "()", glance},
 
 	{"uncalled signature", "val t : int -> int let t x = 1 / (x - 3)", "t 3", glance},
 	{"signature in a module", "module M = struct val f : int -> {v <> 500} let f x = x + 1 end", "M.f 499", glance},
