@@ -142,3 +142,13 @@ func TestRunChecksRefinements(t *testing.T) {
 		}
 	}
 }
+
+func TestOneBadSignatureAmongMany(t *testing.T) {
+	var source strings.Builder
+	for i := range 300 {
+		fmt.Fprintf(&source, "val f%d : x:{v > 0} -> {v > x}\nlet f%[1]d x = if x = 77 * 77 then x + %d else x + 1\n", i, max(i-250, 250-i))
+	}
+	if report := verify(t, liquid.Config{}, parse(t, source.String())); report.Entry != "f250" {
+		t.Errorf("it is %v, at %q", report.Verdict, report.Entry)
+	}
+}

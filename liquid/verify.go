@@ -84,6 +84,10 @@ func (c Config) Verify(ctx context.Context, p *term.Program) (*Report, error) {
 			if c.ProveOnly || search.Exhausted() {
 				return false
 			}
+			if len(outcome.Failures) > 0 && len(s.Entries) > fewEntries {
+				s.Entries = s.Around(s.program, places(outcome.Failures))
+				search.Narrow(s.Entries)
+			}
 			var err error
 			found, err = search.Run(ctx, work)
 			if err != nil {
@@ -110,6 +114,16 @@ func (c Config) Verify(ctx context.Context, p *term.Program) (*Report, error) {
 		report.Diagnostics = outcome.Diagnostics()
 	}
 	return report, nil
+}
+
+// With more entries than fewEntries, the search keeps to those at which a proof failed.
+const fewEntries = 16
+
+func places(failures []prove.Failure) (spans []term.Span) {
+	for _, f := range failures {
+		spans = append(spans, f.Error(term.UnprovedError).Span)
+	}
+	return spans
 }
 
 // A subject is a well-typed program, with its entries.

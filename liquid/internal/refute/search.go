@@ -68,6 +68,13 @@ func New(p *core.Program, entries []monitor.Entry, limits term.Limits, solver sm
 	return &Search{program: p, entries: entries, config: config, solver: lazySolver{start: solver}}
 }
 
+// Narrow begins the search again with fewer entries, unless they are as many.
+func (s *Search) Narrow(entries []monitor.Entry) {
+	if len(entries) < len(s.entries) {
+		s.entries, s.runner, s.granted = entries, nil, 0
+	}
+}
+
 // maxCallDepth keeps a runaway recursion to some tens of megabytes.
 const maxCallDepth = 1 << 18
 

@@ -142,8 +142,13 @@ func (s *shrinker) cut(c cut) bool {
 // lessen moves one integer toward 0, by bisection.
 func (s *shrinker) lessen(v variable) {
 	bad, good := s.best.values[v].BigInt(), zero
-	if bad.Sign() == 0 || s.fails(s.best.with(v, zero)) {
-		return
+	// Bisection could pass over these, if what fails is no interval.
+	for n := range int64(3) {
+		near := big.NewInt(n * int64(bad.Sign()))
+		if near.Cmp(bad) == 0 || s.fails(s.best.with(v, near)) {
+			return
+		}
+		good = near
 	}
 	for s.spare() {
 		middle := sum(good, bad)

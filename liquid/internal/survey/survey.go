@@ -87,6 +87,23 @@ func Take(b *budget.Budget, p *core.Program, shapeOf func(*core.Binder) types.Ty
 	return s.Survey
 }
 
+// Around returns the entries whose definitions hold one of some places, and the first.
+func (s Survey) Around(p *core.Program, places []term.Span) []monitor.Entry {
+	holds := map[*core.Binder]bool{}
+	for _, d := range p.Decls {
+		for _, b := range d.Bindings {
+			whole := b.Source.Span
+			inside := func(at term.Span) bool {
+				return at.File == whole.File && whole.Start.Line <= at.Start.Line && at.Start.Line <= whole.End.Line
+			}
+			if slices.ContainsFunc(places, inside) {
+				holds[named(b)] = true
+			}
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(s.Entries), func(e monitor.Entry) bool { return !holds[e.Binder] && e.Binder != s.Entries[0].Binder })
+}
+
 // signed reaches the names that have signatures, which are checked in any case.
 func (s *surveyor) signed(globals []*core.Binding) {
 	for _, g := range globals {
