@@ -28,6 +28,7 @@ type checker struct {
 	entries []entry // by binder
 	ops     map[*core.Op]unify.Template
 	refused map[*core.Annotation]bool // the signatures that have no shape
+	schemes int                       // how many have been erased; they outlive an attempt, and share its nodes
 	boolean node
 
 	// polymorphic is set if a signature is the scheme of its name's recursive uses.

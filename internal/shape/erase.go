@@ -92,6 +92,7 @@ func (c *checker) scheme(at term.Node, written ...types.Type) unify.Template {
 	for i, t := range written {
 		shapes[i] = im.Import(t)
 	}
+	c.schemes++
 	return c.Freeze(unify.Ground, shapes[:1], shapes[1:]...)
 }
 

@@ -150,6 +150,7 @@ func (c *checker) infer(d *core.Decl, traced bool) *term.Error {
 
 // probe is the checker as a [blame.Infer].
 func (c *checker) probe(d *core.Decl) (t types.Type, err *term.Error) {
+	extent, schemes := c.Extent(), c.schemes
 	err = c.infer(d, false)
 	if n := c.annotated[blame.Probe]; err == nil && n != 0 {
 		err = c.Try(func() {
@@ -159,6 +160,9 @@ func (c *checker) probe(d *core.Decl) (t types.Type, err *term.Error) {
 		})
 	}
 	c.Undo(0)
+	if c.schemes == schemes {
+		c.Truncate(extent)
+	}
 	return t, err
 }
 

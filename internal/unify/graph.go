@@ -109,6 +109,20 @@ func (g *Graph) Reset() {
 	g.Level, g.Origin, g.visit, g.unchecked = Outermost, 0, 0, false
 }
 
+// An Extent is the size that a graph had at some time.
+type Extent struct{ cells, parts int }
+
+// Extent returns the graph's present size.
+func (g *Graph) Extent() Extent { return Extent{len(g.cells), len(g.parts)} }
+
+// Truncate frees the nodes made since the graph had an extent. The caller has undone
+// the equalities found since then, and keeps nothing that refers to those nodes.
+func (g *Graph) Truncate(to Extent) {
+	if len(g.deferred) == 0 { // or else an old branch may have new parts
+		g.cells, g.parts = g.cells[:to.cells], g.parts[:to.parts]
+	}
+}
+
 // Len returns the number of nodes.
 func (g *Graph) Len() int { return len(g.cells) }
 
