@@ -227,7 +227,7 @@ func (g trees) typ(depth int) types.Type {
 		field := func(depth int) types.Field { return types.Field{Label: pick(g, "a", "v"), Type: g.typ(depth)} }
 		return &types.Record{Fields: several(g, 0, depth-1, field), Row: pick(g, nil, &types.Var{Name: "r"})}
 	case 8:
-		return &types.Raises{Type: g.typ(depth - 1), Exceptions: several(g, 0, 0, func(int) string { return pick(g, "E", "M.F", "E/2") })}
+		return &types.Raises{Type: g.typ(depth - 1), Exceptions: several(g, 0, 0, func(int) string { return pick(g, "E", "M.F", "E/2", "_") })}
 	}
 	return &types.Arrow{Param: pick(g, "", "k"), Domain: g.typ(depth - 1), Result: g.typ(depth - 1)}
 }

@@ -5,6 +5,8 @@
 package syntax
 
 import (
+	"strings"
+
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
@@ -257,11 +259,17 @@ func (p *parser) formulaName() string {
 	return name
 }
 
-// fieldsOf parses each .label after t, which applies the function of that name,
-// dot included.
+// fieldsOf parses each .label, or .2 for a part of a tuple, after t. It applies the
+// function of that name, dot included.
 func (p *parser) fieldsOf(t *smt.Term) *smt.Term {
-	for p.accept(tDot) {
-		t = smt.Apply("."+p.label(), smt.IntSort, t)
+	for p.tok == tDot {
+		p.offset = p.run(digit) // taken here, or the 2.1 of v.2.1 would be a float
+		name := strings.Clone(p.src[p.begin:p.offset])
+		p.next()
+		if name == "." {
+			name += p.label()
+		}
+		t = smt.Apply(name, smt.IntSort, t)
 		p.deepen(t.Depth())
 	}
 	return t

@@ -194,10 +194,10 @@ func TestSyntaxErrors(t *testing.T) {
 }
 
 func TestFieldsInPredicates(t *testing.T) {
-	got, err := syntax.ParsePredicate(t.Context(), "size v.left.M.key = (fst v).x")
+	got, err := syntax.ParsePredicate(t.Context(), "size v.left.M.key = (fst v).2.10.x")
 	apply := func(name string, arg *smt.Term) *smt.Term { return smt.Apply(name, smt.IntSort, arg) }
 	v := smt.Var("v", smt.IntSort)
-	want := smt.Eq(apply("size", apply(".M.key", apply(".left", v))), apply(".x", apply("fst", v)))
+	want := smt.Eq(apply("size", apply(".M.key", apply(".left", v))), apply(".x", apply(".10", apply(".2", apply("fst", v)))))
 	if err != nil || !cmp.Equal(got, want, sameTree) {
 		t.Errorf("got %v (%v), want %v", got, err, want)
 	}

@@ -76,10 +76,18 @@ func (p *parser) raising(t types.Type) types.Type {
 
 // atRaises tells the word from a type of that name.
 func (p *parser) atRaises() bool {
-	return p.tok == tName && p.text == "raises" && (p.peek() == tUpper || p.peek() == tLParen)
+	if p.tok != tName || p.text != "raises" {
+		return false
+	}
+	next := p.peek()
+	return next == tUpper || next == tLParen || next == tUnderscore
 }
 
+// exceptionName parses a name, or the _ that stands for any exception.
 func (p *parser) exceptionName() string {
+	if p.accept(tUnderscore) {
+		return "_"
+	}
 	modules := p.modules()
 	if p.tok != tUpper {
 		p.want("the name of an exception")
