@@ -6,6 +6,7 @@
 package rank2
 
 import (
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/principal"
 	"github.com/meettypes/meet/internal/unify"
 	"github.com/meettypes/meet/term"
@@ -34,7 +35,7 @@ func newJim(w *principal.Walker) principal.Rules {
 	return j
 }
 
-func (j *jim) Apply(app *term.App, function unify.Node) unify.Node {
+func (j *jim) Apply(app *core.App, function unify.Node) unify.Node {
 	rule := "C-App∩"
 	if j.Kind(function) != unify.Arrow {
 		// C-App: the function's domain and codomain are yet to be found.
@@ -53,7 +54,8 @@ func (j *jim) Apply(app *term.App, function unify.Node) unify.Node {
 }
 
 func (j *jim) Constrain(c principal.Constraint) {
-	if j.Commit(); j.observe != nil {
+	j.Commit()
+	if j.observe != nil {
 		j.at = c.Span()
 	}
 	if !j.subtype(c.Actual, c.Wanted) {

@@ -19,6 +19,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/principal"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
@@ -30,6 +31,25 @@ type savedModule struct {
 	Externals   []savedBinding    `json:"externals"`
 	Primitives  []string          `json:"primitives"`
 	Diagnostics []json.RawMessage `json:"diagnostics"`
+	// The rest came with version 2.
+	Types      []savedType   `json:"types"`
+	Exceptions []savedMember `json:"exceptions"`
+	State      bool          `json:"state"`
+	UsesState  bool          `json:"usesState"`
+}
+
+type savedType struct {
+	Name         string        `json:"name"`
+	Parameters   []string      `json:"parameters"`
+	Constructors []savedMember `json:"constructors"`
+	Fields       []savedMember `json:"fields"`
+	savedSpan
+}
+
+type savedMember struct {
+	Name    string   `json:"name"`
+	Types   []string `json:"types"`
+	Mutable bool     `json:"mutable"`
 }
 
 type savedBinding struct {
@@ -56,7 +76,8 @@ type savedSpan struct {
 
 type loader struct {
 	*budget.Budget
-	file string
+	file  string
+	state bool // the module was typed under the switch
 	// all declares every type in the file, so that one call can validate them.
 	all term.Program
 }
@@ -75,19 +96,58 @@ func (c Config) Load(ctx context.Context, file string, data []byte) (m *Module, 
 		return nil, budget.Exceeded(l.At, "SourceSize", l.Limits.SourceSize)
 	}
 	saved := l.decode(asUTF8(data))
-	unit := principal.Unit{Primitives: saved.Primitives}
+	unit := principal.Unit{Primitives: saved.Primitives, State: saved.State, UsesState: saved.UsesState}
+	l.state = saved.State
+	l.declarations(saved, &unit)
 	for i, b := range slices.Concat(saved.Bindings, saved.Externals) {
 		d := l.definition(b)
 		d.External = i >= len(saved.Bindings)
 		unit.Definitions = append(unit.Definitions, d)
 	}
-	if errs := term.Errors(term.ValidateProgram(ctx, &l.all, c.Env, c.Limits)); errs != nil {
-		if errs[0].Kind == term.LimitError {
-			return nil, errs[0]
-		}
-		l.damaged("%s", errs[0].Message)
+	lowered, err := core.Lower(ctx, &l.all, core.Options{Env: c.Env, Limits: c.Limits, State: true})
+	errs := term.Errors(err)
+	if err == nil {
+		errs = lowered.Errs()
 	}
-	return &Module{unit: unit}, nil
+	switch {
+	case errs != nil && errs[0].Kind == term.LimitError:
+		return nil, errs[0]
+	case errs != nil:
+		l.damaged("%s", errs[0].Message)
+	case (lowered.UsesState || saved.UsesState) && !(saved.State && saved.UsesState):
+		l.damaged("it has mutable state, and does not record that with the state switch")
+	}
+	return c.module(&unit, nil)
+}
+
+// declarations reads the types and exceptions that a module declares.
+func (l *loader) declarations(saved savedModule, unit *principal.Unit) {
+	if len(saved.Types) > 0 {
+		group := &term.TypeDefinition{Span: l.At}
+		l.all.Decls = append(l.all.Decls, group)
+		for _, t := range saved.Types {
+			if !isTypeName(t.Name) || !core.Declarable(t.Name) {
+				l.damaged("%q cannot be the name of a declared type", t.Name)
+			}
+			group.Types = append(group.Types, &term.TypeDecl{Span: l.At, Name: t.Name, Params: t.Parameters})
+			unit.Types = append(unit.Types, principal.Declared{
+				Name: t.Name, Span: l.span(t.savedSpan), Params: t.Parameters,
+				Constructors: l.members(t.Constructors), Fields: l.members(t.Fields),
+			})
+		}
+	}
+	unit.Exceptions = l.members(saved.Exceptions)
+}
+
+func (l *loader) members(saved []savedMember) (members []principal.Member) {
+	for _, m := range saved {
+		member := principal.Member{Name: m.Name, Mutable: m.Mutable}
+		for _, text := range m.Types {
+			member.Types = append(member.Types, l.read(m.Name, typeReader{rest: text, declaration: true}))
+		}
+		members = append(members, member)
+	}
+	return members
 }
 
 func (l *loader) refuse(format string, args ...any) {
@@ -129,13 +189,15 @@ func (l *loader) decode(data []byte) (saved savedModule) {
 	var header struct {
 		Version int `json:"version"`
 	}
-	switch l.unmarshal(data, &header); {
+	l.unmarshal(data, &header)
+	switch {
 	case header.Version < 1:
 		l.damaged("it has no version")
-	case header.Version > FormatVersion:
-		l.refuse("has version %d of the format for saved typings, which is newer than this library's version %d", header.Version, FormatVersion)
+	case header.Version > LatestFormatVersion:
+		l.refuse("has version %d of the format for saved typings, which is newer than this library's version %d", header.Version, LatestFormatVersion)
 	}
-	switch l.unmarshal(data, &saved); {
+	l.unmarshal(data, &saved)
+	switch {
 	case len(saved.Diagnostics) > 0:
 		l.refuse("records errors instead of a whole file's typings; mend its source, and save it again")
 	case saved.Bindings == nil:
@@ -185,18 +247,28 @@ func (l *loader) definition(b savedBinding) *principal.Definition {
 			l.damaged("the context of %q does not agree with its list of uses", b.Name)
 		}
 	}
+	if !l.state && slices.ContainsFunc(d.Typing.FreeVars(), core.Weak) {
+		l.damaged("the typing of %q has a weak variable, and the file does not record the state switch", b.Name)
+	}
 	if !principal.WellFormed(d.Typing) {
 		l.damaged("the typing of %q is not of rank 2", b.Name)
 	}
 	return d
 }
 
-func (l *loader) typ(owner, text string) types.Type {
-	r := typeReader{Budget: l.Budget, rest: text}
+func (l *loader) read(owner string, r typeReader) types.Type {
+	length := len(r.rest)
+	r.Budget = l.Budget
 	t, ok := r.whole()
 	if !ok {
-		l.damaged("a type of %q cannot be read, at byte %d of it", owner, len(text)-len(r.rest))
+		l.damaged("a type of %q cannot be read, at byte %d of it", owner, length-len(r.rest))
 	}
+	return t
+}
+
+// typ reads a type of a typing, and has it validated later.
+func (l *loader) typ(owner, text string) types.Type {
+	t := l.read(owner, typeReader{rest: text})
 	l.all.Decls = append(l.all.Decls, &term.External{Span: l.At, Name: owner, Type: t})
 	return t
 }

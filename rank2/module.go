@@ -11,17 +11,20 @@ import (
 // have been linked. It is immutable.
 type Module struct {
 	unit principal.Unit
+	env  *term.Env
 	// errs is why some definitions are missing, if any are.
 	errs error
 }
 
-func newModule(unit *principal.Unit, err error) (*Module, error) { return &Module{*unit, err}, err }
+func (c Config) module(unit *principal.Unit, err error) (*Module, error) {
+	return &Module{*unit, c.Env, err}, err
+}
 
 // Compile is [Config.InferProgram], with what else [Config.Link] needs to know.
 // If the error is not nil the module has the definitions that have a typing, and
 // can be neither saved nor linked.
 func (c Config) Compile(ctx context.Context, p *term.Program) (*Module, error) {
-	return newModule(c.core().InferProgram(ctx, p))
+	return c.module(c.principal().InferProgram(ctx, p))
 }
 
 // Link resolves each module's free names against the definitions in the modules
@@ -32,18 +35,24 @@ func (c Config) Compile(ctx context.Context, p *term.Program) (*Module, error) {
 // A module uses a name that it does not define only at simple types. So where it
 // needs the name's rank 2, linking gives an instance of the typing that the
 // joined sources have, or an error.
+//
+// The types and exceptions that one module declares are never those of another,
+// and get a number, as in t/2, if their names are taken. If Env.Closed is set, a
+// name that no module defines must be one of the Env's. A module that was typed
+// without the state switch is refused if another has state, or if Env.State is
+// [term.Stateful].
 func (c Config) Link(ctx context.Context, modules ...*Module) (*Module, error) {
 	if err := term.ValidateProgram(ctx, &term.Program{}, c.Env, c.Limits); err != nil {
-		return newModule(&principal.Unit{}, err)
+		return c.module(&principal.Unit{}, err)
 	}
 	units := make([]*principal.Unit, len(modules))
 	for i, m := range modules {
 		if err := m.complete(); err != nil {
-			return newModule(&principal.Unit{}, term.ErrorList{err})
+			return c.module(&principal.Unit{}, term.ErrorList{err})
 		}
 		units[i] = &m.unit
 	}
-	return newModule(c.core().Link(ctx, units))
+	return c.module(c.principal().Link(ctx, units))
 }
 
 func (m *Module) complete() *term.Error {
@@ -63,5 +72,5 @@ func (m *Module) Results() []*Result {
 	if m == nil {
 		return nil
 	}
-	return principal.Results(&m.unit, newResult)
+	return principal.Results(m.unit.Definitions, newResult)
 }

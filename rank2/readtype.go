@@ -5,7 +5,10 @@
 //	type    = members [ "->" type ]
 //	members = product { "/\" product }
 //	product = applied { "*" applied }
-//	applied = ( variable | name | "(" type { "," type } ")" ) { name }
+//	applied = ( variable | name | record | "(" type { "," type } ")" ) { name }
+//	record  = "{" [ field { ";" field } ] "}"
+//	field   = label ":" type | ".." variable
+//	name    = word [ "/" number ]
 
 package rank2
 
@@ -21,6 +24,8 @@ type typeReader struct {
 	*budget.Budget
 	rest   string
 	failed bool
+	// declaration admits dyn, which a constructor that is never used may take.
+	declaration bool
 }
 
 // tokenCost is the number of steps that a look at a token counts for. It makes
@@ -47,8 +52,15 @@ func endsWord(c rune) bool {
 	return !unicode.IsLetter(c) && !unicode.IsDigit(c) && !strings.ContainsRune("_.'", c)
 }
 
+func isWord(text string) bool {
+	return text != "" && text[0] != '\'' && !strings.HasPrefix(text, "..") && !strings.ContainsFunc(text, endsWord)
+}
+
+const digits = "0123456789"
+
 func isTypeName(name string) bool {
-	return name != "" && name[0] != '\'' && name != "dyn" && name != types.ArrayName && !strings.ContainsFunc(name, endsWord)
+	word, number, numbered := strings.Cut(name, "/")
+	return isWord(word) && name != "dyn" && (!numbered || number != "" && strings.Trim(number, digits) == "")
 }
 
 // word returns the name or variable that comes next, or "".
@@ -57,6 +69,11 @@ func (r *typeReader) word() string {
 	end := strings.IndexFunc(r.rest, endsWord)
 	if end < 0 {
 		end = len(r.rest)
+	}
+	if after, ok := strings.CutPrefix(r.rest[end:], "/"); ok && end > 0 {
+		if number := len(after) - len(strings.TrimLeft(after, digits)); number > 0 {
+			end += len("/") + number
+		}
 	}
 	word := r.rest[:end]
 	r.rest = r.rest[end:]
@@ -89,19 +106,51 @@ func (r *typeReader) product() types.Type {
 	return &types.Con{Name: types.TupleName, Args: parts}
 }
 
+// variable reads what follows a quote.
+func (r *typeReader) variable() *types.Var {
+	v := &types.Var{Sequence: r.accept("'"), Name: r.word()}
+	r.failed = r.failed || v.Name == ""
+	return v
+}
+
+// record reads what follows an opening brace.
+func (r *typeReader) record() *types.Record {
+	t := &types.Record{}
+	if r.accept("}") {
+		return t
+	}
+	for more := true; more; more = t.Row == nil && r.accept(";") {
+		if r.accept("..'") {
+			t.Row = r.variable()
+			continue
+		}
+		label := r.word()
+		r.failed = !isWord(label) || !r.accept(":")
+		t.Fields = append(t.Fields, types.Field{Label: label, Type: r.typ()})
+	}
+	r.failed = !r.accept("}")
+	return t
+}
+
 func (r *typeReader) applied() types.Type {
 	var args []types.Type
 	if r.accept("(") {
 		args = r.separated(",", r.typ)
 		r.failed = !r.accept(")")
 	} else if r.accept("'") {
-		v := &types.Var{Sequence: r.accept("'"), Name: r.word()}
-		args, r.failed = []types.Type{v}, v.Name == ""
+		args = []types.Type{r.variable()}
+	} else if r.accept("{") {
+		args = []types.Type{r.record()}
 	}
 	depth := 0
 	for name := r.word(); name != "" && !r.failed; name = r.word() {
 		r.Enter()
-		args, r.failed, depth = []types.Type{&types.Con{Name: name, Args: args}}, !isTypeName(name), depth+1
+		depth++
+		if name == "dyn" && r.declaration && args == nil {
+			args = []types.Type{types.Dyn{}}
+		} else {
+			args, r.failed = []types.Type{&types.Con{Name: name, Args: args}}, !isTypeName(name)
+		}
 	}
 	for range depth {
 		r.Leave()

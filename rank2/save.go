@@ -17,14 +17,20 @@ import (
 	"unicode/utf8"
 
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/principal"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
 
-// FormatVersion is the version that [Module.Save] writes, and the newest that
-// [Config.Load] reads.
-const FormatVersion = 1
+// The versions of the saved format, all of which [Config.Load] reads. [Module.Save]
+// writes the oldest that can hold the module.
+const (
+	// FormatVersion holds typings in the types of the first release and of the host.
+	FormatVersion = 1
+	// LatestFormatVersion adds the other types, declarations and the state switch.
+	LatestFormatVersion = 2
+)
 
 // Save writes the module as one line of JSON, which [Config.Load] reads. The
 // error is a [*term.Error], and nothing is written unless it comes from w.
@@ -34,7 +40,7 @@ func (m *Module) Save(ctx context.Context, w io.Writer) (err error) {
 	}
 	defer budget.Catch(&err)
 	// The work is bounded by what it took to infer the typings.
-	s := &saver{Budget: budget.New(ctx, term.Limits{Steps: math.MaxInt}), written: map[types.Type]string{}}
+	s := &saver{Budget: budget.New(ctx, term.Limits{Steps: math.MaxInt}), written: map[types.Type]string{}, env: m.env}
 	s.Poll()
 	s.module(&m.unit)
 	if _, err := w.Write(s.out); err != nil {
@@ -48,6 +54,8 @@ type saver struct {
 	*budget.Budget
 	out     []byte
 	written map[types.Type]string
+	env     *term.Env
+	newer   bool // something has been written that the first version lacks
 }
 
 func (s *saver) raw(text string) { s.out = append(s.out, text...) }
@@ -56,7 +64,8 @@ func (s *saver) raw(text string) { s.out = append(s.out, text...) }
 func list[T any](s *saver, before string, items []T, write func(T), after string) {
 	s.raw(before)
 	for i, item := range items {
-		if s.Spend(1); i > 0 {
+		s.Spend(1)
+		if i > 0 {
 			s.raw(",")
 		}
 		write(item)
@@ -77,19 +86,66 @@ func (s *saver) module(u *principal.Unit) {
 			delete(externals, d.Name)
 		}
 	}
-	list(s, `{"version":`+strconv.Itoa(FormatVersion)+`,"bindings":[`, bindings, s.binding, "]")
+	const header = `{"version":`
+	list(s, header+strconv.Itoa(FormatVersion)+`,"bindings":[`, bindings, s.binding, "]")
 	if len(externals) > 0 {
 		list(s, `,"externals":[`, slices.Sorted(maps.Keys(externals)), func(name string) { s.binding(externals[name]) }, "]")
 	}
 	if len(u.Primitives) > 0 {
 		list(s, `,"primitives":[`, u.Primitives, s.text, "]")
 	}
+	before := len(s.out)
+	if len(u.Types) > 0 {
+		list(s, `,"types":[`, u.Types, s.declared, "]")
+	}
+	s.members("exceptions", u.Exceptions)
+	s.flag("state", u.State)
+	s.flag("usesState", u.UsesState)
+	if s.newer || len(s.out) > before {
+		s.out[len(header)] = '0' + LatestFormatVersion
+	}
 	s.raw(`,"diagnostics":[]}` + "\n")
+}
+
+// flag writes a further field of an object, if it is true.
+func (s *saver) flag(key string, set bool) {
+	if set {
+		s.raw(`,"` + key + `":true`)
+	}
+}
+
+func (s *saver) declared(d principal.Declared) {
+	s.At = d.Span
+	if !isTypeName(d.Name) {
+		s.refuse("a type has a name that is not one word")
+	}
+	s.raw(`{"name":`)
+	s.text(d.Name)
+	list(s, `,"parameters":[`, d.Params, s.text, "]")
+	s.members("constructors", d.Constructors)
+	s.members("fields", d.Fields)
+	s.raw(",")
+	s.span(d.Span)
+}
+
+// members writes a further field of an object, unless it would be empty.
+func (s *saver) members(key string, members []principal.Member) {
+	if len(members) == 0 {
+		return
+	}
+	list(s, `,"`+key+`":[`, members, func(m principal.Member) {
+		s.raw(`{"name":`)
+		s.text(m.Name)
+		list(s, `,"types":[`, m.Types, s.typ, "]")
+		s.flag("mutable", m.Mutable)
+		s.raw("}")
+	}, "]")
 }
 
 func (s *saver) binding(d *principal.Definition) {
 	typing, names := d.Typing, d.Typing.Names()
-	if s.At = d.Span; d.External {
+	s.At = d.Span
+	if d.External {
 		typing = typing.Tidy()
 	}
 	s.raw(`{"name":`)
@@ -111,13 +167,10 @@ func (s *saver) binding(d *principal.Definition) {
 			uses = uses[count:]
 		}, "}")
 	}
-	s.raw("}],")
-	if d.Signed {
-		s.raw(`"signature":true,`)
-	}
-	if d.Nameless {
-		s.raw(`"nameless":true,`)
-	}
+	s.raw("}]")
+	s.flag("signature", d.Signed)
+	s.flag("nameless", d.Nameless)
+	s.raw(",")
 	s.span(d.Span)
 }
 
@@ -142,7 +195,8 @@ func (s *saver) text(text string) {
 	}
 	s.raw(`"`)
 	for _, c := range text {
-		switch s.Spend(1); {
+		s.Spend(1)
+		switch {
 		case c == '"' || c == '\\':
 			s.out = append(s.out, '\\', byte(c))
 		case c >= ' ' && c <= '~' || unicode.IsPrint(c):
@@ -158,25 +212,41 @@ func (s *saver) text(text string) {
 
 func (s *saver) typ(t types.Type) {
 	if s.written[t] == "" {
-		if s.written[t] = t.String(); strings.HasSuffix(s.written[t], "…") || !hasReadableNames(t) {
+		s.written[t] = t.String()
+		if strings.HasSuffix(s.written[t], "…") || !s.readable(t) {
 			s.refuse("a type is too long, or has a name that is not one word")
 		}
 	}
 	s.text(s.written[t])
 }
 
-// hasReadableNames reports whether a typeReader will know the constructors in t.
-func hasReadableNames(t types.Type) bool {
+// readable reports whether a typeReader will know the names in t, and notes whether
+// the first version has them.
+func (s *saver) readable(t types.Type) bool {
 	var parts []types.Type
 	switch t := t.(type) {
 	case *types.Con:
-		if parts = t.Args; t.Name != types.TupleName && !isTypeName(t.Name) {
+		_, builtin := core.LongName(t.Name)
+		parts, s.newer = t.Args, s.newer || builtin && !s.hosted(t.Name) || core.IsLongName(t.Name)
+		if t.Name != types.TupleName && !isTypeName(t.Name) {
 			return false
 		}
 	case *types.Arrow:
-		return hasReadableNames(t.Domain) && hasReadableNames(t.Result)
+		return s.readable(t.Domain) && s.readable(t.Result)
 	case *types.Intersection:
 		parts = t.Members
+	case *types.Record:
+		s.newer = true
+		return !slices.ContainsFunc(t.Fields, func(f types.Field) bool { return !isWord(f.Label) || !s.readable(f.Type) })
 	}
-	return !slices.ContainsFunc(parts, func(part types.Type) bool { return !hasReadableNames(part) })
+	return !slices.ContainsFunc(parts, func(part types.Type) bool { return !s.readable(part) })
+}
+
+// hosted reports whether the host has a type of that name.
+func (s *saver) hosted(name string) bool {
+	if s.env == nil {
+		return false
+	}
+	_, ok := s.env.Types[name]
+	return ok
 }

@@ -9,6 +9,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/principal"
 	"github.com/meettypes/meet/internal/unify"
 	"github.com/meettypes/meet/term"
@@ -43,7 +44,7 @@ func newGenerator(w *principal.Walker) *generator {
 	return g
 }
 
-func (g *generator) Apply(app *term.App, function unify.Node) unify.Node {
+func (g *generator) Apply(app *core.App, function unify.Node) unify.Node {
 	if g.Kind(function) != unify.Arrow {
 		// G-App: τ ≐ φ -> α and φ ≐ ρ.
 		domain, result := g.Fresh(unify.Sequence), g.Fresh(unify.Var)
@@ -53,30 +54,30 @@ func (g *generator) Apply(app *term.App, function unify.Node) unify.Node {
 	}
 	// G-App∧: τ1 ∧ … ∧ τn ≐ ρ1 ∧ … ∧ ρn. A sequence variable takes one copy.
 	sides := g.Parts(function)
-	var riders principal.Riders
+	var attached principal.Attachments
 	if g.literal {
-		riders = &duplication{generator: g, from: g.solved + len(g.pending)}
+		attached = &duplication{generator: g, from: g.solved + len(g.pending)}
 	} else if g.Kind(sides[0]) == unify.Set {
 		g.Solve() // members may turn out to be equal, and then need one copy
 	}
 	members := g.Distinct(sides[0])
-	g.pass(g.ruleFor(app), app, g.Copies(app.Arg, len(members), riders), g.Set(members))
+	g.pass(g.ruleFor(app), app, g.Copies(app.Arg, len(members), attached), g.Set(members))
 	return sides[1]
 }
 
 // ruleFor returns G-Add for an operand of +, whose constraint is that rule's.
-func (g *generator) ruleFor(app *term.App) string {
+func (g *generator) ruleFor(app *core.App) string {
 	function := app.Func
-	if inner, ok := function.(*term.App); ok {
+	if inner, ok := function.(*core.App); ok {
 		function = inner.Func
 	}
-	if v, ok := function.(*term.Var); ok && v.Name == "+" {
+	if v, ok := function.(*core.Var); ok && v.Binder.Name == "+" {
 		return "G-Add"
 	}
 	return "G-App∧"
 }
 
-func (g *generator) pass(rule string, app *term.App, copies []unify.Node, domain unify.Node) {
+func (g *generator) pass(rule string, app *core.App, copies []unify.Node, domain unify.Node) {
 	for _, actual := range copies {
 		g.Passed(app.Arg, actual)
 	}
@@ -96,7 +97,8 @@ func (g *generator) Solve() {
 	queue := g.pending
 	for ; len(g.pending) > 0; g.pending = g.pending[1:] {
 		c := g.pending[0]
-		if g.Commit(); !g.solver.first([][2]unify.Node{{c.Actual, c.Wanted}}) {
+		g.Commit()
+		if !g.solver.first([][2]unify.Node{{c.Actual, c.Wanted}}) {
 			g.Refute(g.atFault(c))
 		}
 	}
@@ -168,13 +170,13 @@ func (c Constraint) String() string {
 // far, so they solve the constraints before them, and may give a type error.
 func (c Config) Generate(ctx context.Context, t term.Term) (types.Typing, []Constraint, error) {
 	var g *generator
-	core, literal := c.core(), *engine
-	core.Engine, literal.Rules = &literal, func(w *principal.Walker) principal.Rules {
+	config, literal := c.principal(), *engine
+	config.Engine, literal.Rules = &literal, func(w *principal.Walker) principal.Rules {
 		g = newGenerator(w)
 		g.literal = true
 		return g
 	}
-	typing, sides, err := core.Unsolved(ctx, t, func() []unify.Node { return sidesOf(g.pending) })
+	typing, sides, err := config.Unsolved(ctx, t, func() []unify.Node { return sidesOf(g.pending) })
 	var constraints []Constraint
 	for pair := range slices.Chunk(sides, 2) {
 		constraints = append(constraints, Constraint{pair[0], pair[1]})

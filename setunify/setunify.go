@@ -21,14 +21,14 @@ type Config struct {
 	Trace func(term.Step)
 }
 
-func (c Config) core() principal.Config {
+func (c Config) principal() principal.Config {
 	return principal.Config{Engine: engine, Env: c.Env, Limits: c.Limits, Trace: c.Trace}
 }
 
 // Infer returns the principal typing of a term, which may have free names. The
 // error is a [*term.Error].
 func (c Config) Infer(ctx context.Context, t term.Term) (*Result, error) {
-	d, err := c.core().Infer(ctx, t)
+	d, err := c.principal().Infer(ctx, t)
 	if err != nil {
 		return nil, err
 	}
@@ -39,8 +39,8 @@ func (c Config) Infer(ctx context.Context, t term.Term) (*Result, error) {
 // expression that has one, in order. The error is a [term.ErrorList] for the
 // others. A binding without names is reported, as _, only if it has free names.
 func (c Config) InferProgram(ctx context.Context, p *term.Program) ([]*Result, error) {
-	unit, err := c.core().InferProgram(ctx, p)
-	return principal.Results(unit, newResult), err
+	unit, err := c.principal().InferProgram(ctx, p)
+	return principal.Results(unit.Definitions, newResult), err
 }
 
 // Check reports the first step of a derivation that the declarative rules do not
@@ -57,12 +57,17 @@ type Result struct {
 	// Span is the place of the name, or else of the term.
 	Span term.Span
 	// Typing has its variables named 'a, 'b, ... in order of appearance.
+	// Under the state switch, those that cannot be generalised are '_weak1, '_weak2, ...
 	Typing types.Typing
+	// Warnings says so if the typing depends on an arbitrary choice.
+	Warnings term.ErrorList
 
 	definition *principal.Definition
 }
 
-func newResult(d *principal.Definition) Result { return Result{d.Name, d.Span, d.Typing, d} }
+func newResult(d *principal.Definition) Result {
+	return Result{d.Name, d.Span, d.Typing, d.Warnings, d}
+}
 
 // TypeOf returns the type of a sub-term, in the variables of r.Typing. Within an
 // argument that is needed at several types, it is the intersection of them all.

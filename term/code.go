@@ -30,9 +30,10 @@ const BrokenRefinement Code = "broken-refinement"
 
 // The codes of warnings.
 const (
-	MissingCase    Code = "missing-case"    // no case fits some value, of which Name is an example
-	UnusedCase     Code = "unused-case"     // the cases before this one leave it nothing
-	NotReached     Code = "not-reached"     // no run calls a function, so nothing is proved of it: Name
-	EmptySignature Code = "empty-signature" // a signature admits no argument: Name
-	NothingChecked Code = "nothing-checked" // the program has no entry, no signature and no code that runs; there is no Node
+	MissingCase       Code = "missing-case"       // no case fits some value, of which Name is an example
+	UnusedCase        Code = "unused-case"        // the cases before this one leave it nothing
+	AmbiguousOverload Code = "ambiguous-overload" // several members of an overloaded name fit, and the first is taken: Name
+	NotReached        Code = "not-reached"        // no run calls a function, so nothing is proved of it: Name
+	EmptySignature    Code = "empty-signature"    // a signature admits no argument: Name
+	NothingChecked    Code = "nothing-checked"    // the program has no entry, no signature and no code that runs; there is no Node
 )

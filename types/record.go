@@ -69,6 +69,9 @@ func (m *matcher) pairFields(pattern, target entry) bool {
 		return false
 	case next == len(pattern.parts): // it has no row variable
 		return len(parts) == 0
+	case rest.Fields == nil && rest.Row != nil:
+		m.pairs = append(m.pairs, [2]class{pattern.parts[next], parts[0]})
+		return true
 	}
 	m.pairs = append(m.pairs, [2]class{pattern.parts[next], m.enter(&rest, parts)})
 	return true

@@ -36,6 +36,19 @@ func longName(name string) string {
 	return "Stdlib." + name
 }
 
+// LongName returns the identity that a built-in type has where the program or the
+// host has taken its usual name. It reports whether there is such a type.
+func LongName(name string) (string, bool) {
+	long := longName(name)
+	return long, longNames[long] == name && primitiveTypes[name] == nil
+}
+
+// IsLongName reports whether name is such an identity.
+func IsLongName(name string) bool { return longNames[name] != "" }
+
+// Declarable reports whether a declared type can have an identity.
+func Declarable(name string) bool { return primitiveTypes[name] == nil && !IsLongName(name) }
+
 // withoutHome drops the module that a built-in constructor may be qualified with.
 func withoutHome(name string) string {
 	if module, rest := cutModule(name); slices.Contains([]string{"Stdlib", "Pervasives", "Option", "Result"}, module) {
@@ -65,6 +78,8 @@ func (l *lowerer) builtins() *namespace {
 			}
 		}
 	})
+	exn := l.predefined.types["exn"].data
+	exn.predefined = len(exn.Constructors)
 	return l.predefined
 }
 

@@ -34,7 +34,8 @@ type Data struct {
 	Host    bool
 	Builtin string
 
-	index map[string]int // of Fields, by label
+	index      map[string]int // of Fields, by label
+	predefined int            // the number of Constructors of exn that are built in
 }
 
 // A Field is one field of a declared record. Its type is in the record's Params.
@@ -65,7 +66,7 @@ func (d *Data) FieldIndex(label string) int {
 // in the sense of [Data.Covariant].
 func (p *Program) Covariant(name string, i int) bool {
 	if d := p.Types[name]; d != nil {
-		return d.Covariant[i]
+		return i < len(d.Covariant) && d.Covariant[i]
 	}
 	return name == types.ListName || name == types.TupleName
 }
@@ -132,7 +133,7 @@ func (l *lowerer) typeDefinition(group *term.TypeDefinition) {
 		publish()
 	}
 	mutable := false
-	for _, name := range names {
+	for _, name := range slices.Backward(names) { // a constructor or label that two of them have is the first's
 		if name.data != nil {
 			mutable = l.members(name.data, name.decl) || mutable
 		}
@@ -201,6 +202,14 @@ func (p *Program) Exception(name string) *Op {
 		return nil
 	}
 	return exn.Constructors[i]
+}
+
+// Exceptions returns those that the program declares.
+func (p *Program) Exceptions() []*Op {
+	if exn := p.Builtin("exn"); exn != nil {
+		return exn.Constructors[exn.predefined:]
+	}
+	return nil
 }
 
 // variance finds the greatest solution for a group's Covariant flags.

@@ -39,13 +39,7 @@ func (d *Decl) AsTerm(i int, name *Binder) Term {
 	} else if plain || name == nil {
 		return value
 	}
-	use := &term.Var{Span: name.At.Location(), Name: name.Name}
-	switch at := name.At.(type) { // as it was written, without its modules
-	case *term.VarPattern:
-		use.Name = at.Name
-	case *term.AliasPattern:
-		use.Name = at.Name
-	}
+	use := &term.Var{Span: name.At.Location(), Name: name.Written()}
 	source, id := &term.Let{Span: bindings[0].Source.Span, Rec: d.Rec, Body: use}, p.Base().ID
 	let := &Let{Node: Node{source, id, true, true}, Rec: d.Rec, Bindings: bindings, Body: &Var{Node{use, id, true, true}, name}}
 	for _, b := range bindings {
@@ -56,7 +50,7 @@ func (d *Decl) AsTerm(i int, name *Binder) Term {
 
 // Around returns the [term.Derivation.Program] for t, a term in the scope that d has.
 func (p *Program) Around(d *Decl, t term.Term) *term.Program {
-	if !p.declares && !p.UsesState && !p.State {
+	if !p.declares && !p.UsesState {
 		return nil
 	}
 	decls, _ := insertBefore(p.Source.Decls, d.Source, &term.Expression{Span: t.Location(), Term: t})

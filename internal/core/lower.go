@@ -103,7 +103,7 @@ func (l *lowerer) decls(decls []term.Decl) {
 		l.At = source.Location()
 		l.Enter()
 		d := l.declarations.new()
-		d.Source, l.decl = source, d
+		d.Source, d.FirstBinder, l.decl = source, int32(l.program.Binders), d
 		switch source := source.(type) {
 		case *term.Definition:
 			l.definition(d, source)
@@ -117,7 +117,9 @@ func (l *lowerer) decls(decls []term.Decl) {
 		case *term.Expression:
 			l.definition(d, term.At(source.Span).Define(term.Anonymous, source.Term))
 		case *term.Signature:
-			if d.Annotation = l.annotation(source.Type, source); d.Errs == nil {
+			d.Annotation = l.annotation(source.Type, source)
+			d.Annotation.Declared = true
+			if d.Errs == nil {
 				put(&waiting, source.Name, append(waiting[source.Name], d.Annotation))
 			}
 		case *term.External:

@@ -1,6 +1,8 @@
 package core
 
 import (
+	"strings"
+
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
@@ -191,6 +193,17 @@ type Binder struct {
 	format func(string) (*term.LibraryValue, error)
 }
 
+// Written returns the name as its pattern has it, without the modules around it.
+func (b *Binder) Written() string {
+	switch at := b.At.(type) {
+	case *term.VarPattern:
+		return at.Name
+	case *term.AliasPattern:
+		return at.Name
+	}
+	return b.Name
+}
+
 // An Annotation is a written type, resolved.
 type Annotation struct {
 	// Span is that of the node that has the type, and is zero outside the program.
@@ -205,6 +218,8 @@ type Annotation struct {
 	// Shared lists the variables of a signature that it does not quantify. They
 	// are those of the annotations around it.
 	Shared []types.Var
+	// Declared is set for the type of a [term.Signature].
+	Declared bool
 
 	mutable bool
 }
@@ -215,6 +230,13 @@ type Annotation struct {
 func Wildcard(v types.Var) bool {
 	return len(v.Name) > 1 && v.Name[0] == '_' && '0' <= v.Name[1] && v.Name[1] <= '9'
 }
+
+// WeakPrefix begins the name of a weak variable, which stands for one type that is
+// not known yet.
+const WeakPrefix = "_weak"
+
+// Weak reports whether a variable of an inferred type is weak.
+func Weak(v types.Var) bool { return strings.HasPrefix(v.Name, WeakPrefix) }
 
 // A Decl is a declaration outside any module. Its Source says which fields are
 // set. That of a type, an exception or an open is kept only for its Errs.
@@ -231,6 +253,8 @@ type Decl struct {
 	Annotation *Annotation
 	// Library is set for a definition that the program takes from the library.
 	Library bool
+	// FirstBinder is at most the ID of any binder that it binds.
+	FirstBinder int32
 	// Errs lists what could not be resolved. A declaration that has any must be
 	// reported, and not as well typed.
 	Errs term.ErrorList

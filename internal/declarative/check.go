@@ -5,29 +5,41 @@
 package declarative
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
+	"slices"
 	"strings"
 
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
 
 type checker struct {
 	*budget.Budget
-	env      *term.Env
+	program  *core.Program
 	table    map[string]*typ
 	interned map[types.Type]*typ
+	erased   map[types.Type]*typ // the types in operations
 
-	rule   string                // the one being checked
-	free   map[string]types.Type // the root's context
-	scope  map[string]*meaning
-	keys   map[string]bool    // the names that the parameters in scope have in contexts
-	fixed  map[*typ]int       // the variables of annotations, and of the patterns in scope
-	stated map[string]*typ    // what each variable of an annotation stands for
-	picks  map[string]meaning // the overloaded terms, by their names in contexts
+	rule string                // the one being checked
+	free map[string]types.Type // the root's context
+	weak []*typ                // the weak variables of the earlier top-level names
+	assumptions
+}
+
+// assumptions are those under which one derivation for the whole term is checked.
+type assumptions struct {
+	given      map[string][]*meaning // the earlier top-level names that have not been used yet
+	scope      map[*core.Binder]*meaning
+	parameters map[string]int     // how many of each name are in scope
+	keys       map[string]bool    // the names that those have in contexts
+	fixed      map[*typ]int       // the weak variables, and those of annotations and of the patterns in scope
+	stated     map[string]*typ    // what each variable of an annotation stands for
+	picks      map[string]meaning // the overloaded terms, by their names in contexts
 }
 
 // pickPrefix begins the name that an overloaded term has in a context.
@@ -38,19 +50,53 @@ func Check(ctx context.Context, d *term.Derivation, env *term.Env, limits term.L
 	if d == nil {
 		return term.Errorf(term.SyntaxError, term.Span{}, "the derivation is nil")
 	}
-	if err := term.Validate(ctx, d.Term, env, limits); err != nil {
+	program, t, err := core.LowerDerivation(ctx, d, givenNames(d), core.Options{Env: env, Limits: limits})
+	if err != nil {
 		return err
 	}
 	defer budget.Catch(&err)
-	c := &checker{
-		Budget: budget.New(ctx, limits), env: env, table: map[string]*typ{}, interned: map[types.Type]*typ{},
-		free: d.Typing.Context, scope: map[string]*meaning{}, keys: map[string]bool{},
-		fixed: map[*typ]int{}, stated: map[string]*typ{}, picks: map[string]meaning{},
-	}
-	for n := range c.root(d).needs {
+	c := &checker{Budget: budget.New(ctx, limits), program: program, free: d.Typing.Context}
+	c.table, c.interned, c.erased = map[string]*typ{}, map[types.Type]*typ{}, map[types.Type]*typ{}
+	j := c.root(d, t)
+	for n := range j.needs {
 		c.require(!strings.HasPrefix(n.name, pickPrefix), "an overloaded term is left in the context")
 	}
+	// Later definitions may instantiate whatever is not weak.
+	for _, v := range c.restricted(t, j) {
+		c.require(isWeak(v), "the term is not a value, so %s must be weak", v)
+	}
 	return nil
+}
+
+// givenNames returns the names that the T-Given leaves of a derivation are about.
+func givenNames(root *term.Derivation) (names []string) {
+	tops := []*term.Derivation{root}
+	if root.Rule == "T-Inst" {
+		tops = root.Premises
+	}
+	for _, top := range tops {
+		for i := 0; top != nil && top.Rule == "T-Top" && i < len(top.Premises); i++ {
+			if leaf := top.Premises[i]; leaf != nil && leaf.Rule == "T-Given" {
+				if v, ok := leaf.Term.(*term.Var); ok && v != nil {
+					names = append(names, v.Name)
+				}
+			}
+		}
+	}
+	return names
+}
+
+func isWeak(v *typ) bool { return core.Weak(types.Var{Name: v.name}) }
+
+// expansive reports whether t may make state, and so can have only one type.
+func (c *checker) expansive(t core.Term) bool { return c.program.State && !t.Base().Value }
+
+// restricted returns the variables of t's typing that the value restriction holds.
+func (c *checker) restricted(t core.Term, j judgement) []*typ {
+	if !c.expansive(t) {
+		return nil
+	}
+	return append(c.variables(j.context()...), c.stored(j.typ)...)
 }
 
 func (c *checker) require(ok bool, format string, args ...any) {
@@ -69,8 +115,8 @@ type step struct {
 }
 
 // begin reads the conclusion of d, which must be about t.
-func (c *checker) begin(d *term.Derivation, t term.Term) *step {
-	c.require(d != nil && isNode(d.Term) && d.Term == t, "a premise is missing, or is about another term")
+func (c *checker) begin(d *term.Derivation, t core.Term) *step {
+	c.require(d != nil && core.Explains(t, d.Term), "a premise is missing, or is about another term")
 	s := &step{checker: c, node: d, joined: map[need]bool{}}
 	s.focus()
 	s.judgement = c.read(d.Typing)
@@ -91,7 +137,7 @@ func (s *step) next() *term.Derivation {
 }
 
 // aside checks the next premise, which must be about t, and joins no context.
-func (s *step) aside(t term.Term) judgement {
+func (s *step) aside(t core.Term) judgement {
 	j := s.check(s.next(), t)
 	s.taken++
 	s.focus()
@@ -99,7 +145,7 @@ func (s *step) aside(t term.Term) judgement {
 }
 
 // premise checks the next premise, joins its context, and returns its type.
-func (s *step) premise(t term.Term) *typ {
+func (s *step) premise(t core.Term) *typ {
 	j := s.aside(t)
 	maps.Copy(s.joined, j.needs)
 	return j.typ
@@ -125,26 +171,46 @@ func (c *checker) follows(specific, general judgement, held []*typ) types.Substi
 }
 
 // root checks the two rules that may come before those for the term.
-func (c *checker) root(d *term.Derivation) judgement {
+func (c *checker) root(d *term.Derivation, t core.Term) judgement {
 	if d.Rule != "T-Inst" {
-		return c.top(d, d.Term)
+		return c.top(d, t)
 	}
-	// T-Inst: each member of the type follows from the premise by types.Instance.
-	s := c.begin(d, d.Term)
-	s.require(len(d.Premises) == 1, "there should be one premise")
-	general := c.top(d.Premises[0], d.Term)
-	s.focus()
-	for _, member := range s.typ.members() {
-		s.require(c.follows(judgement{s.needs, member}, general, nil) != nil, "the conclusion is no instance of the premise")
+	// T-Inst: each member of the type follows from a premise by types.Instance,
+	// which leaves the weak variables of earlier names alone. A term that is not a
+	// value has one premise, and its members agree on what it may have stored.
+	s := c.begin(d, t)
+	s.require(len(d.Premises) == 1 || len(d.Premises) > 1 && !s.expansive(t), "there should be one premise")
+	missing := slices.Clone(s.typ.members())
+	for _, premise := range d.Premises {
+		general, count := c.top(premise, t), len(missing)
+		s.focus()
+		var stored *typ
+		restricted := c.con("stored", c.restricted(t, general)...)
+		missing = slices.DeleteFunc(missing, func(member *typ) bool {
+			witness := c.follows(judgement{s.needs, member}, general, c.weak)
+			if witness == nil {
+				return false
+			}
+			image := c.intern(witness.Apply(restricted.value))
+			stored = cmp.Or(stored, image)
+			s.require(image == stored, "the term is not a value, so it cannot have two types")
+			return true
+		})
+		s.require(len(missing) < count, "the conclusion is no instance of the premise")
 	}
+	s.require(len(missing) == 0, "the conclusion is no instance of the premises")
 	return s.judgement
 }
 
 // top checks T-Top. Its leaves give the typings of earlier top-level names
-// (T-Given) and the types that annotations' variables stand for (T-Where). Its
+// (T-Given; those of one name in the order of their first uses) and the types that annotations' variables stand for (T-Where). Its
 // last premise has the same type, and each use that it makes of an overloaded
 // term is a member of that term's type.
-func (c *checker) top(d *term.Derivation, t term.Term) judgement {
+func (c *checker) top(d *term.Derivation, t core.Term) judgement {
+	c.assumptions = assumptions{
+		given: map[string][]*meaning{}, scope: map[*core.Binder]*meaning{}, parameters: map[string]int{},
+		keys: map[string]bool{}, fixed: map[*typ]int{}, stated: map[string]*typ{}, picks: map[string]meaning{},
+	}
 	if d == nil || d.Rule != "T-Top" {
 		return c.check(d, t)
 	}
@@ -175,11 +241,14 @@ func (s *step) assume(leaf *term.Derivation) {
 		s.fix(s.variables(j.typ), +1)
 		return
 	}
-	s.require(leaf.Rule == "T-Given" && s.scope[name.Name] == nil, "an assumption must be T-Given or T-Where, once for each name")
+	s.require(leaf.Rule == "T-Given", "an assumption must be T-Given or T-Where")
 	for n := range j.needs {
 		s.require(s.free[n.name] != nil, "%s needs %s, which is not in the root's context", name.Name, n.name)
 	}
-	s.scope[name.Name] = &meaning{rule: "T-Use", judgement: j}
+	weak := slices.DeleteFunc(s.variables(append(j.context(), j.typ)...), func(v *typ) bool { return !s.program.State || !isWeak(v) })
+	s.fix(weak, +1)
+	s.weak = append(s.weak, weak...)
+	s.given[name.Name] = append(s.given[name.Name], &meaning{rule: "T-Use", judgement: j, held: weak})
 }
 
 func (c *checker) fix(vars []*typ, by int) {
@@ -188,12 +257,28 @@ func (c *checker) fix(vars []*typ, by int) {
 	}
 }
 
-// annotation returns the type that a written one stands for.
-func (c *checker) annotation(t types.Type) *typ {
+// annotation returns the type that a written one stands for, and the variables
+// that it holds. Unless it is a member of an intersection, each _ stays a variable.
+func (c *checker) annotation(t types.Type, member bool) (stated *typ, held []*typ) {
 	s := types.Substitution{}
 	for _, v := range types.FreeVars(t) {
-		c.require(c.stated[v.String()] != nil, "no T-Where says what %s stands for", &v)
-		s[v] = c.stated[v.String()].value
+		if core.Wildcard(v) && !member {
+			s[v] = &types.Var{Name: "any " + v.Name}
+			continue
+		}
+		meaning := c.stated[v.String()]
+		c.require(meaning != nil, "no T-Where says what %s stands for", &v)
+		s[v], held = meaning.value, append(held, meaning)
 	}
-	return c.intern(s.Apply(types.Erase(t)))
+	return c.intern(s.Apply(types.Erase(t))), c.variables(held...)
+}
+
+// states requires that got is the type that an annotation stands for, given some
+// type for each _.
+func (s *step) states(a *core.Annotation, got *typ) {
+	stated, held := s.annotation(a.Type, false)
+	if got != stated {
+		witness := s.follows(judgement{typ: got}, judgement{typ: stated}, held)
+		s.equal(got, s.intern(witness.Apply(stated.value)))
+	}
 }

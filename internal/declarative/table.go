@@ -5,9 +5,11 @@
 package declarative
 
 import (
+	"cmp"
 	"encoding/binary"
 	"reflect"
 	"slices"
+	"strconv"
 
 	"github.com/meettypes/meet/types"
 )
@@ -19,6 +21,7 @@ const (
 	constructed
 	arrow
 	intersection
+	record // its name has its labels, in order; a part after those is its row variable
 )
 
 // A typ is an interned type.
@@ -66,12 +69,14 @@ func (c *checker) intern(t types.Type) *typ {
 	case *types.Var:
 		result = c.make(variable, t.String()[1:])
 	case *types.Con:
-		c.require(t.Name != types.ArrayName, "a type has an array in it")
+		c.require(c.program.State || t.Name != types.ArrayName, "a type has an array in it")
 		result = c.make(constructed, t.Name, c.internAll(t.Args)...)
 	case *types.Arrow:
 		result = c.make(arrow, "", c.intern(t.Domain), c.intern(t.Result))
 	case *types.Intersection:
 		result = c.intersect(c.internAll(t.Members))
+	case *types.Record:
+		result = c.record(t)
 	}
 	c.Leave()
 	c.require(result != nil, "a type has a refinement")
@@ -86,6 +91,30 @@ func (c *checker) internAll(ts []types.Type) []*typ {
 		all[i] = c.intern(t)
 	}
 	return all
+}
+
+func (c *checker) record(t *types.Record) *typ {
+	fields := slices.Clone(t.Fields)
+	slices.SortStableFunc(fields, func(a, b types.Field) int { return cmp.Compare(a.Label, b.Label) })
+	var (
+		labels []byte
+		parts  []*typ
+	)
+	for i, f := range fields {
+		c.Spend(1)
+		labels, parts = strconv.AppendQuote(labels, f.Label), append(parts, c.intern(f.Type))
+		fields[i].Type = parts[i].value
+	}
+	value := &types.Record{Fields: fields}
+	if t.Row != nil {
+		parts = append(parts, c.intern(t.Row))
+		value.Row = parts[len(fields)].value.(*types.Var)
+	}
+	interned := c.make(record, string(labels), parts...)
+	if interned.value == nil {
+		interned.value, c.interned[value] = value, interned
+	}
+	return interned
 }
 
 func (c *checker) intersect(ts []*typ) *typ {
@@ -143,11 +172,32 @@ func (c *checker) variables(ts ...*typ) (vars []*typ) {
 		if pending = pending[:len(pending)-1]; seen[t] {
 			continue
 		}
-		if seen[t], pending = true, append(pending, t.parts...); t.form == variable {
+		seen[t], pending = true, append(pending, t.parts...)
+		if t.form == variable {
 			vars = append(vars, t)
 		}
 	}
 	return vars
+}
+
+// stored returns the variables of t at which a value could be stored: those to the
+// left of an arrow, or in an argument that is not covariant.
+func (c *checker) stored(t *typ) []*typ {
+	var places []*typ
+	seen := map[*typ]bool{}
+	for pending := []*typ{t}; len(pending) > 0; pending = pending[1:] {
+		t := pending[0]
+		for i := 0; i < len(t.parts) && !seen[t]; i++ {
+			c.Spend(1)
+			if t.form == arrow && i == 0 || t.form == constructed && !c.program.Covariant(t.name, i) {
+				places = append(places, t.parts[i])
+			} else {
+				pending = append(pending, t.parts[i])
+			}
+		}
+		seen[t] = true
+	}
+	return c.variables(places...)
 }
 
 // A need is one member of a context.

@@ -6,8 +6,7 @@
 package principal
 
 import (
-	"slices"
-
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/unify"
 	"github.com/meettypes/meet/term"
 )
@@ -28,14 +27,15 @@ const (
 	parameter   binderKind = iota // its uses go to the context
 	monomorphic                   // every use has the one type
 	generalised                   // every use has an instance of a scheme
+	assumed                       // every use has an instance of the signature that the value is checked against
 	defined                       // every use has a copy of a typing
 )
 
 // A binder is what a name stands for within one top-level definition.
 type binder struct {
-	name    string
+	name    string // of a free name, and of a parameter if steps are recorded
 	kind    binderKind
-	hidden  int32 // the binder in Walker.scope that it shadows, or 0
+	seen    int32 // the number of its uses so far
 	depth   int32 // the number of parameters of this name that it shadows
 	lastUse int32
 	typ     unify.Node // if monomorphic
@@ -48,50 +48,41 @@ func (w *Walker) newBinder(b binder) int32 {
 	return int32(len(w.binders) - 1)
 }
 
-// bind brings a name into scope, until unbind.
-func (w *Walker) bind(b binder) int32 {
-	if w.recorder != nil {
-		hidden := &w.binders[w.inScope(b.name)]
-		if b.depth = hidden.depth; hidden.kind == parameter && hidden.name != "" {
-			b.depth++
+// bind gives a meaning to a name of the core, which is nil for _.
+func (w *Walker) bind(name *core.Binder, b binder) int32 {
+	id := w.newBinder(b)
+	if name != nil {
+		for int(name.ID-w.firstBinder) >= len(w.locals) {
+			w.locals = append(w.locals, 0)
 		}
+		w.locals[name.ID-w.firstBinder] = id
 	}
-	id := int32(len(w.binders))
-	if len(w.bound) >= fewBinders {
-		b.hidden, w.scope[b.name] = w.scope[b.name], id
-	}
-	w.bound = append(unify.Room(w.bound, 1), id)
-	return w.newBinder(b)
+	return id
 }
 
-// fewBinders is the number of outermost binders, which are found without a table.
-const fewBinders = 8
-
-// inScope returns the innermost binder of a name, or 0.
-func (w *Walker) inScope(name string) int32 {
-	if len(w.bound) > fewBinders {
-		if id := w.scope[name]; id != 0 {
-			return id
-		}
-	}
-	for _, id := range slices.Backward(w.bound[:min(len(w.bound), fewBinders)]) {
-		if other := w.binders[id].name; other == name {
-			return id
-		}
+// inScope returns the binder for a name of the declaration at hand, or 0.
+func (w *Walker) inScope(name *core.Binder) int32 {
+	if i := name.ID - w.firstBinder; i >= 0 && int(i) < len(w.locals) {
+		return w.locals[i]
 	}
 	return 0
 }
 
-// unbind ends the scope that began when w.bound had the given length.
-func (w *Walker) unbind(length int) {
-	for i := len(w.bound) - 1; i >= max(length, fewBinders); i-- {
-		if b := &w.binders[w.bound[i]]; b.hidden == 0 {
-			delete(w.scope, b.name)
-		} else {
-			w.scope[b.name] = b.hidden
-		}
+// bindParameter binds a name whose uses go to the context, until unbindParameter.
+func (w *Walker) bindParameter(name *core.Binder) int32 {
+	var b binder
+	if w.recorder != nil && name != nil {
+		b.name = name.Written()
+		b.depth = w.parameters[b.name]
+		w.parameters[b.name]++
 	}
-	w.bound = w.bound[:length]
+	return w.bind(name, b)
+}
+
+func (w *Walker) unbindParameter(id int32) {
+	if w.recorder != nil {
+		w.parameters[w.binders[id].name]--
+	}
 }
 
 // freeBinder returns the binder of a name that nothing defines.
@@ -173,7 +164,8 @@ func (w *Walker) discharge(binder int32) []unify.Need {
 func (w *Walker) take(list needList) []unify.Need {
 	count := 0
 	for i := list.first; i != 0; i = w.uses[i].next {
-		if w.Spend(1); !w.uses[i].spent {
+		w.Spend(1)
+		if !w.uses[i].spent {
 			count++
 		}
 	}
@@ -201,12 +193,13 @@ func (s *slab[T]) take(n int) []T {
 	return (*s)[from:to:to]
 }
 
-// anchor brings the variables of a context down to the current level, so that
-// they are not generalised.
-func (w *Walker) anchor(list needList) {
+// anchor brings the variables of a context down to a level, so that they are not
+// generalised.
+func (w *Walker) anchor(list needList, level int32) {
 	for i := list.first; i != 0; i = w.uses[i].next {
-		if w.Spend(1); !w.uses[i].spent {
-			w.Lower(w.uses[i].Type, w.Level)
+		w.Spend(1)
+		if !w.uses[i].spent {
+			w.Lower(w.uses[i].Type, level)
 		}
 	}
 }

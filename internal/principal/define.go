@@ -8,53 +8,114 @@ import (
 	"context"
 	"slices"
 
+	"github.com/meettypes/meet/internal/blame"
+	"github.com/meettypes/meet/internal/core"
+	"github.com/meettypes/meet/internal/typevar"
 	"github.com/meettypes/meet/internal/unify"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
 
-// define infers a top-level let, or if named is not set, a bare expression that
-// has been given the form of one.
-func (w *Walker) define(rec bool, bindings []*term.Binding, named bool) {
-	known := len(w.result.Definitions)
-	err := w.attempt(func() {
-		w.result.Definitions = w.result.Definitions[:known]
-		w.conclude(w.topLevel(rec, bindings), rec, bindings, named)
-	})
-	// A name of unknown type may well take an argument of rank 2.
-	if err != nil && !(w.tainted && w.rankError) {
-		w.errs = append(w.errs, err)
-	}
-	if err == nil && !w.tainted {
-		for _, d := range w.result.Definitions[known:] {
-			if !d.Nameless {
-				w.publish(d)
-				delete(w.signatures, d.Name)
+// define infers a top-level let or a bare expression. If that is ill typed, it
+// returns what is left of it with holes for its faults, or else decl.
+func (w *Walker) define(decl *core.Decl) (typable *core.Decl) {
+	err := w.inferDecl(decl)
+	if err == nil && decl.Errs == nil && !w.tainted {
+		known := len(w.result.Definitions)
+		if err = w.accept(func() { w.conclude(decl) }); err == nil {
+			for _, d := range w.result.Definitions[known:] {
+				if !d.Nameless {
+					w.definitions[d.binder] = d
+				}
 			}
+			return decl
 		}
-		return
 	}
-	if w.result.Definitions = w.result.Definitions[:known]; named {
-		w.giveUp(bindings)
+	typable = w.explain(decl, err)
+	w.giveUp(decl)
+	return cmp.Or(typable, decl)
+}
+
+// inferDecl leaves the definitions that a declaration makes in w.found.
+func (w *Walker) inferDecl(decl *core.Decl) *term.Error {
+	err := w.eitherWay(decl, func() { w.conclude(decl) })
+	if w.tainted && w.rankError { // what has no known type may well take an argument of rank 2
+		return nil
 	}
+	return err
+}
+
+// eitherWay attempts a declaration by Jim's rule, and if that fails, with its
+// signatures assumed.
+func (w *Walker) eitherWay(decl *core.Decl, infer func()) *term.Error {
+	w.firstBinder, w.assuming = decl.FirstBinder, false
+	err := w.attempt(infer)
+	isSigned := func(b *core.Binding) bool { return b.Binders[0].Signatures != nil }
+	if err != nil && err.Kind == term.TypeError && decl.Rec && slices.ContainsFunc(decl.Bindings, isSigned) {
+		w.assuming = true
+		err = w.attempt(infer)
+	}
+	return err
+}
+
+// accept adds to the result the definitions that infer has just found.
+func (w *Walker) accept(infer func()) (err *term.Error) {
+	known := len(w.result.Definitions)
+	w.result.Definitions = append(w.result.Definitions, w.found...)
+	if len(w.weak) > 0 {
+		err = w.Try(w.learn)
+	}
+	if err == nil && w.made > 0 {
+		err = w.widen(w.result.Definitions[known:], infer)
+	}
+	if err != nil {
+		w.result.Definitions = w.result.Definitions[:known]
+	}
+	for _, d := range w.result.Definitions[known:] {
+		if d.weak != nil {
+			d.entangled, w.unsettled = true, append(w.unsettled, d)
+		}
+	}
+	return err
+}
+
+// explain reports the errors of a declaration, of which inference found the first.
+func (w *Walker) explain(decl *core.Decl, first *term.Error) (repaired *core.Decl) {
+	if first == nil && decl.Errs == nil {
+		return nil
+	}
+	quiet := w
+	if w.Tracing() {
+		quiet = w.walkerOn(w.Budget, nil)
+	}
+	repaired, errs := blame.Explain(w.Budget, decl, first, func(edited *core.Decl) (probe types.Type, err *term.Error) {
+		err = quiet.inferDecl(edited)
+		if n := quiet.stated.Vars[blame.Probe]; n != 0 && err == nil {
+			err = quiet.Try(func() { probe = quiet.export(nil, n).Type })
+		}
+		return probe, err
+	})
+	w.errs = append(w.errs, errs...)
+	return repaired
 }
 
 // giveUp gives each name of a let that has no typing its signature, or every type.
-func (w *Walker) giveUp(bindings []*term.Binding) {
-	for _, b := range bindings {
-		for _, v := range term.BoundNames(b.Pattern) {
-			if signatures := w.signatures[v.Name]; signatures != nil && !w.exhausted() {
-				w.assume(v.Name, signatures[0].Type, signatures[0])
-			} else {
-				w.publish(&Definition{Name: v.Name, broken: true})
+func (w *Walker) giveUp(decl *core.Decl) {
+	for _, b := range decl.Bindings {
+		for _, name := range b.Binders {
+			d := &Definition{Name: name.Name, broken: true}
+			if name.Signatures != nil && !w.exhausted() {
+				// A signature that is of no use has been reported.
+				_ = w.attempt(func() { d = w.trusted(name.Name, name.Signatures[0].Type, name.Signatures[0]) })
 			}
-			delete(w.signatures, v.Name)
+			w.definitions[name] = d
 		}
 	}
 }
 
-// topLevel infers the values of a top-level let.
-func (w *Walker) topLevel(rec bool, bindings []*term.Binding) []value {
+// topLevel infers the values of a top-level let. If signing is set, a value that
+// is to be checked against signatures has its overloaded terms left to that check.
+func (w *Walker) topLevel(rec bool, bindings []*core.Binding, signing bool) []value {
 	values := w.values.take(len(bindings))
 	if rec {
 		values = values[:1]
@@ -64,63 +125,57 @@ func (w *Walker) topLevel(rec bool, bindings []*term.Binding) []value {
 		if rec {
 			w.recursive(v, bindings)
 		} else {
-			w.binding(v, bindings[i], true)
+			w.overloadedBinding = bindings[i]
+			w.binding(v, bindings[i])
+		}
+		if signing && len(bindings) == 1 && len(v.names) == 1 && !v.expansive && len(w.signatures(v.names[0].binder)) > 0 {
+			break
 		}
 		w.context = v.context
 		w.resolveOverloads()
 		v.context, w.context = w.context, needList{}
+		if v.expansive {
+			w.CheckCycles()
+			w.weaken(v)
+		}
 	}
 	w.CheckCycles()
 	return values
 }
 
-// conclude adds the names of a top-level let to the result. Their typings must
+// conclude infers a top-level let, and adds its names to w.found. Their typings must
 // not constrain each other, so each is finished on a copy of its own.
-func (w *Walker) conclude(values []value, rec bool, bindings []*term.Binding, named bool) {
+func (w *Walker) conclude(decl *core.Decl) {
+	_, bare := decl.Source.(*term.Expression)
+	values := w.topLevel(decl.Rec, decl.Bindings, true)
+	for i := range values {
+		values[i].needs = w.take(values[i].context)
+	}
 	for i := range values {
 		v := &values[i]
-		if v.needs = w.take(v.context); len(v.names) == 0 && len(v.needs) > 0 {
-			v.names = []boundName{{at: bindings[i].Pattern, typ: v.typ}}
+		if len(v.names) == 0 && len(v.needs) > 0 {
+			v.names = []boundName{{at: decl.Bindings[i].Pattern, typ: v.typ}}
 		}
 		for _, n := range v.names {
-			d := &Definition{Name: cmp.Or(n.name, Unnamed), Span: n.at.Location(), number: w.horizon, program: w.program, rec: rec, bindings: bindings}
-			if d.Nameless = !named || n.name == ""; !rec {
-				d.bindings = bindings[i : i+1]
+			d := &Definition{Name: Unnamed, Span: n.at.Location(), Nameless: bare || n.binder == nil}
+			d.source = source{program: w.program, decl: decl, binder: n.binder, binding: int32(i), assuming: w.assuming}
+			if n.binder != nil {
+				d.Name = n.binder.Name
 			}
-			var signatures []*term.Signature
-			if named {
-				signatures = w.signatures[n.name]
-			}
-			needs, typ := v.needs, n.typ
-			if signatures != nil || len(values)*len(v.names) > 1 {
-				needs, typ = w.sign(w.freeze(unify.Nothing, needs, typ), n, signatures)
-				d.Signed = signatures != nil
+			needs, typ, signatures := v.needs, n.typ, w.signatures(n.binder)
+			if d.Signed = len(signatures) > 0; d.Signed || len(values)*len(v.names) > 1 {
+				needs, typ = w.sign(w.freeze(weakLevel, needs, typ), n, signatures)
 			}
 			w.finish(d, needs, typ)
-			w.result.Definitions = append(w.result.Definitions, d)
+			w.found = append(w.found, d)
 		}
 	}
 }
 
-// sign returns a copy of a name's typing, narrowed to its first signature, after
-// checking it against them all.
-func (w *Walker) sign(t typing, n boundName, signatures []*term.Signature) (needs []unify.Need, typ unify.Node) {
-	if signatures == nil {
-		typ, _ = w.thaw(t)
-	}
-	for _, s := range slices.Backward(signatures) {
-		w.place(s)
-		rigid := unify.Importer{Graph: w.Graph, Variable: func(types.Var) unify.Node { return w.Fresh(unify.Rigid) }}
-		typ = rigid.Import(w.usable(s.Type, anyType, s))
-		for _, member := range w.Members(typ) {
-			actual, _ := w.thaw(t)
-			w.subsume(actual, member, signed, n.at)
-		}
-	}
-	w.rules.Solve()
-	w.CheckCycles()
-	needs, w.context = w.take(w.context), needList{}
-	return needs, typ
+// A closedTyping has no context and no weak variable, so definitions can share it.
+type closedTyping struct {
+	typ      types.Type
+	template unify.Template
 }
 
 // longestKey bounds the typings that definitions share, since long ones are rare.
@@ -129,19 +184,21 @@ const longestKey = 512
 // finish gives a definition its typing, without redundant members.
 func (w *Walker) finish(d *Definition, needs []unify.Need, typ unify.Node) {
 	if d.Signed { // its type stays as it was written
-		needs = w.Simplify(unify.Ground, needs, nil)
+		needs = w.Simplify(weakLevel, needs, nil)
 	} else {
-		needs = w.Simplify(unify.Ground, needs, []unify.Node{typ})
+		needs = w.Simplify(weakLevel, needs, []unify.Node{typ})
 	}
 	w.sortByName(needs)
-	key := w.Scheme(w.typesOf(needs, typ)...)
-	d.overloaded = w.Kind(typ) == unify.Set
-	if same := w.closed[string(key)]; same != nil { // most typings in a program come up many times
-		d.Typing, d.template = same.Typing, same.template
+	weak, key := w.capture(w.typesOf(needs, typ))
+	d.overloaded, d.Uses = w.Kind(typ) == unify.Set, nil
+	if same := w.closed[string(key)]; same.typ != nil && len(needs)+len(weak) == 0 { // most typings come up many times
+		d.Typing, d.scheme = types.Typing{Type: same.typ}, scheme{template: same.template}
 		return
 	}
-	if d.template, d.Typing = w.Frozen(), w.export(needs, typ); len(needs) == 0 && len(key) <= longestKey {
-		w.closed[string(key)] = d
+	d.scheme = scheme{w.Frozen(), weak}
+	d.Typing = w.export(needs, typ)
+	if len(needs)+len(weak) == 0 && len(key) <= longestKey {
+		w.closed[string(key)] = closedTyping{d.Typing.Type, d.template}
 	}
 	for _, n := range needs {
 		d.Uses = append(d.Uses, Use{w.binders[n.Name].name, w.places[n.At].Location()})
@@ -162,6 +219,7 @@ func (w *Walker) sortByName(needs []unify.Need) {
 func (w *Walker) export(needs []unify.Need, typ unify.Node) (t types.Typing) {
 	w.sortByName(needs)
 	w.exporter.Begin(w.Graph)
+	w.named = 0
 	if len(needs) > 0 {
 		t.Context = map[string]types.Type{}
 	}
@@ -175,16 +233,29 @@ func (w *Walker) export(needs []unify.Need, typ unify.Node) (t types.Typing) {
 	return t
 }
 
+func (w *Walker) variableName(v unify.Node) string {
+	if w.LevelOf(v) == weakLevel {
+		return w.weakName(v)
+	}
+	w.named++
+	return typevar.Name(w.named - 1)
+}
+
 // Unsolved infers a term, and leaves unsolved whatever the engine has put off.
 // It returns the typing so far, and the types that pending gives at the end.
 func (c Config) Unsolved(ctx context.Context, t term.Term, pending func() []unify.Node) (typing types.Typing, sides []types.Type, err error) {
-	if err := term.Validate(ctx, t, c.Env, c.Limits); err != nil {
+	lowered, err := core.LowerTerm(ctx, t, c.options())
+	if err != nil {
 		return typing, nil, err
 	}
-	w := c.newWalker(ctx, 0)
-	w.At, w.horizon = t.Location(), 1
+	decl := lowered.Decls[0]
+	if decl.Errs != nil {
+		return typing, nil, decl.Errs[0]
+	}
+	w := c.newWalker(ctx, lowered)
+	w.At = t.Location()
 	if err := w.attempt(func() {
-		typ := w.infer(t)
+		typ := w.infer(decl.Bindings[0].Value)
 		w.resolveOverloads()
 		w.CheckCycles()
 		typing, sides = w.export(w.take(w.context), typ), nil

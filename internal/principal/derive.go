@@ -11,43 +11,42 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
 
 // Derivation returns a derivation of the definition's typing.
-func (d *Definition) Derivation(ctx context.Context) (root *term.Derivation, err error) {
+func (d *Definition) Derivation(ctx context.Context) (*term.Derivation, error) {
 	if err := d.needSource(); err != nil {
 		return nil, err
 	}
-	err = d.replay(ctx, false, d.asOneBinding(), func(w *Walker, found types.Typing) {
-		root = w.derivation(d.Typing.Context)
-		if assumptions := w.assumptions(); assumptions != nil || !maps.EqualFunc(root.Typing.Context, found.Context, types.Equal) {
-			root = &term.Derivation{Rule: "T-Top", Term: root.Term, Typing: found, Premises: append(assumptions, root)}
+	whole := d.decl.AsTerm(int(d.binding), d.binder)
+	binding := &core.Binding{Pattern: &core.NamePattern{}, Value: whole}
+	root := &term.Derivation{Rule: "T-Inst", Term: whole.Base().Source}
+	err := d.replay(ctx, false, []*core.Binding{binding}, func(w *Walker, found types.Typing, _ []types.Substitution) {
+		premise := w.derivation(d.Typing.Context)
+		if assumptions := w.assumptions(); assumptions != nil || !maps.EqualFunc(premise.Typing.Context, found.Context, types.Equal) {
+			premise = &term.Derivation{Rule: "T-Top", Term: root.Term, Typing: found, Premises: append(assumptions, premise)}
 		}
-		if !found.Equal(d.Typing) {
-			root = &term.Derivation{Rule: "T-Inst", Term: root.Term, Premises: []*term.Derivation{root}}
+		root.Premises = append(root.Premises, premise)
+		if found.Equal(d.Typing) {
+			root = premise
 		}
-		root.Typing = d.Typing
 	})
-	return root, err
-}
-
-// asOneBinding returns a binding of d's name to a term that has d's typing.
-func (d *Definition) asOneBinding() []*term.Binding {
-	p, value := unannotated(d.bindings[0])
-	if _, plain := plainName(p); d.rec || !plain && !d.Nameless {
-		value = &term.Let{Span: d.bindings[0].Span, Rec: d.rec, Bindings: d.bindings, Body: &term.Var{Span: d.Span, Name: d.Name}}
+	if err != nil {
+		return nil, err
 	}
-	return binding(d.Name, d.Span, value)
+	root.Typing, root.Program = d.Typing, d.program.core.Around(d.decl, root.Term)
+	return root, nil
 }
 
 // assumptions returns a leaf for each top-level name that has been used, and for
 // each variable of an annotation.
 func (w *Walker) assumptions() (leaves []*term.Derivation) {
-	for _, name := range slices.Sorted(maps.Keys(w.assumed)) {
-		d := w.assumed[name]
-		leaves = append(leaves, &term.Derivation{Rule: "T-Given", Term: &term.Var{Span: d.Span, Name: name}, Typing: d.Typing})
+	slices.SortStableFunc(w.given, func(a, b *Definition) int { return strings.Compare(a.Name, b.Name) })
+	for _, d := range w.given {
+		leaves = append(leaves, &term.Derivation{Rule: "T-Given", Term: &term.Var{Span: d.Span, Name: d.Name}, Typing: d.Typing})
 	}
 	byName := func(a, b types.Var) int { return strings.Compare(a.String(), b.String()) }
 	for _, v := range slices.SortedFunc(maps.Keys(w.stated.Vars), byName) {
@@ -61,10 +60,17 @@ func (w *Walker) derivation(free map[string]types.Type) *term.Derivation {
 	built := make([]*term.Derivation, len(w.records))
 	for i, r := range w.records {
 		w.Spend(recordCost)
-		d := &term.Derivation{Rule: cmp.Or(r.rule, ruleOf(r.term)), Term: r.term}
+		if r.term == nil {
+			continue
+		}
+		d := &term.Derivation{Rule: cmp.Or(r.rule, core.Rule(r.term)), Term: r.term.Base().Source}
 		var contexts []map[string]types.Type
 		for j := i - 1; j > i-r.size; j -= w.records[j].size {
-			if d.Premises = append(d.Premises, built[j]); !w.records[j].used && len(built[j].Typing.Context) > 0 {
+			if built[j] == nil {
+				continue
+			}
+			d.Premises = append(d.Premises, built[j])
+			if !w.records[j].used && len(built[j].Typing.Context) > 0 {
 				contexts = append(contexts, built[j].Typing.Context)
 			}
 		}
@@ -104,7 +110,8 @@ func (w *Walker) joined(contexts []map[string]types.Type) map[string]types.Type 
 		for name, t := range context {
 			w.Spend(recordCost)
 			for _, m := range types.Members(t) {
-				if w.Spend(recordCost / 4); !seen[entry{name, m}] {
+				w.Spend(recordCost / 4)
+				if !seen[entry{name, m}] {
 					seen[entry{name, m}], members[name] = true, append(members[name], m)
 				}
 			}
@@ -115,31 +122,4 @@ func (w *Walker) joined(contexts []map[string]types.Type) map[string]types.Type 
 		joined[name] = types.Intersect(ms...)
 	}
 	return joined
-}
-
-// ruleOf returns the rule for a term that can have only one.
-func ruleOf(t term.Term) string {
-	switch t.(type) {
-	case *term.App:
-		return "T-App"
-	case *term.Let:
-		return "T-Let"
-	case *term.Function:
-		return "T-Function"
-	case *term.Match:
-		return "T-Match"
-	case *term.If:
-		return "T-If"
-	case *term.And, *term.Or:
-		return "T-Logic"
-	case *term.Assert:
-		return "T-Assert"
-	case *term.Tuple, *term.List, *term.Construct:
-		return "T-Data"
-	case *term.Seq:
-		return "T-Seq"
-	case *term.Annotated:
-		return "T-Ann"
-	}
-	return "T-Con"
 }

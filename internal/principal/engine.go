@@ -3,6 +3,7 @@ package principal
 import (
 	"strconv"
 
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/unify"
 	"github.com/meettypes/meet/term"
 )
@@ -31,7 +32,7 @@ type Engine struct {
 type Rules interface {
 	// Apply returns the type of an application, given that of its function.
 	// It gets those of the argument from [Walker.Copies].
-	Apply(app *term.App, function unify.Node) unify.Node
+	Apply(app *core.App, function unify.Node) unify.Node
 	// Constrain takes a constraint, to solve now or later. One that has no
 	// solution goes to [Walker.Refute], with the graph committed before it.
 	Constrain(Constraint)
@@ -46,7 +47,7 @@ type Rules interface {
 type Constraint struct {
 	Actual, Wanted unify.Node
 	Why            Reason
-	At             term.Node // for Argument and Applied, the application
+	At             term.Node // mostly of the core; for Argument and Applied, the application
 }
 
 // A Reason is the part that a constraint plays in its term.
@@ -61,6 +62,9 @@ const (
 	missingElse
 	element
 	field
+	owner
+	fieldValue
+	bound
 	subject
 	matched
 	alternative
@@ -72,14 +76,28 @@ const (
 )
 
 // Span returns the place that a constraint is about.
-func (c Constraint) Span() term.Span {
+func (c Constraint) Span() term.Span { return c.node().Location() }
+
+// node returns what the user wrote at that place.
+func (c Constraint) node() term.Node {
 	switch c.Why {
 	case Argument:
-		return c.At.(*term.App).Arg.Location()
+		return surface(c.At.(*core.App).Arg)
 	case Applied:
-		return c.At.(*term.App).Func.Location()
+		return surface(c.At.(*core.App).Func)
 	}
-	return c.At.Location()
+	return surface(c.At)
+}
+
+// surface returns the node that one of the core explains, or else n.
+func surface(n term.Node) term.Node {
+	switch n := n.(type) {
+	case core.Term:
+		return n.Base().Source
+	case core.Pattern:
+		return n.Base().Source
+	}
+	return n
 }
 
 // Tracing reports whether anyone wants the steps.
@@ -99,22 +117,26 @@ func (w *Walker) Step(rule string, at term.Span, left unify.Node, relation strin
 // Require hands the engine a constraint that the named rule generates.
 func (w *Walker) Require(rule string, c Constraint) {
 	if w.Tracing() {
-		w.Step(rule, c.Span(), c.Actual, w.engine.Relation, c.Wanted, "")
+		w.Step(rule, c.Span(), c.Actual, w.config.Engine.Relation, c.Wanted, "")
 	}
 	w.rules.Constrain(c)
 }
 
 // require is Require for the rules that the papers do not have.
 func (w *Walker) require(actual, wanted unify.Node, why Reason, at term.Node) {
-	rule := ""
-	if w.Tracing() {
-		rule = w.engine.Prefix + reasons[why].rule
+	w.Require(w.ownRule(reasons[why].rule), Constraint{actual, wanted, why, at})
+}
+
+// ownRule returns the name that a trace has for one of those rules.
+func (w *Walker) ownRule(name string) string {
+	if !w.Tracing() {
+		return ""
 	}
-	w.Require(rule, Constraint{actual, wanted, why, at})
+	return w.config.Engine.Prefix + name
 }
 
 // judge adds to the trace a rule that gives a type without any constraint.
-func (w *Walker) judge(rule string, t term.Term, typ unify.Node) unify.Node {
+func (w *Walker) judge(rule string, t core.Term, typ unify.Node) unify.Node {
 	if w.Tracing() {
 		w.trace(term.Step{Rule: rule, Span: t.Location(), Constraint: abbreviate(t) + " : " + w.Show(typ)})
 	}

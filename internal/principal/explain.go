@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/unify"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
@@ -24,6 +25,9 @@ var reasons = [...]struct{ rule, message string }{
 	missingElse:  {"Branch", "this branch has type %[1]s, but without an else it must have type %[2]s"},
 	element:      {"Data", "this element has type %[1]s, but an earlier one has type %[2]s"},
 	field:        {"Data", "this has type %[1]s, but the constructor needs %[2]s here"},
+	owner:        {"Field", "this has type %[1]s, but its field needs it to have type %[2]s"},
+	fieldValue:   {"Field", "this has type %[1]s, but the field has type %[2]s"},
+	bound:        {"Data", "this bound has type %[1]s, but must have type %[2]s"},
 	subject:      {"Match", "this has type %[1]s, but is matched as %[2]s"},
 	matched:      {"Pattern", "this pattern fits values of type %[1]s, but is matched against %[2]s"},
 	alternative:  {"Pattern", "%[3]s has type %[1]s on this side of the pattern, but %[2]s on the other"},
@@ -34,8 +38,8 @@ var reasons = [...]struct{ rule, message string }{
 	linked:       {"Link", "%[3]s is defined with type %[1]s, but this use needs %[2]s"},
 }
 
-// blame is what is kept only for messages.
-type blame struct {
+// clues are what is kept only for messages.
+type clues struct {
 	// whole holds the actual and the stated type while their parts are compared.
 	whole [2]unify.Node
 	// passed lists the arguments of rank 2 that have been made simple.
@@ -45,12 +49,12 @@ type blame struct {
 }
 
 type passing struct {
-	argument term.Term
+	argument core.Term
 	typ      unify.Node
 }
 
 // Passed notes that an argument of the given type is about to be made simple.
-func (w *Walker) Passed(argument term.Term, typ unify.Node) {
+func (w *Walker) Passed(argument core.Term, typ unify.Node) {
 	for ; w.Kind(typ) == unify.Arrow && w.Wide(typ); typ = w.Parts(typ)[1] {
 		if domain := w.Parts(typ)[0]; w.Kind(domain) == unify.Set && w.Kind(w.Parts(domain)[0]) == unify.Arrow {
 			w.passed = append(w.passed, passing{argument, w.Parts(domain)[0]})
@@ -60,7 +64,7 @@ func (w *Walker) Passed(argument term.Term, typ unify.Node) {
 
 func abbreviate(n term.Node) string {
 	const width = 40
-	return term.Abbreviate(n, width)
+	return term.Abbreviate(surface(n), width)
 }
 
 // describeType returns a written type, cut short if it is long.
@@ -74,10 +78,12 @@ func describeType(t types.Type) string {
 
 // party returns the name or term that a constraint's message speaks of.
 func party(c Constraint) string {
-	switch at := c.At.(type) {
+	switch at := surface(c.At).(type) {
 	case *term.App:
 		if c.Why == Applied {
 			return abbreviate(at.Func)
+		} else if c.Why != Argument {
+			break
 		}
 		head := at.Func
 		for app, ok := head.(*term.App); ok; app, ok = head.(*term.App) {
@@ -90,6 +96,9 @@ func party(c Constraint) string {
 	case *term.AliasPattern:
 		return at.Name
 	}
+	if c.Why == Argument { // of an operator that the program has defined
+		return "the function"
+	}
 	return abbreviate(c.At)
 }
 
@@ -100,20 +109,63 @@ func (w *Walker) Refute(c Constraint) {
 	if w.whole[0] != 0 {
 		actual, wanted = w.whole[0], w.whole[1]
 	}
-	show := (&unify.Printer{Graph: w.Graph}).Show
-	shownActual, shownWanted := show(actual), show(wanted)
-	err := term.Errorf(term.TypeError, c.Span(), reasons[c.Why].message, shownActual, shownWanted, party(c))
-	detail, part := w.clash(err, show), show(w.Clash[0])
-	if part != shownActual && part != shownWanted || w.Kind(w.Clash[0]) < unify.Con {
+	p := &unify.Printer{Graph: w.Graph}
+	err := complaint(c, p.Sketch(actual), p.Sketch(wanted))
+	detail, part := w.clash(err, p.Show), p.Show(w.Clash[0])
+	w.classify(err, p, actual, wanted)
+	if err.Code == term.MissingField {
+		err.Message += "; only one of them has the field " + err.Name
+	} else if part != err.Actual.String() && part != err.Expected.String() || w.Kind(w.Clash[0]) < unify.Con {
 		err.Message += "; " + detail
 	}
+	if c.Why == Applied && w.Kind(actual) != unify.Arrow && w.Kind(actual) >= unify.Rigid {
+		err.Code = term.NotAFunction
+	}
 	w.noteCollapses(err)
-	if w.Undo(0); c.Why != annotated && c.Why != signed && w.whole[0] == 0 {
+	w.Undo(0)
+	if c.Why != annotated && c.Why != signed && w.whole[0] == 0 {
 		if rankErr := w.notSimple(c); rankErr != nil {
 			err = rankErr
 		}
 	}
 	budget.Abort(err)
+}
+
+func complaint(c Constraint, actual, wanted types.Type) *term.Error {
+	err := term.Errorf(term.TypeError, c.Span(), reasons[c.Why].message, actual, wanted, party(c))
+	err.Node, err.Actual, err.Expected = c.node(), actual, wanted
+	return err
+}
+
+// classify gives an error its code, and the parts of its two types that clash.
+func (w *Walker) classify(err *term.Error, p *unify.Printer, actual, wanted unify.Node) {
+	has, wants := w.Clash[0], w.Clash[1]
+	if !w.holds(actual, has) || !w.holds(wanted, wants) {
+		has, wants = wants, has
+	}
+	err.Code, err.ActualPart, err.ExpectedPart = term.Mismatch, p.Sketch(has), p.Sketch(wants)
+	missing, lacks := w.Lacks(has, wants)
+	if !lacks {
+		missing, lacks = w.Lacks(wants, has)
+	}
+	switch {
+	case lacks:
+		err.Code, err.Name = term.MissingField, missing
+	case w.Kind(w.Clash[0]) <= unify.Sequence, w.Kind(has) == unify.Record && w.Kind(wants) == unify.Record:
+		err.Code = term.CyclicType
+	}
+}
+
+// holds reports whether one of some parts is inside a type.
+func (w *Walker) holds(t unify.Node, parts ...unify.Node) bool {
+	seen := map[unify.Node]bool{}
+	for pending := []unify.Node{t}; len(pending) > 0; pending = pending[1:] {
+		w.Spend(1)
+		if n := w.Find(pending[0]); !seen[n] {
+			seen[n], pending = true, append(pending, w.Parts(n)...)
+		}
+	}
+	return slices.ContainsFunc(parts, func(part unify.Node) bool { return seen[w.Find(part)] })
 }
 
 // clash says why the two parts in w.Clash differ, and adds their origins to err.
@@ -136,10 +188,17 @@ func (w *Walker) noteOrigin(err *term.Error, part unify.Node, shown string) {
 	if note.Span != err.Span && !slices.Contains(err.Related, note) {
 		err.Related = append(err.Related, note)
 	}
-	if v, ok := at.(*term.Var); ok && w.inScope(v.Name) == 0 && w.Kind(part) >= unify.Con {
-		if d := w.visible(v.Name); d != nil && !d.primitive && !slices.Contains(err.Related, d.definedHere()) {
-			err.Related = append(err.Related, d.definedHere())
+	var d *Definition
+	switch at := at.(type) {
+	case *core.Var:
+		if w.inScope(at.Binder) == 0 {
+			d = w.definitions[at.Binder]
 		}
+	case *term.Var:
+		d = w.linked[at.Name]
+	}
+	if d != nil && w.Kind(part) >= unify.Con && !slices.Contains(err.Related, d.definedHere()) {
+		err.Related = append(err.Related, d.definedHere())
 	}
 }
 
@@ -150,19 +209,13 @@ func (d *Definition) definedHere() term.Related {
 // noteCollapses points out the arguments that lost their rank 2, where what
 // clashes is a part of the one type that their parameter was left with.
 func (w *Walker) noteCollapses(err *term.Error) {
-	seen := map[unify.Node]bool{}
 	for _, p := range w.passed {
-		for pending := []unify.Node{p.typ}; len(pending) > 0; pending = pending[1:] {
-			w.Spend(1)
-			if n := w.Find(pending[0]); n == w.Clash[0] || n == w.Clash[1] {
-				err.Related = append(err.Related, term.Related{
-					Span:    p.argument.Location(),
-					Message: "as an argument, this must use its parameter at one type; more would need rank 3",
-				})
-				return
-			} else if !seen[n] {
-				seen[n], pending = true, append(pending, w.Parts(n)...)
-			}
+		if w.holds(p.typ, w.Clash[:]...) {
+			err.Related = append(err.Related, term.Related{
+				Span:    p.argument.Location(),
+				Message: "as an argument, this must use its parameter at one type; more would need rank 3",
+			})
+			return
 		}
 	}
 }
@@ -174,8 +227,9 @@ func (w *Walker) notSimple(c Constraint) *term.Error {
 	if w.Kind(actual) == unify.Set { // the copies of an argument
 		actual = w.Parts(actual)[0]
 	}
-	show := (&unify.Printer{Graph: w.Graph}).Show
-	whole := show(actual)
+	p := &unify.Printer{Graph: w.Graph}
+	sketch := p.Sketch(actual)
+	whole := sketch.String()
 	for t := actual; w.Kind(t) == unify.Arrow && w.Wide(t); t = w.Parts(t)[1] {
 		members := w.Members(w.Parts(t)[0])
 		for _, m := range members[1:] {
@@ -190,7 +244,8 @@ func (w *Walker) notSimple(c Constraint) *term.Error {
 				message = "this use needs a simple type, but " + party(c) + " has the rank-2 type " + whole + ", and"
 			}
 			err := term.Errorf(term.TypeError, c.Span(), "%s its parameter's types do not unify", message)
-			err.Message += ": " + w.clash(err, show)
+			err.Message += ": " + w.clash(err, p.Show)
+			err.Code, err.Node, err.Actual = term.RankTooHigh, c.node(), sketch
 			w.rankError = true
 			return err
 		}
@@ -200,14 +255,15 @@ func (w *Walker) notSimple(c Constraint) *term.Error {
 
 // refutePick aborts with the error for a goal that no member fits.
 func (w *Walker) refutePick(g goal) {
-	show := (&unify.Printer{Graph: w.Graph}).Show
+	p := &unify.Printer{Graph: w.Graph}
 	c := Constraint{g.members, g.actual, g.why, g.at}
 	if w.whole[0] != 0 {
 		c.Actual, c.Wanted = w.whole[0], w.whole[1]
 	}
-	err := term.Errorf(term.TypeError, c.Span(), reasons[c.Why].message, show(c.Actual), show(c.Wanted), party(c))
-	err.Message += fmt.Sprintf("; no member of %s fits %s", show(g.members), show(g.actual))
-	w.noteOrigin(err, w.Find(g.actual), show(g.actual))
-	w.noteOrigin(err, g.members, show(g.members))
+	err := complaint(c, p.Sketch(c.Actual), p.Sketch(c.Wanted))
+	err.Code, err.Actual, err.Expected = term.NoMember, p.Sketch(g.members), p.Sketch(g.actual)
+	err.Message += fmt.Sprintf("; no member of %s fits %s", err.Actual, err.Expected)
+	w.noteOrigin(err, w.Find(g.actual), p.Show(g.actual))
+	w.noteOrigin(err, g.members, p.Show(g.members))
 	budget.Abort(err)
 }

@@ -19,8 +19,9 @@ func TestMain(m *testing.M) { testenv.RunSeeded(m, 500) }
 
 // A result is that of either engine.
 type result struct {
-	name   string
-	typing types.Typing
+	name     string
+	typing   types.Typing
+	warnings term.ErrorList
 	details
 }
 
@@ -41,13 +42,13 @@ func (e engine) program(ctx context.Context, p *term.Program) (results []result,
 	if e.name == "rank2" {
 		all, err := e.InferProgram(ctx, p)
 		for _, r := range all {
-			results = append(results, result{r.Name, r.Typing, r})
+			results = append(results, result{r.Name, r.Typing, r.Warnings, r})
 		}
 		return results, err
 	}
 	all, err := setunify.Config(e.Config).InferProgram(ctx, p)
 	for _, r := range all {
-		results = append(results, result{r.Name, r.Typing, r})
+		results = append(results, result{r.Name, r.Typing, r.Warnings, r})
 	}
 	return results, err
 }
@@ -58,13 +59,13 @@ func (e engine) term(ctx context.Context, t term.Term) (result, error) {
 		if err != nil {
 			return result{}, err
 		}
-		return result{r.Name, r.Typing, r}, nil
+		return result{r.Name, r.Typing, r.Warnings, r}, nil
 	}
 	r, err := setunify.Config(e.Config).Infer(ctx, t)
 	if err != nil {
 		return result{}, err
 	}
-	return result{r.Name, r.Typing, r}, nil
+	return result{r.Name, r.Typing, r.Warnings, r}, nil
 }
 
 // verify checks that r has a derivation, and that it concludes with r's typing.
@@ -99,6 +100,9 @@ func kindOf(err error) term.ErrorKind {
 func report(results []result, err error) (lines []string) {
 	for _, r := range results {
 		lines = append(lines, r.name+" : "+r.typing.String())
+		for _, w := range r.warnings {
+			lines = append(lines, fmt.Sprint("warning at ", w))
+		}
 	}
 	for _, e := range term.Errors(err) {
 		lines = append(lines, fmt.Sprintf("%s error at %v", e.Kind, e))

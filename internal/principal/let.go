@@ -1,5 +1,6 @@
 // A let-bound name stands for the principal typing of its value. Each use gets a
-// copy of it, context and all; if there is no use, the context counts once.
+// copy of it, context and all; if there is no use, the context counts once. A term
+// that may make state is never copied, and its names are like those of a pattern.
 //
 // In a long chain of lets each context may contain the one before, and copying
 // them all would be quadratic. So a value that is used only once hands over its
@@ -8,8 +9,8 @@
 package principal
 
 import (
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/unify"
-	"github.com/meettypes/meet/term"
 )
 
 // A value is the right side of a binding, or those of a recursive group, with
@@ -20,34 +21,34 @@ type value struct {
 	typ     unify.Node // of the whole, unless it is a group
 	context needList
 	level   int32 // that of the let
+	uses    int32 // the most that its names can have in the let's body
 	needs   []unify.Need
 	records []int // those of the right sides, if steps are recorded
 
-	once, used bool
+	expansive bool // it may make state
+	used      bool
 }
 
-// shortChain is the number of lets in a definition from which uses are counted.
-const shortChain = 8
-
-func (w *Walker) let(t *term.Let) unify.Node {
-	once := w.usedOnce(t)
+func (w *Walker) let(t *core.Let) unify.Node {
+	if t.Sequence {
+		w.infer(t.Bindings[0].Value)
+		return w.infer(t.Body)
+	}
 	var recursive []int32
 	values := w.values.take(len(t.Bindings))
 	if t.Rec {
 		values, recursive = values[:1], w.recursive(&values[0], t.Bindings)
+		w.settle(&values[0])
 	} else {
 		for i, b := range t.Bindings {
-			w.binding(&values[i], b, false)
+			w.binding(&values[i], b)
 			w.settle(&values[i])
 		}
 	}
-	scope := len(w.bound)
 	for i := range values {
-		values[i].once = once
 		w.declare(&values[i])
 	}
 	typ := w.infer(t.Body)
-	w.unbind(scope)
 	for i := range values {
 		if v := &values[i]; v.used {
 			w.noteUsed(v.records)
@@ -61,91 +62,124 @@ func (w *Walker) let(t *term.Let) unify.Node {
 	return typ
 }
 
-// settle generalises the names of a let's pattern, if it has one.
+// settle generalises the names of a value that is not to be copied.
 func (w *Walker) settle(v *value) {
-	if v.kind == monomorphic {
-		w.anchor(v.context)
+	if v.kind == monomorphic || v.expansive {
+		w.anchor(v.context, w.Level)
 		w.join(v.context)
-		v.context = needList{}
+		v.kind, v.context = monomorphic, needList{}
 		w.generalise(v)
 	}
 }
 
-// unannotated moves the annotations around a binding's name to its value. It
-// leaves any other binding as it is.
-func unannotated(b *term.Binding) (term.Pattern, term.Term) {
-	p, t := b.Pattern, b.Value
-	for a, ok := p.(*term.AnnotatedPattern); ok; a, ok = p.(*term.AnnotatedPattern) {
-		p, t = a.Pattern, &term.Annotated{Span: a.Span, Term: t, Type: a.Type}
-	}
-	if _, plain := plainName(p); plain {
-		return p, t
-	}
-	return b.Pattern, b.Value
-}
-
 // binding infers the value of a binding that is not recursive.
-func (w *Walker) binding(v *value, b *term.Binding, topLevel bool) {
+func (w *Walker) binding(v *value, b *core.Binding) {
 	outer := w.open()
-	p, t := unannotated(b)
-	if name, plain := plainName(p); plain {
-		if topLevel {
+	p, t := b.Unannotated()
+	var rigids []unify.Node
+	if name, plain := core.Plain(p); plain {
+		if b == w.overloadedBinding {
 			w.overloadedValue = t
 		}
 		*v = value{kind: defined, typ: w.infer(t), records: w.lastRecord(nil)}
-		if name != "" {
-			v.names = w.nameLists.take(1)
-			v.names[0] = boundName{name: name, at: p, typ: v.typ}
+		if name != nil && name.Kind == core.Local && name.Signatures != nil {
+			stated := w.signature(name.Signatures[0], rank2Type, &rigids)
+			w.subsume(v.typ, stated, signed, p)
+			v.typ = stated
+		}
+		if name != nil {
+			v.names, v.uses = w.nameLists.take(1), name.Uses
+			v.names[0] = boundName{binder: name, at: p, typ: v.typ}
+			w.recordName(p, v.typ)
 		}
 	} else {
-		typ := w.agree(0, t, subject)
-		*v = w.matching(p, typ)
-		v.typ = typ
+		*v = w.matching(p, w.agree(0, t, subject))
 	}
 	w.rules.Solve()
-	v.context, v.level = w.close(outer), w.Level
+	v.context, v.level, v.expansive = w.close(outer), w.Level, w.expansive(t)
+	if v.expansive {
+		w.restrict(v.typ, w.Level)
+	}
+	if rigids != nil {
+		w.checkRigid(rigids, v.level, v.expansive, v.context, p)
+		w.loosen(rigids)
+	}
 }
 
 // recursive is Jim's rule. Within the group its names are parameters. Then each
 // of their uses must be an instance of the definition's type, generalised over
 // the variables that are not in the context, which still has those uses in it.
-func (w *Walker) recursive(v *value, bindings []*term.Binding) (binders []int32) {
+//
+// A name may instead be assumed to have its signature, which gives polymorphic
+// recursion. The signature's variables must then stay out of the context.
+func (w *Walker) recursive(v *value, bindings []*core.Binding) (parameters []int32) {
 	*v = value{kind: defined, level: w.Level, names: w.nameLists.take(len(bindings))}
-	outer, scope := w.open(), len(w.bound)
+	outer := w.open()
 	w.Level++
-	binders, values := make([]int32, len(bindings)), make([]term.Term, len(bindings))
+	var rigids [][]unify.Node
+	parameters = w.numbers.take(len(bindings))
 	for i, b := range bindings {
-		var p term.Pattern
-		p, values[i] = unannotated(b)
-		name, _ := plainName(p)
-		v.names[i], binders[i] = boundName{name: name, at: p}, w.bind(binder{name: name})
+		n := &v.names[i]
+		n.at, n.binder = core.Bare(b.Pattern), b.Binders[0]
+		if s := w.assumption(n.binder); s == nil {
+			parameters[i] = w.bindParameter(n.binder)
+		} else {
+			rigids = append(rigids, make([][]unify.Node, len(bindings)-len(rigids))...)
+			n.typ = w.signature(s, rank2Type, &rigids[i])
+			n.template = w.Freeze(w.Level-1, []unify.Node{n.typ})
+			w.bind(n.binder, binder{kind: assumed, value: v, index: int32(i)})
+		}
 	}
-	for i, t := range values {
-		v.names[i].typ = w.infer(t)
-		v.records = w.lastRecord(v.records)
+	for i, b := range bindings {
+		_, t := b.Unannotated()
+		n, actual := &v.names[i], w.infer(t)
+		v.records, v.expansive = w.lastRecord(v.records), v.expansive || w.expansive(t)
+		if parameters[i] == 0 {
+			w.subsume(actual, n.typ, signed, n.at)
+		} else {
+			n.typ = actual
+		}
+		w.recordName(n.at, n.typ)
 	}
-	w.unbind(scope)
+	for i, n := range v.names {
+		w.unbindParameter(parameters[i])
+		v.uses += n.binder.Uses - w.binders[w.inScope(n.binder)].seen
+	}
 	w.rules.Solve()
 	w.Level--
-	w.anchor(w.context)
-	schemes := make([]unify.Template, len(bindings))
-	for i, n := range v.names {
-		schemes[i] = w.Freeze(w.Level, []unify.Node{n.typ})
+	w.recursiveUses(v, parameters)
+	v.context = w.close(outer)
+	for i, own := range rigids {
+		w.checkRigid(own, v.level, true, v.context, v.names[i].at)
 	}
-	for i, id := range binders {
+	for _, own := range rigids {
+		w.loosen(own)
+	}
+	return parameters
+}
+
+// recursiveUses requires the uses of a group's parameters to be instances of their types.
+func (w *Walker) recursiveUses(v *value, parameters []int32) {
+	w.anchor(w.context, w.Level)
+	for i := 0; v.expansive && i < len(v.names); i++ {
+		w.restrict(v.names[i].typ, v.level)
+	}
+	for i, n := range v.names {
+		v.names[i].template = w.Freeze(w.Level, []unify.Node{n.typ})
+	}
+	for i, id := range parameters {
 		for _, u := range w.discharge(id) {
-			w.require(w.Copy(schemes[i])[0], u.Type, recursiveUse, w.places[u.At])
+			w.require(w.Copy(v.names[i].template)[0], u.Type, recursiveUse, w.places[u.At])
 		}
 	}
 	w.rules.Solve()
-	v.context = w.close(outer)
-	return binders
 }
 
 // useValue returns the type of a use of one of a value's names.
 func (w *Walker) useValue(v *value, index int32) unify.Node {
 	n := &v.names[index]
-	if v.once && w.Level <= v.level+1 { // deeper down, its variables would pass for shared ones
+	// Deeper down, its variables would pass for shared ones.
+	if v.uses == 1 && w.Level <= v.level+1 && w.recorder == nil {
 		v.used = true
 		w.join(v.context)
 		return n.typ
@@ -163,86 +197,17 @@ func (w *Walker) useValue(v *value, index int32) unify.Node {
 
 // simplify moves a value's context to v.needs, less its redundant members.
 func (w *Walker) simplify(v *value, level int32) {
+	v.needs = w.Simplify(level, w.take(v.context), w.roots(v))
+}
+
+// roots returns the type of a value, or those of a group.
+func (w *Walker) roots(v *value) []unify.Node {
+	if v.typ != 0 {
+		return w.typesOf(nil, v.typ)
+	}
 	typs := w.Nodes(len(v.names))
 	for i, n := range v.names {
 		typs[i] = n.typ
 	}
-	v.needs = w.Simplify(level, w.take(v.context), typs)
-}
-
-// usedOnce reports whether the body of t is known to use its names at most once.
-func (w *Walker) usedOnce(t *term.Let) bool {
-	if w.lets++; w.lets < shortChain || w.recorder != nil {
-		return false
-	}
-	if _, counted := w.letUses[t]; !counted {
-		length := chainLength(t)
-		if w.letUses == nil {
-			w.letUses = make(map[*term.Let]int, length)
-		}
-		c := &useCounter{w: w, root: t, scope: make(map[string]*int, length)}
-		c.visit = c.count
-		c.count(t)
-	}
-	return w.letUses[t] <= 1
-}
-
-// chainLength counts t and the lets that follow it directly.
-func chainLength(t *term.Let) (n int) {
-	for ok := true; ok; t, ok = t.Body.(*term.Let) {
-		n++
-	}
-	return n
-}
-
-// A useCounter fills in w.letUses. It knows no binder but let, so a count may
-// be too high, and is never too low.
-type useCounter struct {
-	w     *Walker
-	root  *term.Let // whose names need not be taken out of scope
-	scope map[string]*int
-	visit func(term.Node) bool
-}
-
-func (c *useCounter) count(n term.Node) (descend bool) {
-	c.w.Spend(1)
-	if v, ok := n.(*term.Var); ok && c.scope[v.Name] != nil {
-		*c.scope[v.Name]++
-	}
-	t, ok := n.(*term.Let)
-	if !ok {
-		return true
-	}
-	type shadow struct {
-		name  string
-		count *int
-	}
-	var shadows []shadow
-	counts, link, body := make([]int, chainLength(t)), t, term.Term(nil)
-	for i := range counts {
-		for _, b := range link.Bindings {
-			term.Inspect(b.Value, c.visit)
-		}
-		for _, b := range link.Bindings {
-			for _, v := range term.BoundNames(b.Pattern) {
-				if t != c.root {
-					shadows = append(shadows, shadow{v.Name, c.scope[v.Name]})
-				}
-				c.scope[v.Name] = &counts[i]
-			}
-		}
-		body = link.Body
-		link, _ = body.(*term.Let)
-	}
-	term.Inspect(body, c.visit)
-	for _, count := range counts {
-		c.w.Spend(1)
-		c.w.letUses[t] = count
-		t, _ = t.Body.(*term.Let)
-	}
-	for i := len(shadows) - 1; i >= 0; i-- {
-		c.w.Spend(1)
-		c.scope[shadows[i].name] = shadows[i].count
-	}
-	return false
+	return typs
 }

@@ -7,6 +7,7 @@ package principal
 
 import (
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/unify"
 	"github.com/meettypes/meet/term"
 )
@@ -16,6 +17,7 @@ type goal struct {
 	actual, members unify.Node
 	why             Reason
 	at              term.Node
+	name            string // of the overloaded name that has the members, if one does
 }
 
 // An overload is a term that has each member of an intersection. Its uses go to
@@ -27,13 +29,17 @@ type overload struct {
 	definition *Definition // or else the name's typing
 }
 
-type choice struct{ taken, among int }
+type choice struct {
+	taken, among int
+	name         string // as in a goal
+}
 
 type picker struct {
 	overloads []overload
-	// overloadedValue is the whole value of the top-level name at hand, which
-	// may keep an intersection as its type.
-	overloadedValue term.Term
+	// The top-level binding at hand, and its whole value, which may keep an
+	// intersection as its type.
+	overloadedBinding *core.Binding
+	overloadedValue   core.Term
 	// choices lasts from one attempt to the next, and made of them are used.
 	choices []choice
 	made    int
@@ -54,10 +60,12 @@ func (w *Walker) resolveOverloads() {
 	var goals []goal
 	for _, o := range w.overloads {
 		for _, u := range w.discharge(o.binder) {
-			if w.Origin = u.At; o.definition != nil {
-				o.members = w.instance(o.definition)
+			g := goal{actual: u.Type, members: o.members, why: picked, at: w.places[u.At]}
+			w.Origin = u.At
+			if o.definition != nil {
+				g.members, g.name = w.instance(o.definition), o.definition.Name
 			}
-			goals = append(goals, goal{u.Type, o.members, picked, w.places[u.At]})
+			goals = append(goals, g)
 		}
 	}
 	w.overloads = w.overloads[:0]
@@ -77,7 +85,7 @@ func (w *Walker) pick(goals []goal) {
 	}
 	for _, g := range open {
 		fitting := w.fitting(g)
-		w.meet(g, fitting[w.choose(len(fitting))])
+		w.meet(g, fitting[w.choose(len(fitting), g.name)])
 	}
 }
 
@@ -107,21 +115,22 @@ func (w *Walker) meet(g goal, member unify.Node) {
 }
 
 // choose returns which of n alternatives this attempt takes.
-func (w *Walker) choose(n int) int {
+func (w *Walker) choose(n int, name string) int {
 	if n == 1 {
 		return 0
 	}
 	if w.made == len(w.choices) {
-		w.choices = append(w.choices, choice{among: n})
+		w.choices = append(w.choices, choice{among: n, name: name})
 	}
 	w.made++
 	return w.choices[w.made-1].taken
 }
 
-// nextChoice moves on to the next combination of choices, if there is one.
-func (w *Walker) nextChoice() bool {
+// nextChoice moves on to the next combination of choices, if there is one. If
+// named is set, it changes only those among the members of an overloaded name.
+func (w *Walker) nextChoice(named bool) bool {
 	for i := w.made - 1; i >= 0; i-- {
-		if c := &w.choices[i]; c.taken+1 < c.among {
+		if c := &w.choices[i]; c.taken+1 < c.among && (!named || c.name != "") {
 			c.taken++
 			w.choices = w.choices[:i+1]
 			return true
@@ -153,7 +162,7 @@ func (w *Walker) attempt(infer func()) (first *term.Error) {
 		case first == nil:
 			first = err
 		}
-		if !w.nextChoice() {
+		if !w.nextChoice(false) {
 			return first
 		}
 		if tries >= w.Limits.Typings {
@@ -165,6 +174,8 @@ func (w *Walker) attempt(infer func()) (first *term.Error) {
 // CheckCycles aborts the attempt if an occurs check that was put off fails.
 func (w *Walker) CheckCycles() {
 	if w.Cyclic() {
-		budget.Abort(term.Errorf(term.TypeError, w.At, "a type would contain itself"))
+		err := term.Errorf(term.TypeError, w.At, "a type would contain itself")
+		err.Code = term.CyclicType
+		budget.Abort(err)
 	}
 }

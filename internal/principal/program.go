@@ -7,9 +7,12 @@ package principal
 
 import (
 	"context"
+	"iter"
 	"slices"
+	"strings"
 	"sync/atomic"
 
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/unify"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
@@ -25,25 +28,30 @@ type Definition struct {
 	Typing types.Typing
 	// Uses has one entry for each member of the context, in the order in which
 	// the typing is printed.
-	Uses []Use
+	Uses     []Use
+	Warnings term.ErrorList
 	// Signed is set if the type is a signature's, and External if it is trusted.
 	Signed, External bool
 	// Nameless is set for a bare expression or a binding without names, to
 	// which later declarations cannot refer.
 	Nameless bool
 
-	template   unify.Template // for the types of Uses, and then the type
 	primitive  bool
 	overloaded bool
 	broken     bool
-	number     int         // that of its declaration
-	earlier    *Definition // the one that it shadows
-
-	// The source, which a linked definition lacks.
-	program  *program
-	rec      bool
-	bindings []*term.Binding
+	entangled  bool // it has had weak variables
+	scheme          // for the types of Uses, and then the type
+	source
 	subterms atomic.Pointer[subterms]
+}
+
+// A source is what it takes to infer a definition again. A linked one has none.
+type source struct {
+	program  *program
+	decl     *core.Decl
+	binder   *core.Binder // nil, if it has no name
+	binding  int32        // its index, unless decl is recursive
+	assuming bool
 }
 
 // A Use is a place where a free name is needed.
@@ -52,51 +60,53 @@ type Use struct {
 	term.Span
 }
 
-// A Unit is what a program offers to the linker.
-type Unit struct {
-	// Definitions lists what has a typing, externals included, in order.
-	Definitions []*Definition
-	// Primitives lists the primitives that it relies on, sorted.
-	Primitives []string
+// needs yields each member of the context, with its use.
+func (d *Definition) needs() iter.Seq2[*Use, types.Type] {
+	return func(yield func(*Use, types.Type) bool) {
+		uses := d.Uses
+		for _, name := range d.Typing.Names() {
+			for _, member := range types.Members(d.Typing.Context[name]) {
+				if !yield(&uses[0], member) {
+					return
+				}
+				uses = uses[1:]
+			}
+		}
+	}
 }
 
 // A program is what lasts from one declaration to the next. Once it has been
 // inferred it is only read, so its definitions can be inferred again concurrently.
 type program struct {
-	engine       *Engine
-	env          *term.Env
-	limits       term.Limits
-	symbols      unify.Symbols
-	globals      map[string]*Definition
-	constructors map[string]unify.Template
-	signatures   map[string][]*term.Signature
-	closed       map[string]*Definition // one for each closed typing so far, by its key
-	result       Unit
-	errs         term.ErrorList
-
-	integer, boolean, unit, text, list, tuple unify.Symbol
+	config      Config
+	core        *core.Program
+	symbols     *unify.Symbols
+	definitions map[*core.Binder]*Definition
+	linked      map[string]*Definition // in place of those, for the linker
 }
 
-func (c Config) newWalker(ctx context.Context, declarations int) *Walker {
-	p := &program{
-		engine: c.Engine, env: c.Env, limits: c.Limits, globals: make(map[string]*Definition, declarations),
-		constructors: map[string]unify.Template{}, signatures: map[string][]*term.Signature{},
-		closed: map[string]*Definition{},
-	}
-	of := p.symbols.Of
-	p.integer, p.boolean, p.unit, p.text = of("int"), of("bool"), of("unit"), of("string")
-	p.list, p.tuple = of(types.ListName), of(types.TupleName)
+// output is what a walker has found.
+type output struct {
+	result Unit
+	errs   term.ErrorList
+}
+
+func (c Config) options() core.Options { return core.Options{Env: c.Env, Limits: c.Limits} }
+
+func (c Config) newWalker(ctx context.Context, lowered *core.Program) *Walker {
+	p := &program{config: c, core: lowered, symbols: &unify.Symbols{}, definitions: make(map[*core.Binder]*Definition, len(lowered.Decls))}
 	return p.newWalker(ctx, c.Trace)
 }
 
 // Infer returns the principal typing of a term.
 func (c Config) Infer(ctx context.Context, t term.Term) (*Definition, error) {
-	if err := term.Validate(ctx, t, c.Env, c.Limits); err != nil {
+	lowered, err := core.LowerTerm(ctx, t, c.options())
+	if err != nil {
 		return nil, err
 	}
-	w := c.newWalker(ctx, 0)
-	if w.declaration(&term.Expression{Span: t.Location(), Term: t}); w.errs != nil {
-		return nil, w.errs[0]
+	w := c.newWalker(ctx, lowered)
+	if errs := w.inferAll(); errs != nil {
+		return nil, errs[0]
 	}
 	return w.result.Definitions[0], nil
 }
@@ -104,18 +114,39 @@ func (c Config) Infer(ctx context.Context, t term.Term) (*Definition, error) {
 // InferProgram returns the definitions that have a typing, and a [term.ErrorList]
 // for the others.
 func (c Config) InferProgram(ctx context.Context, p *term.Program) (*Unit, error) {
-	if err := term.ValidateProgram(ctx, p, c.Env, c.Limits); err != nil {
+	lowered, err := core.Lower(ctx, p, c.options())
+	if err != nil {
 		return &Unit{}, err
 	}
-	w := c.newWalker(ctx, len(p.Decls))
-	w.result.Definitions = make([]*Definition, 0, len(p.Decls))
-	for _, d := range p.Decls {
-		if w.declaration(d); w.exhausted() {
+	w := c.newWalker(ctx, lowered)
+	errs := w.inferAll()
+	unit := w.result
+	unit.describe(lowered)
+	return &unit, errs.Err()
+}
+
+func (w *Walker) inferAll() term.ErrorList {
+	w.result.Definitions = make([]*Definition, 0, len(w.core.Decls))
+	for _, d := range w.core.Decls {
+		w.declaration(d)
+		if w.exhausted() {
 			break
 		}
 	}
+	return w.wrapUp()
+}
+
+// wrapUp completes the result, and returns the errors.
+func (w *Walker) wrapUp() term.ErrorList {
+	if w.unsettled != nil {
+		if err := w.settleAll(); err != nil && !w.exhausted() {
+			w.errs = append(w.errs, err)
+		}
+		w.result.Definitions = slices.DeleteFunc(w.result.Definitions, func(d *Definition) bool { return d.broken })
+	}
 	slices.Sort(w.result.Primitives)
-	return &w.result, w.errs.Err()
+	w.result.Primitives = slices.Compact(w.result.Primitives)
+	return w.errs
 }
 
 // exhausted reports whether the last error leaves no budget for what follows.
@@ -126,45 +157,36 @@ func (w *Walker) exhausted() bool {
 	return w.errs[len(w.errs)-1].Cause != nil || w.Spent() > w.Limits.Steps
 }
 
-func (w *Walker) declaration(decl term.Decl) {
-	w.At = decl.Location()
-	w.horizon++
-	switch d := decl.(type) {
-	case *term.Definition:
-		w.define(d.Rec, d.Bindings, true)
-	case *term.Expression:
-		w.define(false, binding(term.Anonymous, d.Span, d.Term), false)
-	case *term.Signature:
-		if err := w.attempt(func() { w.usable(d.Type, anyType, d) }); err != nil {
-			w.errs = append(w.errs, err)
-		} else {
-			w.signatures[d.Name] = append(w.signatures[d.Name], d)
-		}
-	case *term.External:
-		if external := w.assume(d.Name, d.Type, d); external != nil {
-			external.External = true
+// declaration infers d. If d defines names, it returns the part of it that has types.
+func (w *Walker) declaration(d *core.Decl) (typable *core.Decl) {
+	w.At = d.Source.Location()
+	if d.Bindings != nil {
+		return w.define(d)
+	}
+	w.errs = append(w.errs, d.Errs...)
+	if d.Binder != nil {
+		w.definitions[d.Binder] = &Definition{Name: d.Binder.Name, broken: true}
+	}
+	var err *term.Error
+	switch {
+	case d.Errs != nil:
+	case d.Binder != nil:
+		err = w.attempt(func() {
+			external := w.trusted(d.Binder.Name, d.Binder.Scheme.Type, d.Source)
+			external.External, w.definitions[d.Binder] = true, external
 			w.result.Definitions = append(w.result.Definitions, external)
-		}
+		})
+	case d.Annotation != nil && d.Annotation.Declared:
+		err = w.attempt(func() { w.usable(d.Annotation.Type, anyType, d.Source) })
 	}
-}
-
-func binding(name string, at term.Span, value term.Term) []*term.Binding {
-	return []*term.Binding{{Span: at, Pattern: &term.VarPattern{Span: at, Name: name}, Value: value}}
-}
-
-// assume gives a name a type that is taken on trust.
-func (w *Walker) assume(name string, t types.Type, at term.Node) (d *Definition) {
-	if err := w.attempt(func() { d = w.scheme(name, t, at) }); err != nil {
+	if err != nil {
 		w.errs = append(w.errs, err)
-		w.publish(&Definition{Name: name, broken: true})
-		return nil
 	}
-	w.publish(d)
-	return d
+	return nil
 }
 
-// scheme returns a definition whose typing is t, with an empty context.
-func (w *Walker) scheme(name string, t types.Type, at term.Node) *Definition {
+// trusted returns a definition whose typing is t, with an empty context.
+func (w *Walker) trusted(name string, t types.Type, at term.Node) *Definition {
 	d := &Definition{Name: name, Span: at.Location(), Typing: types.Typing{Type: w.usable(t, anyType, at)}}
 	importer := unify.Importer{Graph: w.Graph}
 	typ := importer.Import(d.Typing.Type)
@@ -173,52 +195,29 @@ func (w *Walker) scheme(name string, t types.Type, at term.Node) *Definition {
 	return d
 }
 
-func (w *Walker) publish(d *Definition) {
-	d.number, d.earlier = w.horizon, w.globals[d.Name]
-	w.globals[d.Name], *w.recentSlot(d.Name) = d, nil
-}
-
-func (w *Walker) recentSlot(name string) **Definition {
-	return &w.recent[(len(name)*31+int(name[len(name)-1]))%len(w.recent)]
-}
-
-// visible returns the latest definition of a name before the one at hand.
-func (w *Walker) visible(name string) *Definition {
-	d := w.globals[name]
-	for ; d != nil && d.number >= w.horizon; d = d.earlier {
-		w.Spend(1)
-	}
-	return d
-}
-
-// lookUp returns the top-level definition or the primitive that v names, if any.
-func (w *Walker) lookUp(v *term.Var) *Definition {
-	slot := w.recentSlot(v.Name)
-	if d := *slot; d != nil && d.Name == v.Name {
-		return d
-	}
-	if d := w.visible(v.Name); d != nil {
-		if d.primitive { // these are used again and again
-			*slot = d
+// lookUp returns the top-level definition or the primitive that v names.
+func (w *Walker) lookUp(v *core.Var) *Definition {
+	b := v.Binder
+	if b.Kind <= core.External {
+		d := w.definitions[b]
+		if w.recorder != nil && !w.isGiven[d] {
+			w.isGiven[d], w.given = true, append(w.given, d)
 		}
 		return d
 	}
-	t := w.env.Primitive(v.Name)
-	if t == nil {
-		return nil
+	d := w.primitives[b]
+	if d == nil {
+		d = w.trusted(b.Name, b.Scheme.Type, v)
+		name, _, _ := strings.Cut(b.Name, ` "`) // a function such as printf is named with its format
+		d.primitive, w.primitives[b], w.result.Primitives = true, d, append(w.result.Primitives, name)
 	}
-	d := w.scheme(v.Name, t, v)
-	d.primitive, w.globals[v.Name] = true, d
-	w.result.Primitives = append(w.result.Primitives, v.Name)
 	return d
 }
 
 // global returns the type of a use of a top-level name or a primitive, and the
 // rule that gives it.
 func (w *Walker) global(d *Definition) (rule string, typ unify.Node) {
-	if w.recorder != nil && !d.primitive {
-		w.assumed[d.Name] = d
-	}
+	w.entangled = w.entangled || d.entangled
 	switch {
 	case d.broken:
 		w.tainted = true
@@ -233,7 +232,7 @@ func (w *Walker) global(d *Definition) (rule string, typ unify.Node) {
 
 // instance adds a copy of d's context to the current one, and returns its type.
 func (w *Walker) instance(d *Definition) unify.Node {
-	copies, origin := w.Instantiate(d.template), w.Origin
+	copies, origin := w.revive(&d.scheme), w.Origin
 	for i := range d.Uses {
 		u := &d.Uses[i]
 		w.need(unify.Need{Name: w.freeBinder(u.Name), Type: copies[i], At: w.place(u)})
@@ -243,10 +242,10 @@ func (w *Walker) instance(d *Definition) unify.Node {
 }
 
 // Results returns an engine's view of each definition that is not an external.
-func Results[R any](u *Unit, view func(*Definition) R) []*R {
-	all, results := make([]R, len(u.Definitions)), make([]*R, 0, len(u.Definitions))
-	for i, d := range u.Definitions {
-		if !d.External {
+func Results[R any](definitions []*Definition, view func(*Definition) R) []*R {
+	all, results := make([]R, len(definitions)), make([]*R, 0, len(definitions))
+	for i, d := range definitions {
+		if !d.External && !d.broken {
 			all[i], results = view(d), append(results, &all[i])
 		}
 	}

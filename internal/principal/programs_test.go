@@ -1,6 +1,8 @@
 package principal_test
 
 import (
+	"flag"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -9,27 +11,36 @@ import (
 	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/rank2"
 	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/term/stdlib"
 	"github.com/meettypes/meet/term/syntax"
 	"github.com/meettypes/meet/types"
 )
 
+var update = flag.Bool("update", false, "rewrite the expectations in testdata")
+
+// whole has the library, and state for the programs that use it.
+var whole = rank2.Config{Env: &term.Env{Library: stdlib.Library(), State: term.StatefulIfUsed}}
+
 func TestExamples(t *testing.T) {
-	for _, e := range testenv.Examples(t, "testdata/*.txt") {
-		p := parse(t, e.Source)
-		if diff := cmp.Diff(e.Want, report(engines(rank2.Config{})[0].program(t.Context(), p))); diff != "" {
-			t.Errorf("%s\n%s", e.Source, diff)
-		}
-		if _, err := agree(t.Context(), rank2.Config{}, p); err != nil {
-			t.Errorf("%s\n%v", e.Source, err)
+	for pattern, config := range map[string]rank2.Config{"testdata/*.txt": {}, "testdata/library/*.txt": whole} {
+		files, _ := filepath.Glob(pattern)
+		for _, file := range files {
+			testenv.CheckExamples(t, file, *update, func(source string) []string {
+				p := parse(t, source)
+				if _, err := agree(t.Context(), config, p); err != nil {
+					t.Errorf("%s\n%v", source, err)
+				}
+				return report(engines(config)[0].program(t.Context(), p))
+			})
 		}
 	}
 }
 
 func FuzzParseAndInfer(f *testing.F) {
-	for _, e := range testenv.Examples(f, "testdata/*.txt") {
+	for _, e := range append(testenv.Examples(f, "testdata/*.txt"), testenv.Examples(f, "testdata/library/*.txt")...) {
 		f.Add(e.Source)
 	}
-	config := rank2.Config{Limits: term.Limits{Steps: 300_000, TypeSize: 2_000, Typings: 50}}
+	config := rank2.Config{Env: whole.Env, Limits: term.Limits{Steps: 300_000, TypeSize: 2_000, Typings: 50}}
 	f.Fuzz(func(t *testing.T, source string) {
 		if p, err := syntax.ParseProgram(t.Context(), "", []byte(source)); err == nil {
 			if _, err := agree(t.Context(), config, p); err != nil {

@@ -109,9 +109,9 @@ func extendsML(ctx context.Context, p *term.Program) error {
 		return nil
 	}
 	ml := info.Bindings
-	results, err := agree(ctx, rank2.Config{}, p)
+	results, err := agree(ctx, whole, p)
 	if err != nil || len(results) != len(ml) {
-		_, why := rank2.Config{}.InferProgram(ctx, p)
+		_, why := whole.InferProgram(ctx, p)
 		return fmt.Errorf("%d typings for ML's %d: %v, %v", len(results), len(ml), err, why)
 	}
 	for i, b := range ml {
@@ -135,23 +135,14 @@ func TestMLTypesAreInstances(t *testing.T) {
 }
 
 func TestCorpus(t *testing.T) {
-	pure := 0
 	for _, file := range testenv.CorpusFiles(t) {
 		source, err := os.ReadFile(file)
 		if err != nil {
 			t.Fatal(err)
 		}
-		p := parse(t, string(source))
-		if _, err := (rank2.Config{}).InferProgram(t.Context(), p); err != nil && strings.Contains(err.Error(), "arrays are not supported") {
-			continue
-		}
-		pure++
-		if err := extendsML(t.Context(), p); err != nil {
+		if err := extendsML(t.Context(), parse(t, string(source))); err != nil {
 			t.Errorf("%s: %v", file, err)
 		}
-	}
-	if t.Logf("%d programs have no arrays", pure); pure < 100 {
-		t.Error("too few programs were tried")
 	}
 }
 
