@@ -84,7 +84,7 @@ func (w *Walker) explain(decl *core.Decl, first *term.Error) (repaired *core.Dec
 	if first == nil && decl.Errs == nil {
 		return nil
 	}
-	quiet := w
+	quiet, limitation := w, w.limitation
 	if w.Tracing() {
 		quiet = w.walkerOn(w.Budget, nil)
 	}
@@ -95,6 +95,11 @@ func (w *Walker) explain(decl *core.Decl, first *term.Error) (repaired *core.Dec
 		}
 		return probe, err
 	})
+	// The error may have been moved to a likelier place, and the limitation holds there too.
+	i := slices.IndexFunc(errs, func(e *term.Error) bool { return e.Actual != nil })
+	if limitation != nil && i >= 0 && !slices.Contains(errs, first) && !slices.Contains(errs[i].Related, *limitation) {
+		errs[i].Related = append(errs[i].Related, *limitation)
+	}
 	w.errs = append(w.errs, errs...)
 	return repaired
 }

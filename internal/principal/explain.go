@@ -5,6 +5,7 @@
 package principal
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -44,6 +45,10 @@ type clues struct {
 	whole [2]unify.Node
 	// passed lists the arguments of rank 2 that have been made simple.
 	passed []passing
+	// uncopied lists the terms that are needed at several types, and are not values.
+	uncopied []core.Term
+	// limitation is the note, if the last error has one, on what rank 2 cannot do.
+	limitation *term.Related
 	// rankError is set once an error has said that a type is not simple.
 	rankError bool
 }
@@ -121,7 +126,10 @@ func (w *Walker) Refute(c Constraint) {
 	if c.Why == Applied && w.Kind(actual) != unify.Arrow && w.Kind(actual) >= unify.Rigid {
 		err.Code = term.NotAFunction
 	}
-	w.noteCollapses(err)
+	w.limitation = cmp.Or(w.restriction(c), w.collapse())
+	if w.limitation != nil {
+		err.Related = append(err.Related, *w.limitation)
+	}
 	w.Undo(0)
 	if c.Why != annotated && c.Why != signed && w.whole[0] == 0 {
 		if rankErr := w.notSimple(c); rankErr != nil {
@@ -206,18 +214,23 @@ func (d *Definition) definedHere() term.Related {
 	return term.Related{Span: d.Span, Message: d.Name + " is defined here"}
 }
 
-// noteCollapses points out the arguments that lost their rank 2, where what
-// clashes is a part of the one type that their parameter was left with.
-func (w *Walker) noteCollapses(err *term.Error) {
+// restriction returns the note for a constraint on a term that could not be copied.
+func (w *Walker) restriction(c Constraint) *term.Related {
+	if !slices.ContainsFunc(w.uncopied, func(t core.Term) bool { return surface(t) == c.node() }) {
+		return nil
+	}
+	return &term.Related{Span: c.Span(), Message: "this is needed at several types, but where there is mutable state only a value can have more than one"}
+}
+
+// collapse returns the note for an argument that lost its rank 2, if what clashes
+// is a part of the one type that its parameter was left with.
+func (w *Walker) collapse() *term.Related {
 	for _, p := range w.passed {
 		if w.holds(p.typ, w.Clash[:]...) {
-			err.Related = append(err.Related, term.Related{
-				Span:    p.argument.Location(),
-				Message: "as an argument, this must use its parameter at one type; more would need rank 3",
-			})
-			return
+			return &term.Related{Span: p.argument.Location(), Message: "as an argument, this must use its parameter at one type; more would need rank 3"}
 		}
 	}
+	return nil
 }
 
 // notSimple returns the error for a constraint whose actual type cannot be made

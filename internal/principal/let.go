@@ -93,6 +93,9 @@ func (w *Walker) binding(v *value, b *core.Binding) {
 			w.recordName(p, v.typ)
 		}
 	} else {
+		if o, ok := p.(*core.OpPattern); ok && o.Op.Kind == core.Hole {
+			w.tainted = true
+		}
 		*v = w.matching(p, w.agree(0, t, subject))
 	}
 	w.rules.Solve()

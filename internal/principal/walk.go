@@ -224,6 +224,9 @@ func (w *Walker) Copies(t core.Term, n int, attached Attachments) []unify.Node {
 		for i := range copies {
 			copies[i] = typ
 		}
+		if n > 1 {
+			w.uncopied = append(w.uncopied, t)
+		}
 		return copies
 	}
 	outer, start := w.open(), w.recorded()
