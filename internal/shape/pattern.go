@@ -3,6 +3,8 @@
 package shape
 
 import (
+	"slices"
+
 	"github.com/meettypes/meet/internal/blame"
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/core"
@@ -45,6 +47,9 @@ func (c *checker) narrow(p core.Pattern, want node, aliased bool) node {
 		budget.Abort(core.Unknown(p))
 	}
 	c.Leave()
+	if !aliased {
+		return want
+	}
 	return rebuilt
 }
 
@@ -60,14 +65,33 @@ func (c *checker) name(p *core.NamePattern, typ node) {
 	}
 }
 
+// keepFields gives a rebuilt record the old types of the fields that are mutable, or
+// that its pattern does not name.
+func (c *checker) keepFields(p *core.OpPattern, old, rebuilt node) {
+	d := p.Op.Data
+	if p.Op.Kind != core.Record || len(d.Params) == 0 {
+		return
+	}
+	before, after := c.eraser(p.Source, nil), c.eraser(p.Source, nil)
+	c.expect(p.Source, before.Import(d.Type()), old, blame.WrongPattern)
+	c.expect(p.Source, after.Import(d.Type()), rebuilt, blame.WrongPattern)
+	for _, f := range d.Fields {
+		c.Spend(len(p.Op.Labels))
+		if f.Mutable || !slices.Contains(p.Op.Labels, f.Label) {
+			c.expect(p.Source, after.Import(f.Type), before.Import(f.Type), blame.WrongPattern)
+		}
+	}
+}
+
 func (c *checker) parts(p *core.OpPattern, want node, aliased bool) (rebuilt node) {
 	result, operands := c.operation(p.Op, p.Source)
 	c.expect(p.Source, result, want, blame.WrongPattern)
-	// An array may be written, and a record may have fields that p does not name.
-	aliased = aliased && p.Op.Kind != core.Array && p.Op.Kind != core.Record
+	// An array may be written, and a structural record is never rebuilt.
+	aliased = aliased && p.Op.Kind != core.Array && (p.Op.Kind != core.Record || p.Op.Data != nil)
 	rebuilt, again := want, operands
 	if aliased {
 		rebuilt, again = c.operation(p.Op, p.Source)
+		c.keepFields(p, want, rebuilt)
 	}
 	for i, arg := range p.Args {
 		i = min(i, len(operands)-1)

@@ -60,6 +60,11 @@ var plain = map[string]string{
 	"let f = let n = 1 + 1 in fun x -> x":                "'_weak1 -> '_weak1",
 	"let f = if 1 < 2 then (fun x -> x) else fun x -> x": "'a -> 'a",
 	"let f = print_int 1; fun x -> x":                    "'a -> 'a",
+	"let f (None as n) = (n = Some 1, n = Some true)":    "'a option -> bool * bool",
+	"type ('a, 'b) r = {a : 'a; b : 'b option} let f = function {b = None} as r -> r | {a} -> {a; b = Some 1}": "('a, 'b) r -> ('a, int) r",
+	"type 'a r = {mutable a : 'a option} let f = function {a = None} as r -> r | _ -> {a = Some 1}":            "int r -> int r",
+	"let p = match (fun x -> x) with id -> (id 1, id true) | exception _ -> (1, true)":                         "int * bool",
+	"let f = function (Error _ as e), _ | _, (Error _ as e) -> e | _ -> Ok 1":                                  "('a, 'b) result * ('c, 'b) result -> (int, 'b) result",
 	// Declared types have variances.
 	"type 'a t = A of 'a list let id x = x let v = id (A [])":                                  "'a t",
 	"type 'a t = A of ('a -> int) let id x = x let v = id (A (fun _ -> 1))":                    "'_weak1 t",

@@ -38,7 +38,7 @@ func (c *checker) step(t core.Term, want node) (core.Term, node) {
 		c.let(t.Rec, t.Bindings)
 		return t.Body, want
 	case *core.Match:
-		c.subject(t)
+		c.patterns(t.Cases, c.subject(t.Subject))
 		return c.bodies(t.Cases, want), want
 	case *core.Handle:
 		c.handle(t, want)
@@ -155,41 +155,41 @@ func (c *checker) application(outer *core.App, want node) {
 	c.expect(outer.Source, result, want, blame.WrongTerm)
 }
 
-// subject checks the subject of a match and its patterns. OCaml generalises the
-// names that they bind as a let would.
-func (c *checker) subject(m *core.Match) {
-	if c.Detailed {
-		subject := c.fresh()
-		c.check(m.Subject, subject)
-		c.patterns(m.Cases, subject)
-		return
+// subject returns the type of what is matched. OCaml generalises it as a let would.
+func (c *checker) subject(t core.Term) node {
+	outer := c.Level
+	if !c.Detailed {
+		c.Level++
 	}
-	c.Level++
-	subject := c.fresh()
-	c.check(m.Subject, subject)
-	c.restrict(m.Subject, subject, c.Level-1)
-	c.patterns(m.Cases, subject)
-	c.Level--
-	for _, k := range m.Cases {
-		c.generalize(k.Binders)
+	typ := c.fresh()
+	c.check(t, typ)
+	c.Level = outer
+	if !c.Detailed {
+		c.restrict(t, typ, outer)
 	}
+	return typ
 }
 
 func (c *checker) handle(h *core.Handle, want node) {
-	returned := want
 	if len(h.Returns) > 0 {
-		returned = c.fresh()
+		c.patterns(h.Returns, c.subject(h.Body))
+	} else {
+		c.check(h.Body, want)
 	}
-	c.check(h.Body, returned)
-	c.patterns(h.Returns, returned)
 	c.patterns(h.Handlers, c.eraser(h.Source, nil).Import(h.Exception))
 	c.check(c.bodies(h.Returns, want), want)
 	c.check(c.bodies(h.Handlers, want), want)
 }
 
+// patterns checks those of some cases. OCaml generalises the names that they bind.
 func (c *checker) patterns(cases []*core.Case, subject node) {
+	c.Level++
 	for _, k := range cases {
 		c.pattern(k.Pattern, k.Binders, subject)
+	}
+	c.Level--
+	for i := 0; i < len(cases) && !c.Detailed; i++ {
+		c.generalize(cases[i].Binders)
 	}
 }
 
