@@ -101,6 +101,9 @@ func (p *Prover) Verify(out *Outcome, refute func(work int) bool) {
 		small = cut == nil && p.clauses <= smallClauses
 	}
 	if !small {
+		if out.Proof != nil || refute(ladder[1].refute*thousandth) {
+			return
+		}
 		summarise()
 	}
 	share, exact := 0, false
