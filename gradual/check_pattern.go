@@ -4,111 +4,145 @@
 package gradual
 
 import (
-	"github.com/meettypes/meet/gradual/internal/form"
+	"github.com/meettypes/meet/gradual/internal/written"
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
 
-// cases checks the guards and bodies, which are the premises from the given one on.
-func (k *checker) cases(rule string, first int, cases []*term.Case, subject, result types.Type) {
-	count := first + len(cases)
+// A matched is the type of a value that patterns look at, with the variables that
+// the value restriction keeps from being generalised.
+type matched struct {
+	typ  types.Type
+	kept map[types.Var]bool
+}
+
+func (k *checker) scrutinise(d *term.Derivation, t core.Term) matched {
+	m := matched{typ: k.check(d, t)}
+	if k.restricted(t) {
+		m.kept = stored(k.Budget, k.program, m.typ)
+	}
+	return m
+}
+
+// stored returns the variables of t that have a place that is not covariant.
+func stored(b *budget.Budget, p *core.Program, t types.Type) map[types.Var]bool {
+	var places []types.Type
+	for pending := []types.Type{t}; len(pending) > 0; {
+		t := pending[len(pending)-1]
+		pending = pending[:len(pending)-1]
+		con, isCon := t.(*types.Con)
+		_, isArrow := t.(*types.Arrow)
+		for i, part := range written.Parts(t) {
+			b.Spend(1)
+			if isArrow && i == 0 || isCon && !p.Covariant(con.Name, i) {
+				places = append(places, part)
+			} else {
+				pending = append(pending, part)
+			}
+		}
+	}
+	vars := map[types.Var]bool{}
+	for _, v := range types.FreeVars(places...) {
+		vars[v] = true
+	}
+	return vars
+}
+
+func countPremises(cases []*core.Case) int {
+	count := len(cases)
 	for _, c := range cases {
 		if c.Guard != nil {
 			count++
 		}
 	}
-	rest := k.premises(rule, count)[first:]
+	return count
+}
+
+// cases checks the guards and bodies, which are the first premises, and returns the others.
+func (k *checker) cases(premises []*term.Derivation, cases []*core.Case, subject matched, result types.Type) []*term.Derivation {
 	for _, c := range cases {
 		k.with(k.patterns(c.Pattern, subject), func() {
 			if c.Guard != nil {
-				k.expect(rest[0], c.Guard, types.Bool())
-				rest = rest[1:]
+				k.requireFit(k.check(premises[0], c.Guard), types.Bool())
+				premises = premises[1:]
 			}
-			k.expect(rest[0], c.Body, result)
-			rest = rest[1:]
+			k.requireFit(k.check(premises[0], c.Body), result)
+			premises = premises[1:]
 		})
 	}
+	return premises
 }
 
-// patterns returns what p assumes of its names, given a value of type t.
-func (k *checker) patterns(p term.Pattern, t types.Type) map[string]*assumption {
-	m := &matching{checker: k, parts: map[string][]types.Type{}, annotated: map[string]bool{}}
-	m.pattern(p, t)
-	names := map[string]*assumption{}
+// patterns returns what p assumes of its names. A variable in G stands for dyn,
+// whose uses casts check, so the value restriction does not keep it.
+func (k *checker) patterns(p core.Pattern, subject matched) map[*core.Binder]*assumption {
+	m := &matching{checker: k, parts: map[*core.Binder][]types.Type{}, annotated: map[*core.Binder]bool{}}
+	m.pattern(p, subject.typ)
+	names := map[*core.Binder]*assumption{}
 	for name, parts := range m.parts {
-		names[name] = &assumption{parts: new(k.generalise(&types.Con{Name: types.TupleName, Args: parts}))}
-	}
-	for _, v := range term.BoundNames(p) {
-		if parts := m.parts[v.Name]; m.annotated[v.Name] && len(parts) == 1 {
-			names[v.Name] = k.assume(parts[0])
+		if m.annotated[name] && len(parts) == 1 {
+			names[name] = k.assume(parts[0])
+			continue
 		}
+		names[name] = &assumption{parts: new(k.quantify(&types.Con{Name: types.TupleName, Args: parts}, func(v types.Var) bool {
+			return k.inContext[v] == 0 && (!subject.kept[v] || k.gradual[v])
+		}))}
 	}
 	return names
 }
 
 type matching struct {
 	*checker
-	parts     map[string][]types.Type // one for each side of an or-pattern
-	annotated map[string]bool
+	parts     map[*core.Binder][]types.Type // one for each side of an or-pattern
+	annotated map[*core.Binder]bool
 }
 
-func (m *matching) pattern(p term.Pattern, t types.Type) {
+func (m *matching) pattern(p core.Pattern, t types.Type) {
 	m.Spend(1)
-	each := func(patterns []term.Pattern, parts []types.Type) {
-		for i, p := range patterns {
-			m.pattern(p, parts[min(i, len(parts)-1)])
-		}
-	}
 	switch p := p.(type) {
-	case *term.WildPattern:
-	case *term.VarPattern:
-		m.parts[p.Name] = append(m.parts[p.Name], t)
-	case *term.AliasPattern:
-		m.parts[p.Name] = append(m.parts[p.Name], t)
-		m.pattern(p.Pattern, t)
-	case *term.TuplePattern:
-		each(p.Elems, m.checker.parts(t, tupleOf(len(p.Elems))))
-	case *term.ListPattern:
-		each(p.Elems, m.checker.parts(t, types.List(nil)))
-	case *term.ConstructPattern:
-		each(p.Args, m.fields(p.Name, t, p))
-	case *term.OrPattern:
-		each([]term.Pattern{p.Left, p.Right}, []types.Type{t})
-	case *term.AnnotatedPattern:
-		want := m.annotation(p.Type, p)
-		m.require(m.fits(t, want), "%s is not a consistent subtype of %s", t, want)
-		if form.Simple(form.Clean(p.Type, p)) {
-			t = want
-			if v, ok := p.Pattern.(*term.VarPattern); ok {
-				m.annotated[v.Name] = true
-			}
+	case *core.NamePattern:
+		if p.Binder != nil {
+			m.parts[p.Binder] = append(m.parts[p.Binder], t)
 		}
-		m.pattern(p.Pattern, t)
+		if p.Pattern != nil {
+			m.pattern(p.Pattern, t)
+		}
+	case *core.OrPattern:
+		m.pattern(p.Left, t)
+		m.pattern(p.Right, t)
+	case *core.AnnotatedPattern:
+		m.annotatedPattern(p, t)
+	case *core.OpPattern:
+		s, result := types.Substitution{}, written.Result(p.Op, p.Source)
+		m.read(s, result, t)
+		m.requireFit(t, s.Apply(result))
+		for i, arg := range p.Args {
+			m.pattern(arg, s.Apply(written.Field(p, i)))
+		}
 	default:
-		m.require(m.fits(t, form.Literal(p)), "%s is not a consistent subtype of %s", t, form.Literal(p))
+		budget.Abort(core.Unknown(p))
 	}
 }
 
-// fields returns the types of a constructor's arguments when its result is t.
-func (k *checker) fields(name string, t types.Type, at term.Node) []types.Type {
-	c, s := form.Constructor(k.env, name, at), types.Substitution{}
-	var read func(result, t types.Type)
-	read = func(result, t types.Type) {
-		v, isVar := result.(*types.Var)
-		switch {
-		case !isVar:
-			for i, part := range k.parts(types.Members(t)[0], result) {
-				read(form.Parts(result)[i], part)
-			}
-		case s[*v] == nil:
-			s[*v] = types.Members(t)[0]
+func (m *matching) annotatedPattern(p *core.AnnotatedPattern, t types.Type) {
+	want := m.annotation(p.Type)
+	m.requireFit(t, loosen(want))
+	if !written.Simple(written.Clean(p.Type.Type, p.Source)) {
+		m.pattern(p.Pattern, t)
+		return
+	}
+	wildcards := types.Substitution{}
+	written.Read(want, t, func(v types.Var, part types.Type) {
+		if core.Wildcard(v) && wildcards[v] == nil {
+			wildcards[v] = part
 		}
+	})
+	if name, _ := core.Plain(p.Pattern); name != nil && !written.HasWildcard(want) {
+		m.annotated[name] = true
 	}
-	read(c.Result, t)
-	k.require(k.fits(t, s.Apply(c.Result)), "%s is not a type of %s", t, name)
-	fields := make([]types.Type, len(c.Args))
-	for i, arg := range c.Args {
-		fields[i] = s.Apply(arg)
-	}
-	return fields
+	want = wildcards.Apply(want)
+	m.requireFit(t, want)
+	m.pattern(p.Pattern, want)
 }

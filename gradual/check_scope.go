@@ -1,4 +1,4 @@
-// The checker's context: what it knows of types, and the rules that bind and use
+// The checker's context: what it knows of types, and the rules that use
 // names. A type is generalised over the variables that Γ does not have at the
 // place where the name is bound.
 
@@ -6,10 +6,13 @@ package gradual
 
 import (
 	"encoding/binary"
+	"maps"
 	"slices"
+	"strconv"
 
-	"github.com/meettypes/meet/gradual/internal/form"
+	"github.com/meettypes/meet/gradual/internal/written"
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
@@ -26,7 +29,7 @@ func (k *checker) fact(t types.Type) *fact {
 		return f
 	}
 	k.Enter()
-	f := &fact{static: !isDyn(t), simple: true}
+	f := &fact{static: !written.IsDyn(t), simple: true}
 	numbers := make([]int, len(parts))
 	for i, part := range parts {
 		inner := k.fact(part)
@@ -42,20 +45,31 @@ func (k *checker) fact(t types.Type) *fact {
 		head = "#" + t.Name
 	case *types.Arrow:
 		head, f.rank2 = "->", k.facts[t.Domain].rank1 && k.facts[t.Result].rank2
+	case *types.Record:
+		labels := []byte("{")
+		for _, f := range written.Fields(t) {
+			labels = strconv.AppendQuote(labels, f.Label)
+		}
+		head = string(labels)
+		if t.Row != nil {
+			head += t.Row.String()
+		}
 	case *types.Intersection:
 		slices.Sort(numbers)
-		if head, numbers, f.simple, f.rank2 = "&", slices.Compact(numbers), false, false; len(numbers) == 1 {
+		head, numbers, f.simple, f.rank2 = "&", slices.Compact(numbers), false, false
+		if len(numbers) == 1 {
 			k.facts[t] = k.facts[parts[0]]
 			return k.facts[t]
 		}
-	case *types.Refined:
-		k.require(false, "%s has a refinement", t.Base)
+	case *types.Refined, *types.Raises:
+		k.require(false, "%s has a refinement", parts[0])
 	}
 	key := binary.AppendUvarint(nil, uint64(len(numbers)))
 	for _, number := range numbers {
 		key = binary.AppendUvarint(key, uint64(number))
 	}
-	if head = string(key) + head; k.byKey[head] == nil {
+	head = string(key) + head
+	if k.byKey[head] == nil {
 		f.number, k.byKey[head] = len(k.byKey), f
 	}
 	k.facts[t] = k.byKey[head]
@@ -97,23 +111,69 @@ func (k *checker) assume(t types.Type) *assumption {
 	return a
 }
 
-func (k *checker) generalise(t types.Type) scheme {
+// quantify returns t with the given variables general.
+func (k *checker) quantify(t types.Type, general func(types.Var) bool) scheme {
 	s := scheme{t, map[types.Var]bool{}}
 	for _, v := range k.vars(t) {
-		if k.inContext[v] > 0 {
+		if !general(v) {
 			s.fixed[v] = true
 		}
 	}
 	return s
 }
 
-func (k *checker) with(names map[string]*assumption, f func()) {
-	for name, a := range names {
-		k.scope[name] = append(k.scope[name], a)
+func (k *checker) generalise(t types.Type) scheme {
+	return k.quantify(t, func(v types.Var) bool { return k.inContext[v] == 0 })
+}
+
+func (s scheme) members() (all []scheme) {
+	for _, member := range types.Members(s.typ) {
+		all = append(all, scheme{member, s.fixed})
 	}
+	return all
+}
+
+// with runs f with more names in Γ.
+func (k *checker) with(names map[*core.Binder]*assumption, f func()) {
+	count := func(by int) {
+		for _, a := range names {
+			if a.parts != nil {
+				for v := range a.parts.fixed {
+					k.inContext[v] += by
+				}
+			}
+		}
+	}
+	maps.Copy(k.scope, names)
+	count(+1)
 	f()
-	for name := range names {
-		k.scope[name] = k.scope[name][:len(k.scope[name])-1]
+	count(-1)
+}
+
+// noteGradual adds to G the variables that meet dyn in a ≲ b.
+func (k *checker) noteGradual(a, b types.Type) {
+	if k.fact(a).static && k.fact(b).static || !k.program.State {
+		return
+	}
+	k.Enter()
+	defer k.Leave()
+	for _, a := range types.Members(a) {
+		for _, b := range types.Members(b) {
+			if written.IsDyn(a) || written.IsDyn(b) {
+				k.addGradual(types.Tuple(a, b))
+			} else if written.SameHead(a, b) {
+				others := written.Parts(b)
+				for i, part := range written.Parts(a) {
+					k.noteGradual(part, others[i])
+				}
+			}
+		}
+	}
+}
+
+func (k *checker) addGradual(t types.Type) {
+	for _, v := range k.vars(t) {
+		k.gradual[v] = true
 	}
 }
 
@@ -131,8 +191,12 @@ func (k *checker) instance(t types.Type, s scheme) bool {
 		return true
 	}
 	fixed := map[string]types.Type{}
+	rows := rowVars(k.Budget, s.typ)
 	for v := range s.fixed {
 		fixed[v.String()] = &v
+		if rows[v] {
+			fixed[v.String()] = &types.Record{Row: &v}
+		}
 	}
 	return k.follows(types.Typing{Context: fixed, Type: t}, types.Typing{Context: fixed, Type: s.typ})
 }
@@ -142,40 +206,54 @@ func (k *checker) instance(t types.Type, s scheme) bool {
 func (k *checker) fitsStatic(t, want types.Type, s scheme, chosen map[types.Var]*fact) bool {
 	k.Enter()
 	defer k.Leave()
-	if v, ok := t.(*types.Var); ok && !s.fixed[*v] {
-		if chosen[*v] == nil {
-			chosen[*v] = k.fact(want)
+	fit := func(t, want types.Type) bool { return k.fitsStatic(t, want, s, chosen) }
+	switch t := t.(type) {
+	case types.Dyn:
+		k.addGradual(want)
+		return true
+	case *types.Var:
+		if s.fixed[*t] {
+			break
 		}
-		return chosen[*v] == k.fact(want)
+		if k.gradual[*t] {
+			k.addGradual(want)
+		}
+		if chosen[*t] == nil {
+			chosen[*t] = k.fact(want)
+		}
+		return chosen[*t] == k.fact(want)
+	case *types.Intersection:
+		return written.Every(t.Members, func(member types.Type) bool { return fit(member, want) })
+	case *types.Record:
+		if wanted, ok := want.(*types.Record); ok && t.Row != nil && !s.fixed[*t.Row] {
+			pairs, unwanted, rest := written.Pair(t, wanted)
+			return len(unwanted.Fields) == 0 && fit(t.Row, rest) &&
+				!slices.ContainsFunc(pairs, func(p [2]types.Type) bool { return !fit(p[0], p[1]) })
+		}
 	}
-	_, isMeet := t.(*types.Intersection)
-	ok := isMeet || isDyn(t) || sameHead(t, want)
-	for i, part := range form.Parts(t) {
-		ok = ok && (isMeet && k.fitsStatic(part, want, s, chosen) || !isMeet && k.fitsStatic(part, form.Parts(want)[i], s, chosen))
-	}
-	return ok
+	return written.SameHead(t, want) && slices.EqualFunc(written.Parts(t), written.Parts(want), fit)
 }
 
-func (k *checker) name(v *term.Var, typ types.Type) {
-	d, primitive := k.current, k.env.Primitive(v.Name)
+func (k *checker) name(v *core.Var, typ types.Type) {
+	d, b := k.current, v.Binder
 	if stated := d.Typing.Context; d != k.root && len(stated) > 0 {
-		k.require(len(stated) == 1 && stated[v.Name] != nil && k.among(typ, stated[v.Name]), "its context does not give it its type")
+		k.require(len(stated) == 1 && stated[b.Name] != nil && k.isMember(typ, stated[b.Name]), "its context does not give it its type")
 	}
-	var a *assumption
-	switch bound := k.scope[v.Name]; {
-	case len(bound) > 0:
-		a = bound[len(bound)-1]
+	a := k.scope[b]
+	switch {
+	case b.Kind == core.Local:
 	case d.Rule == "T-Inst":
-		k.assumed(k.premises("T-Inst", 1)[0], typ)
+		k.earlier(k.premises("T-Inst", 1)[0], typ)
 		return
-	case primitive != nil:
+	case b.Scheme != nil:
 		k.premises("T-Const", 0)
-		k.require(k.follows(types.Typing{Type: typ}, types.Typing{Type: form.Clean(primitive, v)}), "%s is not an instance of %s", typ, primitive)
+		stated := written.Clean(b.Scheme.Type, v.Source)
+		k.require(k.follows(types.Typing{Type: typ}, types.Typing{Type: stated}), "%s is not an instance of %s", typ, stated)
 		return
-	default:
-		a = k.free[v.Name]
-		k.require(a != nil, "%s is not in the context", v.Name)
+	case b.Kind == core.Free:
+		a = k.free[b.Name]
 	}
+	k.require(a != nil, "%s is not in the context", b.Name)
 	switch {
 	case a.schemes != nil:
 		k.premises("T-Inst", 0)
@@ -183,19 +261,19 @@ func (k *checker) name(v *term.Var, typ types.Type) {
 			"%s is not an instance of a type of the definition", typ)
 	case a.members == nil:
 		k.premises("T-Part", 0)
-		k.require(k.fact(typ).static && k.fact(typ).simple, "%s is not static and simple", typ)
+		k.requireStatic(typ)
 		chosen := map[types.Var]*fact{}
-		for _, part := range form.Parts(a.parts.typ) {
+		for _, part := range written.Parts(a.parts.typ) {
 			k.require(k.fitsStatic(part, typ, *a.parts, chosen), "no instance of %s is a consistent subtype of %s", part, typ)
 		}
 	default:
 		k.premises("T-Var", 0)
-		k.require(a.members[k.fact(typ)], "the context does not give %s the type %s", v.Name, typ)
+		k.require(a.members[k.fact(typ)], "the context does not give %s the type %s", b.Name, typ)
 	}
 }
 
-// assumed checks a use of an earlier top-level name.
-func (k *checker) assumed(d *term.Derivation, typ types.Type) {
+// earlier checks a use of an earlier top-level name.
+func (k *checker) earlier(d *term.Derivation, typ types.Type) {
 	k.require(d.Rule == "Assumed" && d.Term == k.current.Term && len(d.Premises) == 0, "its premise is not an assumption")
 	k.fact(d.Typing.Type)
 	have := types.Typing{Context: map[string]types.Type{}, Type: typ}
@@ -205,88 +283,4 @@ func (k *checker) assumed(d *term.Derivation, typ types.Type) {
 		have.Context[name] = k.root.Typing.Context[name]
 	}
 	k.require(k.follows(have, d.Typing), "%s is not an instance of %s", have, d.Typing)
-}
-
-// let takes the premises in order: for each binding at least one derivation of
-// its value, or at least one T-Rec for them all, and last the body.
-func (k *checker) let(t *term.Let, typ types.Type) {
-	rest := k.premises("T-Let", max(len(k.current.Premises), 2))
-	body := rest[len(rest)-1]
-	rest = rest[:len(rest)-1]
-	names := map[string]*assumption{}
-	define := func(name string, t types.Type) {
-		if names[name] == nil {
-			names[name] = &assumption{members: map[*fact]bool{}}
-		}
-		names[name].schemes, names[name].members[k.fact(t)] = append(names[name].schemes, k.generalise(t)), true
-	}
-	for ; t.Rec && len(rest) > 0; rest = rest[1:] {
-		for i, typ := range k.group(rest[0], t.Bindings) {
-			name, _, _ := form.Named(t.Bindings[i])
-			define(name, typ)
-		}
-	}
-	for i := 0; !t.Rec && i < len(t.Bindings); i++ {
-		b := t.Bindings[i]
-		k.require(len(rest) > 0 && isValue(rest[0].Term, b), "a binding has no premise")
-		if name, _, ok := form.Named(b); ok {
-			for ; len(rest) > 0 && isValue(rest[0].Term, b); rest = rest[1:] {
-				define(name, k.check(rest[0], rest[0].Term))
-			}
-			continue
-		}
-		for name, a := range k.patterns(b.Pattern, k.check(rest[0], b.Value)) {
-			names[name] = a
-		}
-		rest = rest[1:]
-	}
-	k.require(len(rest) == 0, "it has too many premises")
-	k.with(names, func() { k.same(k.check(body, t.Body), typ) })
-}
-
-// isValue reports whether t is the term that b gives its names.
-func isValue(t term.Term, b *term.Binding) bool {
-	_, value, _ := form.Named(b)
-	for value != b.Value {
-		got, ok := t.(*term.Annotated)
-		want := value.(*term.Annotated)
-		if !ok || got == nil || got.Type != want.Type {
-			return false
-		}
-		t, value = got.Term, want.Term
-	}
-	return t == value
-}
-
-// group is Jim's rule. The context of d gives the types of the recursive uses.
-func (k *checker) group(d *term.Derivation, bindings []*term.Binding) (all []types.Type) {
-	k.require(isValue(d.Term, bindings[0]), "a premise is about another term")
-	defer k.about(d, d.Term)()
-	values, uses, names := k.premises("T-Rec", len(bindings)), make([]types.Type, len(bindings)), map[string]*assumption{}
-	for i, b := range bindings {
-		name, _, _ := form.Named(b)
-		if names[name], uses[i] = (&assumption{members: map[*fact]bool{}}), d.Typing.Context[name]; uses[i] != nil {
-			names[name] = k.assume(uses[i])
-			k.require(k.fact(uses[i]).static, "%s is not static", uses[i])
-			k.fix(uses[i], +1)
-		}
-	}
-	k.with(names, func() {
-		for i, value := range values {
-			k.require(isValue(value.Term, bindings[i]), "a premise is about another term")
-			all = append(all, k.check(value, value.Term))
-		}
-	})
-	k.same(d.Typing.Type, all[0])
-	for i, t := range all {
-		s := k.generalise(t)
-		for j := 0; uses[i] != nil && j < len(types.Members(uses[i])); j++ {
-			use := types.Members(uses[i])[j]
-			k.require(k.fitsStatic(t, use, s, map[types.Var]*fact{}), "no instance of %s is a consistent subtype of %s", t, use)
-		}
-	}
-	for _, use := range uses {
-		k.fix(use, -1)
-	}
-	return all
 }

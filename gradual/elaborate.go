@@ -1,14 +1,14 @@
-// Elaboration. The definitions are read from last to first, so that each is read
-// at just the typings that later ones use.
+// Elaboration: the program with its casts, for a host to translate or to run.
 
 package gradual
 
 import (
 	"context"
+	"slices"
 
 	"github.com/meettypes/meet/gradual/internal/cast"
-	"github.com/meettypes/meet/gradual/internal/infer"
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/eval"
 	"github.com/meettypes/meet/types"
@@ -16,13 +16,13 @@ import (
 
 // An Elaboration is a program in which every check is an explicit cast.
 //
-// It is simply typed, with dyn. A sub-term that has several types, or a type
+// It is simply typed, with dyn. A sub-term that may have several types, or a type
 // with variables, has dyn wherever those differ or vary, and is cast back where
 // it is used. So no code is duplicated, and no type is needed at run time.
 // A program in which dyn plays no part has no casts at all.
 type Elaboration struct {
-	// Program has the source's definitions, expressions and externals, without
-	// their annotations. A cast is written ((e : From) : To).
+	// Program has the source's declarations, without their annotations and
+	// signatures. A cast is written ((e : From) : To).
 	Program *term.Program
 	// Casts describes each cast, under the outer of its two nodes.
 	Casts map[*term.Annotated]Cast
@@ -30,79 +30,95 @@ type Elaboration struct {
 	runner *cast.Runner
 }
 
-// A Cast converts the value of Term from one simple type without variables to
-// another. If it fails it blames Term's position, which is that of the source.
-// A cast between function types checks each later call.
+// A Cast converts the value of Term from one simple type to another. The only
+// variable in them is the row of an open record, whose other fields are dyn. If it
+// fails it blames Term's position, which is that of the source. A cast between
+// function types checks each later call, and one between mutable types each later
+// read and write.
 type Cast struct {
 	Term     term.Term
 	From, To types.Type
 	// Compares is set if Term is a comparison of the prelude whose operands have
 	// dyn in their type. The cast then checks that they have the same form.
 	Compares bool
+	// Members is nil unless the cast chooses an overload. It is then an intersection,
+	// and From and To are both what its members have in common. The value must have
+	// a member, and if it is a function, one that its arguments fit.
+	Members types.Type
 }
 
-// Elaborate returns the term with the casts that this typing needs, as a program
-// of one expression. For a top-level name it returns the program up to and
-// including the name's declaration, all of which must be well typed.
+// A HostType tells casts about one of the host's types whose values no constructor
+// makes. Either function may be nil.
+type HostType struct {
+	// Has reports whether v is of the type, whatever its arguments are. Without it a
+	// value is tagged while it is a dyn, so a primitive cannot read or make such a dyn.
+	Has func(v eval.Value) bool
+	// Convert returns v with other arguments in its type. Each value of the i-th
+	// argument that is taken out of v must pass through args.Read(i, …), and each
+	// that is put in through args.Write(i, …). Convert may do that at once, or return a
+	// wrapper that does it later. Their errors blame the cast, and so does any other.
+	Convert func(v eval.Value, args eval.Lens) (eval.Value, error)
+}
+
+// Elaborate returns the term with its casts, the last of which gives it this
+// typing's type, as a program of one expression. For a top-level name it returns the
+// program up to and including the name's declaration, all of which must be well typed.
 func (r *Result) Elaborate(ctx context.Context) (*Elaboration, error) {
 	if r == nil || r.program == nil {
 		return nil, notInferred("Result")
 	}
-	return r.program.elaborate(ctx, r.choice.Definition.Decl+1, r.choice)
+	own := r.choice.Definition.Decl.Source
+	decls := r.program.source.Decls
+	last := slices.IndexFunc(decls, func(d term.Decl) bool { return holds(d, own) })
+	if decls[last] != own || r.Name != term.Anonymous {
+		own = nil
+	}
+	return r.program.config.elaborate(ctx, &term.Program{Decls: decls[:last+1]}, own, r.Typing.Type)
 }
 
-// ElaborateProgram returns p with the casts that it needs. A definition serves
-// all the typings that later ones use, and if none does, it takes its first.
-// The errors are those of [Config.InferProgram].
+// holds reports whether d is the declaration inner, or a module around it.
+func holds(d, inner term.Decl) bool {
+	m, isModule := d.(*term.Module)
+	return d == inner || isModule && slices.ContainsFunc(m.Decls, func(d term.Decl) bool { return holds(d, inner) })
+}
+
+// ElaborateProgram returns p with the casts that it needs, which serve all the
+// typings of its definitions. The errors are those of [Config.InferProgram].
 func (c Config) ElaborateProgram(ctx context.Context, p *term.Program) (*Elaboration, error) {
-	if err := term.ValidateProgram(ctx, p, c.Env, c.Limits); err != nil {
+	return c.elaborate(ctx, p, nil, nil)
+}
+
+// elaborate gives the type to the last declaration, if that is the given expression.
+func (c Config) elaborate(ctx context.Context, p *term.Program, expression term.Decl, typ types.Type) (_ *Elaboration, err error) {
+	c.Trace = nil
+	lowered, err := core.Lower(ctx, p, c.options())
+	if err != nil {
 		return nil, err
 	}
-	inferred, _ := c.infer(ctx, p)
-	return inferred.elaborate(ctx, len(p.Decls))
-}
-
-// elaborate takes the first n declarations.
-func (p *program) elaborate(ctx context.Context, n int, chosen ...infer.Choice) (_ *Elaboration, err error) {
-	if p.Sound < n {
-		return nil, p.errs
+	inferred, errs := c.infer(ctx, lowered)
+	if errs != nil {
+		return nil, errs
 	}
 	defer budget.Catch(&err)
-	b := budget.New(ctx, p.config.Limits)
-	table := cast.NewTable(b)
-	wanted := map[*infer.Definition][]infer.Choice{}
-	want := func(choices []infer.Choice) {
-		for _, c := range choices {
-			wanted[c.Definition] = append(wanted[c.Definition], c)
-		}
+	hosts := map[string]cast.HostType{}
+	for name, t := range c.Types {
+		hosts[name] = cast.HostType(t)
 	}
-	want(chosen)
-	for i := len(p.Definitions) - 1; i >= 0; i-- {
-		d, done := p.Definitions[i], map[string]bool{}
-		if wanted[d] == nil && d.Decl < n {
-			want([]infer.Choice{{Definition: d}})
-		}
-		for _, c := range wanted[d] {
-			if done[c.Key()] {
-				continue
-			}
-			reading, err := c.Read(b)
-			if err != nil {
-				return nil, err
-			}
-			done[c.Key()] = true
-			reading.Types(func(t term.Term, typ types.Type) { table.Add(t, typ) })
-			table.AddShapes(reading.Shapes)
-			want(reading.Uses)
-		}
+	plan := cast.NewPlan(budget.New(ctx, c.Limits), lowered, hosts)
+	if inferred.UsesDyn() {
+		plan.Insert()
+	}
+	if expression != nil {
+		plan.Narrow(lowered.Decls[len(lowered.Decls)-1], typ)
 	}
 	e := &Elaboration{Casts: map[*term.Annotated]Cast{}}
-	e.Program = table.Insert(p.decls[:n], p.config.Env, func(c cast.Cast) term.Term {
-		node := &term.Annotated{Span: c.At, Term: &term.Annotated{Span: c.At, Term: c.Term, Type: c.From}, Type: c.To}
-		e.Casts[node] = Cast{c.Term, c.From, c.To, c.Compares}
+	e.Program = plan.Program(func(c cast.Cast, t term.Term) term.Term {
+		at := c.Source.Location()
+		node := &term.Annotated{Span: at, Term: &term.Annotated{Span: at, Term: t, Type: c.From}, Type: c.To}
+		e.Casts[node] = Cast{t, c.From, c.To, c.Compares, c.Members}
 		return node
 	})
-	e.runner = table.Runner(p.decls[:n], p.config.Env)
+	e.runner = plan.Runner()
 	return e, nil
 }
 

@@ -11,8 +11,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/meettypes/meet/gradual/internal/form"
+	"github.com/meettypes/meet/gradual/internal/written"
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
@@ -32,16 +33,20 @@ type Judgment struct {
 // they solve the constraints of the definition or the subject.
 func (c Config) Generate(ctx context.Context, t term.Term) iter.Seq2[Judgment, error] {
 	return func(yield func(Judgment, error) bool) {
-		if err := term.Validate(ctx, t, c.Env, c.Limits); err != nil {
+		p, err := core.LowerTerm(ctx, t, c.options())
+		if err == nil && p.Errs() != nil {
+			err = p.Errs()[0]
+		}
+		if err != nil {
 			yield(Judgment{}, err)
 			return
 		}
-		g := &generator{Budget: budget.New(ctx, c.Limits), env: c.Env, trace: c.Trace, outer: map[string]*name{}}
+		g := &generator{Budget: budget.New(ctx, c.Limits), program: p, trace: c.Trace, scope: map[*core.Binder]*name{}, outer: map[string]*name{}}
 		g.At = t.Location()
 		for more := true; more; more = g.choices.advance() {
 			var j Judgment
-			g.supply, g.constraints, g.uses, g.stuck = &supply{prefix: "x"}, nil, nil, false
-			if err := g.Try(func() { j = g.judge(t) }); err != nil {
+			g.supply, g.constraints, g.uses, g.rigid, g.stuck = &supply{prefix: "x"}, nil, nil, nil, false
+			if err := g.Try(func() { j = g.judge(p.Decls[0].Bindings[0].Value) }); err != nil {
 				yield(Judgment{}, err)
 				return
 			}
@@ -71,22 +76,26 @@ func (o *odometer) advance() bool {
 type generator struct {
 	*budget.Budget
 	*supply
-	env   *term.Env
-	trace func(term.Step)
-	outer map[string]*name // free names, and the variables of annotations
+	program *core.Program
+	scope   map[*core.Binder]*name // the annotation context A
+	trace   func(term.Step)
+	outer   map[string]*name // free names, and the variables of annotations
 
 	choices     odometer
 	stuck       bool // no rule applies, so this run is no derivation
 	constraints []Constraint
-	uses        []use // the context Γ
+	uses        []use        // the context Γ
+	rigid       []types.Type // the variables of the signatures that have yet to be confined
 }
 
-// A name is an entry of the annotation context A, in a list from the innermost.
+// A name is an entry of the annotation context.
 type name struct {
 	text       string
-	outer      *name
+	binder     *core.Binder
+	wildcards  map[types.Var]*name // those of a parameter's annotation
 	annotation []types.Type
-	typings    []letTyping // if let-bound
+	typings    []letTyping      // if let-bound
+	signature  *core.Annotation // if recursive uses assume it
 	copied     bool
 	part       *part // if bound by a pattern
 }
@@ -124,8 +133,8 @@ func (g *generator) equal(rule string, left, right types.Type, at term.Node) {
 	g.add(rule, Constraint{left, right, true, at.Location()})
 }
 
-func (g *generator) judge(t term.Term) Judgment {
-	typing := types.Typing{Type: g.term(t, nil)}
+func (g *generator) judge(t core.Term) Judgment {
+	typing := types.Typing{Type: g.term(t)}
 	all := map[string][]types.Type{}
 	for _, u := range g.uses {
 		if earlier := all[u.name.text]; u.name.text[0] == '\'' && earlier != nil {
@@ -181,13 +190,28 @@ func (g *generator) renaming(ts ...types.Type) types.Substitution {
 	return s
 }
 
-// written returns a fresh copy of an annotation, whose variables join Γ.
-func (g *generator) written(t types.Type) types.Type {
-	s := types.Substitution{}
+// annotation returns a fresh copy of one, whose named variables join Γ. So does each
+// _ that has a name among the given ones.
+func (g *generator) annotation(t types.Type, wildcards map[types.Var]*name) types.Type {
+	s, rows := g.renaming(t), rowVars(g.Budget, t)
 	for _, v := range types.FreeVars(t) {
-		s[v] = g.use(g.free("'" + v.Name))
+		n := wildcards[v]
+		if !core.Wildcard(v) {
+			n = g.free("'" + v.Name)
+		}
+		if n != nil {
+			g.uses = append(g.uses, use{n, asType(s[v].(*types.Var), rows[v])})
+		}
 	}
 	return s.Apply(t)
+}
+
+// asType returns a variable, or for a row the record of its fields.
+func asType(v *types.Var, row bool) types.Type {
+	if row {
+		return &types.Record{Row: v}
+	}
+	return v
 }
 
 func (g *generator) oneOf(t types.Type) types.Type {
@@ -201,154 +225,187 @@ func (g *generator) match(t, like types.Type, at term.Node) []types.Type {
 	case isVar:
 		general := g.general(like)
 		g.equal("C-App", t, general, at)
-		return form.Parts(general)
-	case sameHead(t, like):
-		return form.Parts(t)
+		return written.Parts(general)
+	case written.SameHead(t, like):
+		return written.Parts(t)
 	}
-	g.stuck = g.stuck || !isDyn(t)
-	return form.Parts(mapParts(like, func(types.Type) types.Type { return types.Dyn{} }))
+	g.stuck = g.stuck || !written.IsDyn(t)
+	return written.Parts(mapParts(like, func(types.Type) types.Type { return types.Dyn{} }))
 }
 
 var anyArrow = types.Func(types.Dyn{}, types.Dyn{})
 
-func (g *generator) term(t term.Term, a *name) types.Type {
-	if g.Spend(16); g.stuck {
+func (g *generator) term(t core.Term) types.Type {
+	g.Spend(16)
+	if g.stuck {
 		return types.Dyn{}
 	}
-	check := func(rule string, sub term.Term, want types.Type) types.Type {
-		g.below(rule, g.term(sub, a), want, sub)
-		return want
-	}
 	switch t := t.(type) {
-	case *term.Var:
-		return g.name(t, a)
-	case *term.Lambda:
-		return g.lambda(t, a)
-	case *term.App: // C-App, and C-App∩
-		arrow := g.match(g.term(t.Func, a), anyArrow, t.Func)
+	case *core.Var:
+		return g.name(t)
+	case *core.Lambda:
+		return g.lambda(t)
+	case *core.App: // C-App, and C-App∩
+		arrow := g.match(g.term(t.Func), anyArrow, t.Func)
 		members, rule := types.Members(arrow[0]), "C-App"
 		if len(members) > 1 {
 			rule = "C-App∩"
 		}
-		for _, member := range members {
-			check(rule, t.Arg, member)
-		}
+		g.each(t.Arg, members, func(got, member types.Type) { g.below(rule, got, member, t.Arg) })
 		return arrow[1]
-	case *term.Annotated:
-		want := g.written(form.Clean(t.Type, t))
-		for _, member := range types.Members(want) {
-			g.subsume(g.term(t.Term, a), member, t)
+	case *core.Annotated:
+		return g.oneOf(g.ascribe(t, g.annotation(written.Clean(t.Type.Type, t), nil)))
+	case *written.Signed:
+		return g.signed(t)
+	case *core.Let:
+		return g.let(t)
+	case *core.Match:
+		return g.cases(t.Cases, g.scrutinise(t.Subject), g.fresh())
+	case *core.Handle:
+		body, result := g.scrutinise(t.Body), g.fresh()
+		if len(t.Returns) == 0 {
+			g.below("C-Branch", body.typ, result, t.Body)
+		} else {
+			g.cases(t.Returns, body, result)
 		}
-		return g.oneOf(want)
-	case *term.Let:
-		return g.let(t, a)
-	case *term.Function:
-		domain := g.fresh()
-		return types.Func(domain, g.cases(t.Cases, a, subject{typ: domain}))
-	case *term.Match:
-		return g.cases(t.Cases, a, g.scrutinise(t.Subject, a))
-	case *term.If:
-		if check("C-If", t.Cond, types.Bool()); t.Else == nil {
-			return check("C-If", t.Then, types.Unit())
-		}
-		return check("C-Branch", t.Else, check("C-Branch", t.Then, g.fresh()))
-	case *term.And:
-		return check("C-If", t.Right, check("C-If", t.Left, types.Bool()))
-	case *term.Or:
-		return check("C-If", t.Right, check("C-If", t.Left, types.Bool()))
-	case *term.Tuple:
-		tuple := &types.Con{Name: types.TupleName}
-		for _, elem := range t.Elems {
-			tuple.Args = append(tuple.Args, check("C-Con", elem, g.fresh()))
-		}
-		return tuple
-	case *term.List:
-		want := g.fresh()
-		for _, elem := range t.Elems {
-			check("C-List", elem, want)
-		}
-		return types.List(want)
-	case *term.Construct:
-		c := form.Constructor(g.env, t.Name, t)
-		s := g.renaming(c.Result)
-		for i, arg := range t.Args {
-			check("C-Con", arg, s.Apply(c.Args[i]))
-		}
-		return s.Apply(c.Result)
-	case *term.Seq:
-		g.term(t.First, a)
-		return g.term(t.Second, a)
-	case *term.Assert:
-		if check("C-If", t.Cond, types.Bool()); form.Absurd(t) {
-			return g.fresh()
-		}
-		return types.Unit()
+		return g.cases(t.Handlers, subject{typ: t.Exception}, result)
+	case *core.Operation:
+		return g.operation(t)
 	}
-	return form.Literal(t) // C-Const
+	budget.Abort(core.Unknown(t))
+	return nil
 }
 
-func (g *generator) name(v *term.Var, a *name) types.Type {
-	for ; a != nil && a.text != v.Name; a = a.outer {
-		g.Spend(1)
+func (g *generator) restricted(t core.Term) bool { return g.program.State && !t.Base().Value }
+
+// each generates t again for each member, or with state, only once unless it is a value.
+func (g *generator) each(t core.Term, members []types.Type, constrain func(got, member types.Type)) {
+	var got types.Type
+	for _, member := range members {
+		if got == nil || !g.restricted(t) {
+			got = g.term(t)
+		}
+		constrain(got, member)
 	}
-	switch scheme := g.env.Primitive(v.Name); {
-	case a == nil && scheme != nil: // C-Const
-		scheme = form.Clean(scheme, v)
+}
+
+func (g *generator) ascribe(t *core.Annotated, want types.Type) types.Type {
+	g.each(t.Term, types.Members(want), func(got, member types.Type) { g.subsume(got, member, t) })
+	return want
+}
+
+// operation is C-Const, applied to all the operands.
+func (g *generator) operation(t *core.Operation) types.Type {
+	scheme := []types.Type{written.Result(t.Op, t)}
+	for i := range t.Args {
+		scheme = append(scheme, written.Operand(t.Op.Operand(i).Type, t))
+	}
+	s := g.renaming(scheme...)
+	for i, arg := range t.Args {
+		rule := "C-Con"
+		switch role := t.Op.Operand(i).Role; {
+		case role == core.Condition, role == core.LoneBranch:
+			rule = "C-If"
+		case role == core.Branch:
+			rule = "C-Branch"
+		case t.Op.Repeats:
+			rule = "C-List"
+		}
+		g.below(rule, g.term(arg), s.Apply(scheme[i+1]), arg)
+	}
+	return s.Apply(scheme[0])
+}
+
+func (g *generator) name(v *core.Var) types.Type {
+	switch n := g.scope[v.Binder]; {
+	case v.Binder.Scheme != nil: // C-Const
+		scheme := written.Clean(v.Binder.Scheme.Type, v)
 		return g.oneOf(g.renaming(scheme).Apply(scheme))
-	case a == nil:
-		return g.use(g.free(v.Name))
-	case a.annotation != nil: // C-Var1
-		i := g.choose(len(a.annotation))
-		g.uses = append(g.uses, use{a, token(i)})
-		return g.written(a.annotation[i])
-	case a.typings != nil:
-		return g.copyOf(a, v)
-	case a.part != nil && a.part.generic:
-		return g.instanceOf(a, v)
+	case n == nil:
+		return g.use(g.free(v.Binder.Name))
+	case n.signature != nil:
+		return g.instanceOfSignature(n.signature)
+	case n.annotation != nil: // C-Var1
+		i := g.choose(len(n.annotation))
+		g.uses = append(g.uses, use{n, token(i)})
+		return g.annotation(n.annotation[i], n.wildcards)
+	case n.typings != nil:
+		return g.copyOf(n, v)
+	case n.part != nil && n.part.generic:
+		return g.instanceOf(n, v)
+	default: // C-Var2
+		return g.use(n)
 	}
-	return g.use(a) // C-Var2
 }
 
 func token(index int) types.Type { return &types.Con{Name: "#" + strconv.Itoa(index)} }
 
-func (g *generator) lambda(t *term.Lambda, a *name) types.Type {
-	n, param, since := &name{outer: a}, t.Param, len(g.uses)
-	annotation, isAnnotated := param.(*term.AnnotatedPattern)
-	if isAnnotated {
-		param = annotation.Pattern
+// enter brings names into scope. They need not leave it, since the core has resolved their uses.
+func (g *generator) enter(names ...*name) {
+	for _, n := range names {
+		g.scope[n.binder] = n
 	}
-	var ok bool
-	if n.text, ok = form.Name(param); !ok {
-		return g.destructuring(t, a)
+}
+
+func newName(b *core.Binder) *name {
+	if b == nil {
+		return &name{}
 	}
-	if isAnnotated {
-		n.annotation = types.Members(form.Parameter(annotation.Type, annotation))
+	return &name{text: b.Name, binder: b}
+}
+
+func (g *generator) lambda(t *core.Lambda) types.Type {
+	binder, annotation, ok := written.Parameterised(t)
+	if !ok {
+		return g.destructuring(t)
 	}
-	result := g.term(t.Body, n)
-	members := g.take(n, since) // C-Abs1
+	n, since := newName(binder), len(g.uses)
+	var vars []types.Var
+	if annotation != nil {
+		n.annotation, n.wildcards = types.Members(written.Parameter(annotation.Type.Type, annotation)), map[types.Var]*name{}
+		vars = types.FreeVars(n.annotation...)
+		for _, v := range vars {
+			n.wildcards[v] = &name{text: v.Name}
+		}
+	}
+	g.enter(n)
+	result := g.term(t.Cases[0].Body)
+	domain := g.domain(n, g.take(n, since))
+	for _, v := range vars {
+		uses := g.take(n.wildcards[v], since)
+		for _, use := range uses {
+			g.equal("C-Ann", uses[0], use, t)
+		}
+	}
+	return types.Func(domain, result)
+}
+
+// domain returns the type of a parameter that has been used at the given members.
+func (g *generator) domain(n *name, members []types.Type) types.Type {
 	switch {
-	case isAnnotated && members == nil: // C-Abs:2, with a derivation for each member
-		return types.Func(g.written(g.oneOf(types.Intersect(n.annotation...))), result)
-	case isAnnotated: // C-Abs:1
+	case n.annotation != nil && members == nil: // C-Abs:2, with a derivation for each member
+		return g.annotation(g.oneOf(types.Intersect(n.annotation...)), n.wildcards)
+	case n.annotation != nil: // C-Abs:1
 		var used []types.Type
 		for i, member := range n.annotation {
-			if g.Spend(len(members)); slices.ContainsFunc(members, func(m types.Type) bool { return sameHead(m, token(i)) }) {
+			g.Spend(len(members))
+			if slices.ContainsFunc(members, func(m types.Type) bool { return written.SameHead(m, token(i)) }) {
 				used = append(used, member)
 			}
 		}
-		return types.Func(g.written(types.Intersect(used...)), result)
+		return g.annotation(types.Intersect(used...), n.wildcards)
 	case members == nil: // C-Abs2
-		return types.Func(g.fresh(), result)
+		return g.fresh()
 	}
-	return types.Func(types.Intersect(members...), result)
+	return types.Intersect(members...) // C-Abs1
 }
 
 // subsume asks for got ≲ want, with a derivation for each way that the members
 // of got's domains can pick members of want's.
 func (g *generator) subsume(got, want types.Type, at term.Node) {
-	for !form.Simple(want) {
+	for !written.Simple(want) {
 		g.Spend(16)
-		arrow, wanted := g.match(got, anyArrow, at), form.Parts(want)
+		arrow, wanted := g.match(got, anyArrow, at), written.Parts(want)
 		for _, member := range types.Members(arrow[0]) {
 			g.below("C-Ann", g.oneOf(wanted[0]), member, at)
 		}

@@ -4,11 +4,13 @@
 package gradual
 
 import (
+	"maps"
 	"slices"
 	"strconv"
 
-	"github.com/meettypes/meet/gradual/internal/form"
+	"github.com/meettypes/meet/gradual/internal/written"
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
@@ -21,47 +23,67 @@ type letTyping struct {
 	gradual []types.Var
 }
 
-func (g *generator) let(t *term.Let, a *name) types.Type {
-	inner, since := a, len(g.uses)
-	var names []*name
-	for i, b := range t.Bindings {
-		text, value, isName := form.Named(b)
-		switch {
-		case t.Rec:
-			names = append(names, g.define(text, func() types.Type { return g.group(t.Bindings, a)[i] }))
-		case isName:
-			names = append(names, g.define(text, func() types.Type { return g.term(value, a) }))
-		default:
-			names = append(names, g.open(g.scrutinise(value, a), b.Pattern)[0]...)
-		}
+func (g *generator) let(t *core.Let) types.Type {
+	since := len(g.uses)
+	plain, group := written.Split(t.Rec, t.Bindings, g.program.State)
+	var names, recursive []*name
+	for _, b := range plain {
+		names = append(names, g.plain(b)...)
+	}
+	g.enter(names...)
+	for i, b := range group {
+		recursive = append(recursive, g.define(b.Binders[0], func() types.Type { return g.group(group)[i] }))
+	}
+	g.enter(recursive...)
+	result := g.term(t.Body)
+	if group != nil && !g.stuck && !slices.ContainsFunc(recursive, func(n *name) bool { return n.copied }) {
+		g.copyOf(recursive[0], t)
 	}
 	for _, n := range names {
-		n.outer, inner = inner, n
-	}
-	result := g.term(t.Body, inner)
-	g.release(names, since, t)
-	used := t.Rec && slices.ContainsFunc(names, func(n *name) bool { return n.copied })
-	for _, n := range names {
-		if n.typings != nil && !n.copied && !used {
+		if n.typings != nil && !n.copied {
 			g.copyOf(n, t)
-			used = t.Rec
 		}
 	}
+	g.release(names, since, t)
 	return result
 }
 
+func (g *generator) plain(b *core.Binding) []*name {
+	binder, value, isName := written.Named(b)
+	if signature := written.OwnSignature(b); signature != nil {
+		value = written.Sign(value, signature, signature.Type, true)
+	}
+	switch {
+	case !isName:
+		return g.open(g.scrutinise(value), b.Pattern)[0]
+	case binder == nil:
+		g.term(value)
+		return nil
+	case g.restricted(value):
+		start := g.here()
+		s := g.scrutinise(value)
+		g.confine(start)
+		return g.open(s, core.Bare(b.Pattern))[0]
+	}
+	return []*name{g.define(binder, func() types.Type {
+		defer g.confine(g.here())
+		return g.term(value)
+	})}
+}
+
 // define returns a name with the typings of all the derivations that run makes.
-func (g *generator) define(text string, run func() types.Type) *name {
-	n, outer, seen := &name{text: text}, *g, map[string]bool{}
+func (g *generator) define(binder *core.Binder, run func() types.Type) *name {
+	n, outer, seen := newName(binder), *g, map[string]bool{}
 	g.choices = odometer{}
 	for more := !g.stuck; more; more = g.choices.advance() {
-		g.constraints, g.uses, g.stuck = nil, nil, false
+		g.constraints, g.uses, g.rigid, g.stuck = nil, nil, nil, false
 		if t, ok := g.solved(run()); ok {
-			key := t.encode().Tidy().String()
+			key := t.encode(g.Budget).Tidy().String()
 			for _, u := range t.uses {
 				key += "\x00" + u.name.text
 			}
-			if g.Spend(len(key)); !seen[key] {
+			g.Spend(len(key))
+			if !seen[key] {
 				seen[key], n.typings = true, append(n.typings, t)
 			}
 		}
@@ -75,14 +97,16 @@ func (g *generator) define(text string, run func() types.Type) *name {
 // returns that with the variables in G.
 func (g *generator) settle(since int) (resolve func(types.Type) types.Type, gradual []types.Var) {
 	s := &solver{Budget: g.Budget, supply: g.supply}
-	if g.stuck = g.stuck || !s.solve(g.constraints[since:]); g.stuck {
+	g.stuck = g.stuck || !s.solve(g.constraints[since:])
+	if g.stuck {
 		return func(t types.Type) types.Type { return t }, nil
 	}
 	var all []types.Type
 	for _, c := range g.constraints[since:] {
 		all = append(all, c.Left, c.Right)
 	}
-	g.constraints, gradual = g.constraints[:since], s.gradualVars()
+	g.constraints = g.constraints[:since]
+	gradual, _ = s.gradualVars()
 	for _, v := range types.FreeVars(all...) {
 		if s.bound[v] != nil {
 			g.constraints = append(g.constraints, Constraint{Left: &v, Right: s.resolve(&v), Equal: true, Span: g.At})
@@ -111,9 +135,10 @@ func (g *generator) solved(t types.Type) (letTyping, bool) {
 		return letTyping{}, false
 	}
 	var typing letTyping
+	rows := rowVars(g.Budget, resolve(t))
 	inContext, defaults := g.contextVars(0, resolve), types.Substitution{}
 	for _, v := range gradual {
-		if inContext[v] {
+		if inContext[v] || rows[v] {
 			typing.gradual = append(typing.gradual, v)
 		} else {
 			defaults[v] = types.Dyn{}
@@ -127,11 +152,8 @@ func (g *generator) solved(t types.Type) (letTyping, bool) {
 }
 
 // encode returns t as a typing in which only a variable in G can replace another.
-func (t letTyping) encode() types.Typing {
+func (t letTyping) encode(b *budget.Budget) types.Typing {
 	marks := types.Substitution{}
-	for _, v := range t.gradual {
-		marks[v] = &types.Con{Name: "#gradual", Args: []types.Type{&v}}
-	}
 	typing, keys := types.Typing{Context: map[string]types.Type{}, Type: t.typ}, map[*name]string{}
 	for _, u := range t.uses {
 		if keys[u.name] == "" {
@@ -140,6 +162,12 @@ func (t letTyping) encode() types.Typing {
 		}
 		typing.Context[keys[u.name]] = types.Intersect(typing.Context[keys[u.name]], u.typ)
 	}
+	rows := rowVars(b, &types.Con{Args: append(slices.Collect(maps.Values(typing.Context)), t.typ)})
+	for _, v := range t.gradual {
+		if !rows[v] {
+			marks[v] = &types.Con{Name: "#gradual", Args: []types.Type{&v}}
+		}
+	}
 	return marks.ApplyTyping(typing)
 }
 
@@ -147,7 +175,7 @@ func (t letTyping) encode() types.Typing {
 func (g *generator) reduced(t letTyping) letTyping {
 	try := func(shorter letTyping) {
 		g.Spend(256 * (1 + len(t.uses)))
-		_, follows, err := types.Instance(g.Context(), shorter.encode(), t.encode())
+		_, follows, err := types.Instance(g.Context(), shorter.encode(g.Budget), t.encode(g.Budget))
 		if err != nil {
 			budget.Abort(budget.Cancelled(g.At, err))
 		}
@@ -175,7 +203,8 @@ func (g *generator) reduced(t letTyping) letTyping {
 			shorter := append(slices.Clone(spine), rest)
 			shorter[i] = types.Intersect(slices.Delete(slices.Clone(types.Members(spine[i])), j, j+1)...)
 			typ := types.Func(shorter[0], shorter[1:]...)
-			if try(letTyping{t.uses, typ, t.gradual}); t.typ == typ {
+			try(letTyping{t.uses, typ, t.gradual})
+			if t.typ == typ {
 				spine[i] = shorter[i]
 			}
 		}
@@ -213,17 +242,23 @@ func (g *generator) mark(copies types.Substitution, gradual []types.Var, at term
 }
 
 // group returns the types of a recursive group, by Jim's rule.
-func (g *generator) group(bindings []*term.Binding, a *name) []types.Type {
+func (g *generator) group(bindings []*core.Binding) []types.Type {
+	defer g.confine(g.here())
 	var names []*name
-	var values []term.Term
+	var values []core.Term
 	for _, b := range bindings {
-		text, value, _ := form.Named(b)
-		a = &name{text: text, outer: a}
-		names, values = append(names, a), append(values, value)
+		binder, value, _ := written.Named(b)
+		n := newName(binder)
+		n.signature = written.OwnSignature(b)
+		if n.signature != nil {
+			value = written.Sign(value, n.signature, n.signature.Type, true)
+		}
+		names, values = append(names, n), append(values, value)
 	}
+	g.enter(names...)
 	var all []types.Type
 	for _, value := range values {
-		all = append(all, g.term(value, a))
+		all = append(all, g.term(value))
 	}
 	resolve, gradual := g.settle(0)
 	inContext := g.contextVars(0, resolve)

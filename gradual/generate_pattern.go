@@ -7,7 +7,9 @@ package gradual
 import (
 	"slices"
 
-	"github.com/meettypes/meet/gradual/internal/form"
+	"github.com/meettypes/meet/gradual/internal/written"
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
@@ -15,9 +17,9 @@ import (
 // A subject is a value that patterns look at. Unless it is a parameter, it has
 // the places at which its constraints and its context begin.
 type subject struct {
-	typ               types.Type
-	general           bool
-	constraints, uses int
+	typ                 types.Type
+	general, restricted bool
+	constraints, uses   int
 }
 
 // A part is what a name in a pattern stands for: a source for each side of an
@@ -30,13 +32,13 @@ type part struct {
 	gradual []types.Var
 }
 
-func (g *generator) scrutinise(t term.Term, a *name) subject {
-	s := subject{general: true, constraints: len(g.constraints), uses: len(g.uses)}
-	s.typ = g.term(t, a)
+func (g *generator) scrutinise(t core.Term) subject {
+	s := subject{general: true, restricted: g.restricted(t), constraints: len(g.constraints), uses: len(g.uses)}
+	s.typ = g.term(t)
 	return s
 }
 
-func (g *generator) open(s subject, patterns ...term.Pattern) (names [][]*name) {
+func (g *generator) open(s subject, patterns ...core.Pattern) (names [][]*name) {
 	shape := g.fresh()
 	g.below("C-Match", s.typ, shape, patterns[0])
 	for _, p := range patterns {
@@ -47,14 +49,21 @@ func (g *generator) open(s subject, patterns ...term.Pattern) (names [][]*name) 
 	}
 	resolve, gradual := g.settle(s.constraints)
 	inContext := g.contextVars(s.uses, resolve)
+	if s.restricted {
+		for v := range stored(g.Budget, g.program, resolve(shape)) {
+			inContext[v] = inContext[v] || !slices.Contains(gradual, v)
+		}
+	}
 	for _, n := range slices.Concat(names...) {
 		p, shared := n.part, &types.Con{Name: types.TupleName}
 		for i, source := range p.sources {
 			p.sources[i] = resolve(source)
 		}
+		rows := rowVars(g.Budget, &types.Con{Args: p.sources})
 		for _, v := range types.FreeVars(p.sources...) {
-			if p.generic = p.generic || !inContext[v]; inContext[v] {
-				shared.Args = append(shared.Args, &v)
+			p.generic = p.generic || !inContext[v]
+			if inContext[v] {
+				shared.Args = append(shared.Args, asType(&v, rows[v]))
 			}
 		}
 		p.shared, p.gradual = shared, gradual
@@ -89,100 +98,92 @@ func (g *generator) release(names []*name, since int, at term.Node) {
 	}
 }
 
-// under generates a guard, if there is one, and a body in the scope of names.
-func (g *generator) under(names []*name, a *name, guard, body term.Term) types.Type {
+// under generates a case's guard, if it has one, and its body, in the scope of names.
+func (g *generator) under(names []*name, c *core.Case) types.Type {
 	since := len(g.uses)
-	for _, n := range names {
-		n.outer, a = a, n
+	g.enter(names...)
+	if c.Guard != nil {
+		g.below("C-If", g.term(c.Guard), types.Bool(), c.Guard)
 	}
-	if guard != nil {
-		g.below("C-If", g.term(guard, a), types.Bool(), guard)
-	}
-	t := g.term(body, a)
-	g.release(names, since, body)
+	t := g.term(c.Body)
+	g.release(names, since, c.Body)
 	return t
 }
 
-func (g *generator) cases(cases []*term.Case, a *name, s subject) types.Type {
-	var patterns []term.Pattern
+func (g *generator) cases(cases []*core.Case, s subject, result types.Type) types.Type {
+	var patterns []core.Pattern
 	for _, c := range cases {
 		patterns = append(patterns, c.Pattern)
 	}
-	result := g.fresh()
 	for i, names := range g.open(s, patterns...) {
-		g.below("C-Branch", g.under(names, a, cases[i].Guard, cases[i].Body), result, cases[i].Body)
+		g.below("C-Branch", g.under(names, cases[i]), result, cases[i].Body)
 	}
 	return result
 }
 
-func (g *generator) destructuring(t *term.Lambda, a *name) types.Type {
+func (g *generator) destructuring(t *core.Lambda) types.Type {
 	var domain types.Type = g.fresh()
-	if p, ok := t.Param.(*term.AnnotatedPattern); ok && form.Simple(form.Clean(p.Type, p)) {
-		domain = g.written(form.Clean(p.Type, p))
+	if t.ByCases {
+		return types.Func(domain, g.cases(t.Cases, subject{typ: domain}, g.fresh()))
 	}
-	return types.Func(domain, g.under(g.open(subject{typ: domain}, t.Param)[0], a, nil, t.Body))
+	c := t.Cases[0]
+	if p, ok := c.Pattern.(*core.AnnotatedPattern); ok && written.Simple(written.Clean(p.Type.Type, p)) {
+		domain = g.annotation(written.Clean(p.Type.Type, p), nil)
+	}
+	return types.Func(domain, g.under(g.open(subject{typ: domain}, c.Pattern)[0], c))
 }
 
-func (g *generator) pattern(p term.Pattern, shape, t types.Type) (names []*name) {
+func (g *generator) pattern(p core.Pattern, shape, t types.Type) (names []*name) {
 	g.Spend(16)
-	inside := func(like types.Type, elems []term.Pattern) {
-		shapes, parts := g.match(shape, like, p), g.match(t, like, p)
-		for i, elem := range elems {
-			i = min(i, len(parts)-1)
-			names = append(names, g.pattern(elem, shapes[i], parts[i])...)
-		}
-	}
-	whole := &part{sources: []types.Type{t}}
 	switch p := p.(type) {
-	case *term.WildPattern:
-	case *term.VarPattern:
-		return []*name{{text: p.Name, part: whole}}
-	case *term.AliasPattern:
-		return append(g.pattern(p.Pattern, shape, t), &name{text: p.Name, part: whole})
-	case *term.TuplePattern:
-		inside(&types.Con{Name: types.TupleName, Args: make([]types.Type, len(p.Elems))}, p.Elems)
-	case *term.ListPattern:
-		inside(types.List(nil), p.Elems)
-	case *term.ConstructPattern:
-		c := form.Constructor(g.env, p.Name, p)
-		shapes, parts := g.renaming(c.Result), types.Substitution{}
-		g.below("C-Match", shape, shapes.Apply(c.Result), p)
-		g.read(c.Result, t, parts, p)
-		for i, arg := range p.Args {
-			form.Field(c.Args[i], arg)
-			names = append(names, g.pattern(arg, shapes.Apply(c.Args[i]), parts.Apply(c.Args[i]))...)
+	case *core.NamePattern:
+		if p.Pattern != nil {
+			names = g.pattern(p.Pattern, shape, t)
 		}
-	case *term.OrPattern:
+		if p.Binder != nil {
+			names = append(names, newName(p.Binder))
+			names[len(names)-1].part = &part{sources: []types.Type{t}}
+		}
+	case *core.OpPattern:
+		result := written.Result(p.Op, p)
+		shapes, parts := g.renaming(result), types.Substitution{}
+		g.below("C-Match", shape, shapes.Apply(result), p)
+		g.read(result, t, parts, p)
+		for i, arg := range p.Args {
+			field := written.Field(p, i)
+			names = append(names, g.pattern(arg, shapes.Apply(field), parts.Apply(field))...)
+		}
+	case *core.OrPattern:
 		names = g.pattern(p.Left, shape, t)
 		for _, right := range g.pattern(p.Right, shape, t) {
 			g.Spend(len(names) + len(right.part.sources))
-			left := names[slices.IndexFunc(names, func(n *name) bool { return n.text == right.text })]
+			left := names[slices.IndexFunc(names, func(n *name) bool { return n.binder == right.binder })]
 			left.annotation, left.part.sources = nil, append(left.part.sources, right.part.sources...)
 			common := g.fresh()
 			for _, source := range left.part.sources {
 				g.below("C-Match", source, common, p)
 			}
 		}
-	case *term.AnnotatedPattern:
-		clean := form.Clean(p.Type, p)
-		t = g.written(clean)
+	case *core.AnnotatedPattern:
+		clean := written.Clean(p.Type.Type, p)
+		t = g.annotation(clean, nil)
 		for _, member := range types.Members(t) {
 			g.below("C-Match", member, shape, p)
 		}
-		if !form.Simple(clean) {
+		if !written.Simple(clean) {
 			return g.pattern(p.Pattern, shape, shape)
 		}
 		names = g.pattern(p.Pattern, shape, t)
-		if _, isName := p.Pattern.(*term.VarPattern); isName {
+		if binder, _ := core.Plain(p.Pattern); binder != nil && !written.HasWildcard(clean) {
 			names[0].annotation = []types.Type{clean}
 		}
 	default:
-		g.below("C-Match", shape, form.Literal(p), p)
+		budget.Abort(core.Unknown(p))
 	}
 	return names
 }
 
-// read gives each variable of a constructor's result its first part in t.
+// read gives each variable of an operation's result its first part in t.
 func (g *generator) read(result, t types.Type, parts types.Substitution, at term.Node) {
 	if v, ok := result.(*types.Var); ok {
 		if parts[*v] == nil {
@@ -190,12 +191,33 @@ func (g *generator) read(result, t types.Type, parts types.Substitution, at term
 		}
 		return
 	}
-	if !form.Simple(t) {
+	if record, ok := result.(*types.Record); ok {
+		for _, f := range record.Fields {
+			g.read(f.Type, g.field(t, f.Label, at), parts, at)
+		}
+		return
+	}
+	if !written.Simple(t) {
 		simple := g.fresh()
 		g.below("C-Match", t, simple, at)
 		t = simple
 	}
 	for i, arg := range g.match(t, result, at) {
-		g.read(form.Parts(result)[i], arg, parts, at)
+		g.read(written.Parts(result)[i], arg, parts, at)
 	}
+}
+
+// field is ▷ for one field of a record.
+func (g *generator) field(t types.Type, label string, at term.Node) types.Type {
+	if record, ok := t.(*types.Record); ok {
+		if i := slices.IndexFunc(record.Fields, func(f types.Field) bool { return f.Label == label }); i >= 0 {
+			return record.Fields[i].Type
+		}
+	}
+	if written.IsDyn(t) {
+		return t
+	}
+	field := g.fresh()
+	g.below("C-Match", t, &types.Record{Fields: []types.Field{{Label: label, Type: field}}, Row: g.fresh()}, at)
+	return field
 }

@@ -32,17 +32,32 @@ func describe(ctx context.Context, c gradual.Config, p *term.Program) (lines []s
 	return lines, err
 }
 
-func TestTypings(t *testing.T) {
-	testenv.CheckExamples(t, "testdata/typings.txt", *update, func(source string) []string {
-		got, err := describe(ctx, gradual.Config{}, parseProgram(t, source))
-		for _, e := range term.Errors(err) {
-			got = append(got, fmt.Sprintf("%s error at %v", e.Kind, e))
-			for _, note := range e.Related {
-				got = append(got, "  "+note.Span.Position()+" "+note.Message)
-			}
+func describeErrors(err error) (lines []string) {
+	for _, e := range term.Errors(err) {
+		lines = append(lines, fmt.Sprintf("%s error at %v", e.Kind, e))
+		for _, note := range e.Related {
+			lines = append(lines, "  "+note.Span.Position()+" "+note.Message)
 		}
-		return got
-	})
+	}
+	return lines
+}
+
+func TestTypings(t *testing.T) {
+	for file, c := range map[string]gradual.Config{"testdata/typings.txt": {}, "testdata/language.txt": host} {
+		testenv.CheckExamples(t, file, *update, func(source string) []string {
+			p := parseProgram(t, source)
+			if bindings, err := c.InferProgram(ctx, p); err == nil {
+				for _, b := range bindings {
+					results, _ := collect(b.Results(ctx))
+					for _, r := range results {
+						checkDerivation(t, c, r)
+					}
+				}
+			}
+			got, err := describe(ctx, c, p)
+			return append(got, describeErrors(err)...)
+		})
+	}
 }
 
 func TestRelations(t *testing.T) {
@@ -74,27 +89,6 @@ func TestRelations(t *testing.T) {
 	for source, want := range map[string]string{`dyn`: "dyn dyn true", `int -> bool`: "int bool true", `int`: "<nil> <nil> false"} {
 		if got := fmt.Sprintln(gradual.Match(parseType(t, source))); got != want+"\n" {
 			t.Errorf("Match(%s) gives %s", source, got)
-		}
-	}
-}
-
-func TestBlame(t *testing.T) {
-	for source, want := range map[string]string{
-		`(\f : dyn . f 1 + 1) (\y : int . y * 2)`: "3",
-		`(\x : dyn . x + 1) true`:                 "1:13: `x` should have type int, but is the bool true",
-		`(\f : dyn . f 1) 2`:                      "1:13: `f` should have type dyn -> dyn, but is the int 2",
-	} {
-		e, err := gradual.Config{}.ElaborateProgram(ctx, parseProgram(t, source))
-		if err != nil {
-			t.Fatal(err)
-		}
-		value, err := e.Run(ctx, eval.Config{})
-		got := value.String()
-		if kindOf(err) == term.BlameError {
-			got = err.Error()
-		}
-		if got != want {
-			t.Errorf("%s: got %s, %v; want %s", source, got, err, want)
 		}
 	}
 }

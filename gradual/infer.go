@@ -7,6 +7,7 @@ import (
 	"iter"
 
 	"github.com/meettypes/meet/gradual/internal/infer"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/term"
 )
 
@@ -18,18 +19,23 @@ type Config struct {
 	Limits term.Limits
 	// Trace, if not nil, receives each constraint and each step in solving it.
 	Trace func(term.Step)
+	// Types tells casts how to check the host's types, by name.
+	Types map[string]HostType
 }
+
+func (c Config) options() core.Options { return core.Options{Env: c.Env, Limits: c.Limits} }
 
 // Infer yields each typing of t once, the most static first. A free name goes
 // into the typing's context. An error is a [*term.Error], and ends the sequence:
 // it is the only item if t has no typing.
 func (c Config) Infer(ctx context.Context, t term.Term) iter.Seq2[*Result, error] {
 	return func(yield func(*Result, error) bool) {
-		if err := term.Validate(ctx, t, c.Env, c.Limits); err != nil {
+		lowered, err := core.LowerTerm(ctx, t, c.options())
+		if err != nil {
 			yield(nil, err)
 			return
 		}
-		p, errs := c.infer(ctx, &term.Program{Decls: []term.Decl{&term.Expression{Span: t.Location(), Term: t}}})
+		p, errs := c.infer(ctx, lowered)
 		if errs != nil {
 			yield(nil, errs[0])
 			return
@@ -42,10 +48,11 @@ func (c Config) Infer(ctx context.Context, t term.Term) iter.Seq2[*Result, error
 // type, in order. The error is a [term.ErrorList] for the others. A definition
 // that uses a faulty one is checked, but not returned.
 func (c Config) InferProgram(ctx context.Context, p *term.Program) ([]*Binding, error) {
-	if err := term.ValidateProgram(ctx, p, c.Env, c.Limits); err != nil {
+	lowered, err := core.Lower(ctx, p, c.options())
+	if err != nil {
 		return nil, err
 	}
-	inferred, errs := c.infer(ctx, p)
+	inferred, errs := c.infer(ctx, lowered)
 	return inferred.bindings(), errs.Err()
 }
 
@@ -53,13 +60,12 @@ func (c Config) InferProgram(ctx context.Context, p *term.Program) ([]*Binding, 
 type program struct {
 	*infer.Session
 	config Config
-	decls  []term.Decl
-	errs   term.ErrorList
+	source *term.Program
 }
 
-func (c Config) infer(ctx context.Context, p *term.Program) (*program, term.ErrorList) {
-	session, errs := infer.Program(ctx, p, c.Env, c.Limits, c.Trace)
-	return &program{session, c, p.Decls, errs}, errs
+func (c Config) infer(ctx context.Context, p *core.Program) (*program, term.ErrorList) {
+	session, errs := infer.Program(ctx, p, c.Limits, c.Trace)
+	return &program{session, c, p.Source}, errs
 }
 
 func (p *program) bindings() []*Binding {
@@ -97,11 +103,13 @@ func (b *Binding) Results(ctx context.Context) iter.Seq2[*Result, error] {
 		for choice := (infer.Choice{Definition: b.definition}); ; {
 			r := &Result{Name: b.Name, Span: b.Span, program: b.program}
 			var err error
-			if choice, r.Typing, err = choice.Next(spend); err != nil {
+			choice, r.Typing, err = choice.Next(spend)
+			if err != nil {
 				yield(nil, err)
 				return
 			}
-			if r.choice = choice; r.Typing.Type == nil || !yield(r, nil) {
+			r.choice = choice
+			if r.Typing.Type == nil || !yield(r, nil) {
 				return
 			}
 		}

@@ -111,7 +111,7 @@ func checkDerivation(t tester, c gradual.Config, r *gradual.Result) {
 		t.Fatalf("%s: %v", r.Typing, err)
 	}
 	if err := c.Check(ctx, d); err != nil {
-		t.Fatalf("the derivation of %s: %v", r.Typing, err)
+		t.Fatalf("the derivation of %s : %s: %v", term.Format(d.Term), r.Typing, err)
 	}
 	typing := types.Typing{Context: map[string]types.Type{}, Type: d.Typing.Type}
 	for name, need := range d.Typing.Context {

@@ -6,15 +6,16 @@ package gradual
 
 import (
 	"context"
+	"slices"
 
-	"github.com/meettypes/meet/gradual/internal/form"
+	"github.com/meettypes/meet/gradual/internal/written"
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
 
 // Subtype reports whether a ≤ b by the paper's Definition 1, in which dyn is a
-// base type like any other. Constructors are covariant, and refinements are
+// base type like any other. Constructors and records are covariant, and refinements are
 // ignored. The error says that a type is malformed or too large, or that ctx has ended.
 func Subtype(ctx context.Context, a, b types.Type) (bool, error) {
 	return relate(ctx, a, b, false)
@@ -33,15 +34,10 @@ func Match(t types.Type) (domain, result types.Type, ok bool) {
 	if arrow, is := t.(*types.Arrow); is && arrow != nil {
 		return arrow.Domain, arrow.Result, true
 	}
-	if isDyn(t) {
+	if written.IsDyn(t) {
 		return t, t, true
 	}
 	return nil, nil, false
-}
-
-func isDyn(t types.Type) bool {
-	_, is := t.(types.Dyn)
-	return is
 }
 
 func relate(ctx context.Context, a, b types.Type, consistent bool) (holds bool, err error) {
@@ -57,7 +53,8 @@ func admit(b *budget.Budget, t types.Type) types.Type {
 	size := 0
 	var visit func(types.Type)
 	visit = func(t types.Type) {
-		if size++; size > b.Limits.TypeSize {
+		size++
+		if size > b.Limits.TypeSize {
 			budget.Abort(budget.Exceeded(b.At, "TypeSize", b.Limits.TypeSize))
 		}
 		b.Enter()
@@ -70,9 +67,9 @@ func admit(b *budget.Budget, t types.Type) types.Type {
 	return types.Erase(t)
 }
 
-// partsOf is [form.Parts] for a type that may be malformed.
+// partsOf is [written.Parts] for a type that may be malformed.
 func partsOf(t types.Type, at term.Span) []types.Type {
-	ok := isDyn(t)
+	ok := written.IsDyn(t)
 	switch t := t.(type) {
 	case *types.Var:
 		ok = t != nil
@@ -82,30 +79,17 @@ func partsOf(t types.Type, at term.Span) []types.Type {
 		ok = t != nil
 	case *types.Refined:
 		ok = t != nil
+	case *types.Record:
+		ok = t != nil
+	case *types.Raises:
+		ok = t != nil
 	case *types.Intersection:
 		ok = t != nil && len(t.Members) > 0
 	}
 	if !ok {
 		budget.Abort(term.Errorf(term.SyntaxError, at, "a type has a part that is nil, empty or not of package types"))
 	}
-	return form.Parts(t)
-}
-
-// sameHead reports whether a and b are arrows, or apply the same constructor, or
-// are the same variable, or are dyn.
-func sameHead(a, b types.Type) bool {
-	switch a := a.(type) {
-	case *types.Var:
-		b, ok := b.(*types.Var)
-		return ok && *a == *b
-	case *types.Con:
-		b, ok := b.(*types.Con)
-		return ok && a.Name == b.Name && len(a.Args) == len(b.Args)
-	case *types.Arrow:
-		_, ok := b.(*types.Arrow)
-		return ok
-	}
-	return isDyn(a) && isDyn(b)
+	return written.Parts(t)
 }
 
 type relation struct {
@@ -133,26 +117,22 @@ func (r relation) below(as []types.Type, b types.Type) bool {
 	arrow, isArrow := b.(*types.Arrow)
 	var results []types.Type
 	for _, a := range as {
-		switch r.Spend(1); {
-		case a == b, r.consistent && (isDyn(a) || isDyn(b)):
+		r.Spend(1)
+		switch {
+		case a == b, r.consistent && (written.IsDyn(a) || written.IsDyn(b)):
 			return true
-		case !sameHead(a, b):
+		case !written.SameHead(a, b):
 		case !isArrow:
-			if r.each(form.Parts(a), form.Parts(b)) {
+			if r.each(written.Parts(a), written.Parts(b)) {
 				return true
 			}
-		case r.holds(arrow.Domain, form.Parts(a)[0]):
-			results = append(results, types.Members(form.Parts(a)[1])...)
+		case r.holds(arrow.Domain, written.Parts(a)[0]):
+			results = append(results, types.Members(written.Parts(a)[1])...)
 		}
 	}
 	return isArrow && r.below(results, arrow.Result)
 }
 
 func (r relation) each(as, bs []types.Type) bool {
-	for i := range as {
-		if !r.holds(as[i], bs[i]) {
-			return false
-		}
-	}
-	return true
+	return slices.EqualFunc(as, bs, r.holds)
 }

@@ -21,13 +21,7 @@ type Result struct {
 
 	program *program
 	choice  infer.Choice
-	index   atomic.Pointer[index]
-}
-
-// An index holds the types that a derivation gives to each sub-term.
-type index struct {
-	types    map[term.Term][]types.Type
-	defaults types.Substitution
+	reading atomic.Pointer[infer.Reading] // once TypeOf has needed it
 }
 
 // Derivation returns a derivation that [Config.Check] accepts. It stands as it
@@ -62,18 +56,18 @@ func (r *Result) TypeOf(ctx context.Context, sub term.Term) (types.Type, error) 
 	if err := ctx.Err(); err != nil {
 		return nil, budget.Cancelled(r.Span, err)
 	}
-	all := r.index.Load()
-	if all == nil {
-		reading, err := r.read(ctx)
+	reading := r.reading.Load()
+	if reading == nil {
+		var err error
+		reading, err = r.read(ctx)
 		if err != nil {
 			return nil, err
 		}
-		all = &index{map[term.Term][]types.Type{}, reading.Default}
-		reading.Types(func(t term.Term, typ types.Type) { all.types[t] = append(all.types[t], typ) })
-		r.index.Store(all)
+		reading.Derivation = nil
+		r.reading.Store(reading)
 	}
-	if all.types[sub] == nil {
+	if reading.Types[sub] == nil {
 		return nil, term.Errorf(term.SyntaxError, r.Span, "the term is not part of the definition of %s", r.Name)
 	}
-	return types.Erase(all.defaults.Apply(types.Intersect(all.types[sub]...))), nil
+	return reading.TypeOf(sub), nil
 }

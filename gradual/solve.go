@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/meettypes/meet/gradual/internal/form"
+	"github.com/meettypes/meet/gradual/internal/written"
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
@@ -61,7 +61,11 @@ func (c Config) Solve(ctx context.Context, constraints []Constraint) (_ types.Su
 	if !s.solve(constraints) {
 		return nil, term.Errorf(term.TypeError, s.failed.Span, "no substitution of static types satisfies %s", s.failed)
 	}
-	for _, v := range s.gradualVars() {
+	gradual, rows := s.gradualVars()
+	for _, v := range gradual {
+		if rows[v] { // it has no default
+			continue
+		}
 		s.note("Em", Constraint{Left: &v, Right: types.Dyn{}, Equal: true}, "the default")
 		s.bound[v] = types.Dyn{}
 	}
@@ -95,21 +99,25 @@ func (s *supply) general(t types.Type) types.Type {
 	return mapParts(t, func(types.Type) types.Type { return s.fresh() })
 }
 
-// mapParts returns t with f applied to each type directly inside it.
 func mapParts(t types.Type, f func(types.Type) types.Type) types.Type {
-	parts := slices.Clone(form.Parts(t))
-	for i := range parts {
-		parts[i] = f(parts[i])
+	return written.MapParts(t, func(_ int, part types.Type) types.Type { return f(part) })
+}
+
+// rowVars returns the variables of t that stand for fields.
+func rowVars(b *budget.Budget, t types.Type) map[types.Var]bool {
+	rows, seen := map[types.Var]bool{}, map[types.Type]bool{}
+	for pending := []types.Type{t}; len(pending) > 0; {
+		b.Spend(1)
+		t := pending[len(pending)-1]
+		pending = pending[:len(pending)-1]
+		if r, ok := t.(*types.Record); ok && r.Row != nil {
+			rows[*r.Row] = true
+		}
+		if !seen[t] {
+			seen[t], pending = true, append(pending, written.Parts(t)...)
+		}
 	}
-	switch t := t.(type) {
-	case *types.Con:
-		return &types.Con{Name: t.Name, Args: parts}
-	case *types.Arrow:
-		return &types.Arrow{Domain: parts[0], Result: parts[1]}
-	case *types.Intersection:
-		return &types.Intersection{Members: parts}
-	}
-	return t
+	return rows
 }
 
 type solver struct {
@@ -142,7 +150,8 @@ func (s *solver) reduce(pending []Constraint) bool {
 	for len(pending) > 0 {
 		s.Spend(16)
 		c := pending[len(pending)-1]
-		if pending = pending[:len(pending)-1]; c.Equal {
+		pending = pending[:len(pending)-1]
+		if c.Equal {
 			s.equations = append(s.equations, c)
 			continue
 		}
@@ -167,15 +176,17 @@ func (s *solver) rule(c Constraint) (name string, rest []Constraint) {
 	_, rightVar := right.(*types.Var)
 	_, leftMeet := left.(*types.Intersection)
 	_, rightMeet := right.(*types.Intersection)
-	leftLeaf, rightLeaf := len(form.Parts(left)) == 0, len(form.Parts(right)) == 0
+	leftLeaf, rightLeaf := len(written.Parts(left)) == 0, len(written.Parts(right)) == 0
+	leftRecord, _ := left.(*types.Record)
+	rightRecord, _ := right.(*types.Record)
 	switch {
-	case isDyn(left):
+	case written.IsDyn(left):
 		s.gradual = append(s.gradual, right)
 		return "CS-DynL", nil
-	case isDyn(right):
+	case written.IsDyn(right):
 		s.gradual = append(s.gradual, left)
 		return "CS-DynR", nil
-	case leftLeaf && sameHead(left, right):
+	case leftLeaf && written.SameHead(left, right):
 		return "CS-Refl", nil
 	case leftMeet && types.Equal(left, types.Intersect(left, right)):
 		return "CS-Inst", nil
@@ -191,9 +202,11 @@ func (s *solver) rule(c Constraint) (name string, rest []Constraint) {
 			return "CS-Assoc", []Constraint{{Left: left, Right: spread}}
 		}
 		return "", nil
+	case leftRecord != nil && rightRecord != nil:
+		return "CS-Record", s.decomposeRecords(leftRecord, rightRecord)
 	case leftLeaf && rightLeaf:
 		return "CS-Eq", []Constraint{{Left: left, Right: right, Equal: true}}
-	case sameHead(left, right):
+	case written.SameHead(left, right):
 		return ruleFor(left), decompose(left, right)
 	case rightVar:
 		general := s.general(left)
@@ -215,13 +228,26 @@ func ruleFor(t types.Type) string {
 // decompose relates the parts of two types with the same head.
 func decompose(left, right types.Type) []Constraint {
 	var rest []Constraint
-	for i, part := range form.Parts(left) {
-		rest = append(rest, Constraint{Left: part, Right: form.Parts(right)[i]})
+	rights := written.Parts(right)
+	for i, part := range written.Parts(left) {
+		rest = append(rest, Constraint{Left: part, Right: rights[i]})
 	}
 	if _, ok := left.(*types.Arrow); ok {
 		rest[0].Left, rest[0].Right = rest[0].Right, rest[0].Left
 	}
 	return rest
+}
+
+// decomposeRecords relates the common fields. The others go to static types, which
+// an equation gives to the rows.
+func (s *solver) decomposeRecords(left, right *types.Record) (rest []Constraint) {
+	pairs, onlyLeft, onlyRight := written.Pair(left, right)
+	for _, pair := range pairs {
+		rest = append(rest, Constraint{Left: pair[0], Right: pair[1]})
+	}
+	staticLeft, staticRight := s.general(onlyLeft), s.general(onlyRight)
+	return slices.Concat(rest, decompose(onlyLeft, staticLeft), decompose(staticRight, onlyRight),
+		[]Constraint{{Left: staticLeft, Right: staticRight, Equal: true}})
 }
 
 // distribute turns T -> A /\ B into (T -> A) /\ (T -> B), and leaves other types alone.
@@ -251,13 +277,27 @@ func (s *solver) tryMembers(c Constraint, pending []Constraint) bool {
 	return false
 }
 
-// head follows a variable to what it is bound to.
+// head follows a variable, or a record's row, to what it is bound to.
 func (s *solver) head(t types.Type) types.Type {
 	for v, ok := t.(*types.Var); ok && s.bound[*v] != nil; v, ok = t.(*types.Var) {
 		s.Spend(1)
 		t = s.bound[*v]
 	}
-	return t
+	r, ok := t.(*types.Record)
+	if !ok || r.Row == nil || s.bound[*r.Row] == nil {
+		return t
+	}
+	s.Enter()
+	defer s.Leave()
+	s.Spend(len(r.Fields))
+	switch rest := s.head(r.Row).(type) {
+	case *types.Record:
+		return &types.Record{Fields: slices.Concat(r.Fields, rest.Fields), Row: rest.Row}
+	case *types.Var:
+		return &types.Record{Fields: r.Fields, Row: rest}
+	}
+	budget.Abort(term.Errorf(term.TypeError, s.At, "%s stands both for a type and for the fields of a record", r.Row))
+	return nil
 }
 
 func (s *solver) resolve(t types.Type) types.Type {
@@ -274,14 +314,21 @@ func (s *solver) unify(a, b types.Type, at term.Span) bool {
 	c := Constraint{a, b, true, at}
 	v, leftVar := a.(*types.Var)
 	_, rightVar := b.(*types.Var)
+	leftRecord, _ := a.(*types.Record)
+	rightRecord, _ := b.(*types.Record)
 	switch {
-	case sameHead(a, b) && len(form.Parts(a)) == 0:
+	case leftRecord != nil && rightRecord != nil:
+		s.note("EQ-Record", c, "reduced")
+		if s.unifyRecords(leftRecord, rightRecord, at) {
+			return true
+		}
+	case written.SameHead(a, b) && len(written.Parts(a)) == 0:
 		s.note("EQ-Refl", c, "holds")
 		return true
-	case sameHead(a, b):
+	case written.SameHead(a, b):
 		s.note("EQ"+ruleFor(a)[len("CS"):], c, "reduced")
-		for i, part := range form.Parts(a) {
-			if !s.unify(part, form.Parts(b)[i], at) {
+		for i, part := range written.Parts(a) {
+			if !s.unify(part, written.Parts(b)[i], at) {
 				return false
 			}
 		}
@@ -301,20 +348,43 @@ func (s *solver) unify(a, b types.Type, at term.Span) bool {
 	return false
 }
 
+func (s *solver) unifyRecords(a, b *types.Record, at term.Span) bool {
+	pairs, onlyA, onlyB := written.Pair(a, b)
+	s.Spend(len(a.Fields) + len(b.Fields))
+	if len(pairs) > 0 {
+		return !slices.ContainsFunc(pairs, func(p [2]types.Type) bool { return !s.unify(p[0], p[1], at) }) && s.unify(onlyA, onlyB, at)
+	}
+	switch {
+	case written.SameHead(a.Row, b.Row):
+		return len(a.Fields) == 0 && len(b.Fields) == 0
+	case len(a.Fields) == 0 && a.Row != nil:
+		return s.unify(a.Row, b, at)
+	case len(b.Fields) == 0 && b.Row != nil:
+		return s.unify(b.Row, a, at)
+	case a.Row == nil || b.Row == nil:
+		return false
+	}
+	rest := s.fresh()
+	return s.unify(a.Row, &types.Record{Fields: b.Fields, Row: rest}, at) && s.unify(a, b, at)
+}
+
 // admits reports whether t is static, simple and free of v.
 func (s *solver) admits(v *types.Var, t types.Type) bool {
 	s.Enter()
 	defer s.Leave()
 	t = s.head(t)
-	return !sameHead(v, t) && !isDyn(t) && len(types.Members(t)) == 1 &&
-		!slices.ContainsFunc(form.Parts(t), func(part types.Type) bool { return !s.admits(v, part) })
+	if r, ok := t.(*types.Record); ok && written.SameHead(v, r.Row) {
+		return false
+	}
+	return !written.SameHead(v, t) && !written.IsDyn(t) && len(types.Members(t)) == 1 &&
+		!slices.ContainsFunc(written.Parts(t), func(part types.Type) bool { return !s.admits(v, part) })
 }
 
-// gradualVars is Vars(G).
-func (s *solver) gradualVars() []types.Var {
+// gradualVars is Vars(G). It also says which of them are rows.
+func (s *solver) gradualVars() (all []types.Var, rows map[types.Var]bool) {
 	var resolved []types.Type
 	for _, t := range s.gradual {
 		resolved = append(resolved, s.resolve(t))
 	}
-	return types.FreeVars(resolved...)
+	return types.FreeVars(resolved...), rowVars(s.Budget, &types.Con{Args: resolved})
 }

@@ -1,310 +1,309 @@
-// Cast insertion. Each term is rebuilt to have exactly its run-time type, and is
-// cast wherever another is needed. Since every value that is taken apart is
-// first cast to the form that is expected, the result cannot get stuck.
+// Cast insertion. Each term is made to have exactly its run-time type, and is cast
+// wherever another is needed. Since every value that is taken apart is first cast
+// to the form that is expected, the result cannot get stuck. The casts are found on
+// the core, and put around the surface terms that it explains (rewrite.go).
 
 package cast
 
 import (
-	"github.com/meettypes/meet/gradual/internal/form"
+	"slices"
+
+	"github.com/meettypes/meet/gradual/internal/infer"
+	"github.com/meettypes/meet/gradual/internal/written"
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
 
-// A Cast is one conversion, at a place in the source.
+// A Cast is one conversion of the value of Source.
 type Cast struct {
-	Term     term.Term
+	Source   term.Term
 	From, To types.Type
+	// Members is an intersection, of which the value must have a member.
+	Members  types.Type
 	Compares bool
-	At       term.Span
-	Source   term.Node
+	// primitive is set if the value comes from outside, where it has those members
+	// and not From.
+	primitive bool
 }
 
-// Insert returns the declarations with casts, which wrap makes into terms.
-func (t *Table) Insert(decls []term.Decl, env *term.Env, wrap func(Cast) term.Term) *term.Program {
-	p, _ := t.insert(decls, env, wrap)
-	return p
+// A Plan is the casts of a program.
+type Plan struct {
+	*universe
+	program *core.Program
+	hosts   map[string]HostType
+
+	terms, shapes, members []types.Type // by ID
+	bound                  map[*core.Binder]types.Type
+	casts                  map[term.Term][]Cast    // innermost first
+	calls                  map[term.Term]*core.App // for && and ||, where the program defines them
 }
 
-func (t *Table) insert(decls []term.Decl, env *term.Env, wrap func(Cast) term.Term) (*term.Program, *inserter) {
-	for {
-		in := &inserter{Table: t, env: env, wrap: wrap, scope: map[string][]types.Type{}, casting: t.sawDyn}
-		if p := in.program(decls); in.casting == t.sawDyn { // or else a pattern or a constructor has shown a dyn
-			return p, in
-		}
-	}
+// NewPlan returns a plan with no casts. Its methods spend b, and may abort.
+func NewPlan(b *budget.Budget, p *core.Program, hosts map[string]HostType) *Plan {
+	return &Plan{universe: newUniverse(b), program: p, hosts: hosts}
 }
 
-type inserter struct {
-	*Table
-	env     *term.Env
-	wrap    func(Cast) term.Term
-	casting bool
-	scope   map[string][]types.Type // innermost last; nil for an external
-	bound   []string
-}
-
-func (in *inserter) bind(name string, t types.Type) {
-	in.scope[name], in.bound = append(in.scope[name], t), append(in.bound, name)
-}
-
-// unbind leaves the first n names in scope.
-func (in *inserter) unbind(n int) {
-	for _, name := range in.bound[n:] {
-		in.scope[name] = in.scope[name][:len(in.scope[name])-1]
-	}
-	in.bound = in.bound[:n]
-}
-
-func (in *inserter) program(decls []term.Decl) *term.Program {
-	p, signatures := new(term.Program), map[string][]*term.Signature{}
-	for _, decl := range decls {
-		switch in.At = decl.Location(); decl := decl.(type) {
-		case *term.Signature:
-			signatures[decl.Name] = append(signatures[decl.Name], decl)
-		case *term.External:
-			in.bind(decl.Name, nil)
-			p.Decls = append(p.Decls, decl)
-		case *term.Expression:
-			p.Decls = append(p.Decls, &term.Expression{Span: decl.Span, Term: in.term(decl.Term)})
-		case *term.Definition:
-			first := len(in.bound)
-			p.Decls = append(p.Decls, &term.Definition{Span: decl.Span, Rec: decl.Rec, Bindings: in.bindings(decl.Rec, decl.Bindings)})
-			for _, name := range in.bound[first:] {
-				for _, s := range signatures[name] {
-					p.Decls = append(p.Decls, in.signature(s)...)
-				}
-				delete(signatures, name)
-			}
-		}
-	}
-	return p
-}
-
-// signature checks a name against its signature at once. Its uses have casts of their own.
-func (in *inserter) signature(s *term.Signature) []term.Decl {
-	name, to := &term.Var{Span: s.Span, Name: s.Name}, in.written(s.Type, s)
-	if headOf(to) == arrowName {
-		return nil
-	}
-	checked := in.cast(name, in.typeOf(s.Name), to, name)
-	if checked == term.Term(name) {
-		return nil
-	}
-	binding := &term.Binding{Span: s.Span, Pattern: &term.WildPattern{Span: s.Span}, Value: checked}
-	return []term.Decl{&term.Definition{Span: s.Span, Bindings: []*term.Binding{binding}}}
-}
-
-func (in *inserter) written(t types.Type, at term.Node) types.Type {
-	return in.lower(form.Clean(t, at))
-}
-
-func (in *inserter) typeOf(name string) types.Type {
-	if all := in.scope[name]; len(all) > 0 {
-		return all[len(all)-1]
-	}
-	return nil
-}
-
-func (in *inserter) cast(t term.Term, from, to types.Type, source term.Node) term.Term {
-	if from == to || !in.casting {
-		return t
-	}
-	return in.wrap(Cast{Term: t, From: from, To: to, At: source.Location(), Source: source})
-}
-
-// as returns t with the given run-time type.
-func (in *inserter) as(t term.Term, want types.Type) term.Term {
-	return in.cast(in.term(t), in.terms[t], want, t)
-}
-
-func (in *inserter) each(ts []term.Term, wants []types.Type) []term.Term {
-	all := make([]term.Term, len(ts))
-	for i, t := range ts {
-		all[i] = in.as(t, wants[min(i, len(wants)-1)])
-	}
-	return all
-}
-
-func (in *inserter) test(t term.Term) term.Term { return in.as(t, in.lower(types.Bool())) }
-
-// term returns t with its own run-time type.
-func (in *inserter) term(t term.Term) term.Term {
-	in.Spend(8)
-	typ := in.terms[t]
-	switch t := t.(type) {
-	case *term.Var:
-		return in.name(t, typ)
-	case *term.Lambda:
-		return in.cast(in.lambda(t), in.own(t), typ, t)
-	case *term.Function:
-		return &term.Function{Span: t.Span, Cases: in.cases(t.Cases, form.Parts(typ)[0], form.Parts(typ)[1])}
-	case *term.App:
-		arrow := in.terms[t.Func]
-		if arrow == dyn {
-			arrow = in.arrow(dyn, dyn)
-		}
-		parts := form.Parts(arrow)
-		return in.cast(&term.App{Span: t.Span, Func: in.as(t.Func, arrow), Arg: in.as(t.Arg, parts[0])}, parts[1], typ, t)
-	case *term.Let:
-		outer := len(in.bound)
-		let := &term.Let{Span: t.Span, Rec: t.Rec, Bindings: in.bindings(t.Rec, t.Bindings), Body: in.as(t.Body, typ)}
-		in.unbind(outer)
-		return let
-	case *term.Match:
-		return &term.Match{Span: t.Span, Subject: in.as(t.Subject, in.shapes[t]), Cases: in.cases(t.Cases, in.shapes[t], typ)}
-	case *term.If:
-		conditional := &term.If{Span: t.Span, Cond: in.test(t.Cond), Then: in.as(t.Then, typ)}
-		if t.Else != nil {
-			conditional.Else = in.as(t.Else, typ)
-		}
-		return conditional
-	case *term.And:
-		return &term.And{Span: t.Span, Left: in.test(t.Left), Right: in.test(t.Right)}
-	case *term.Or:
-		return &term.Or{Span: t.Span, Left: in.test(t.Left), Right: in.test(t.Right)}
-	case *term.Assert:
-		return &term.Assert{Span: t.Span, Cond: in.test(t.Cond)}
-	case *term.Tuple:
-		return &term.Tuple{Span: t.Span, Elems: in.each(t.Elems, form.Parts(typ))}
-	case *term.List:
-		return &term.List{Span: t.Span, Elems: in.each(t.Elems, form.Parts(typ))}
-	case *term.Construct:
-		return &term.Construct{Span: t.Span, Name: t.Name, Args: in.each(t.Args, in.fields(form.Constructor(in.env, t.Name, t), typ))}
-	case *term.Seq:
-		return &term.Seq{Span: t.Span, First: in.term(t.First), Second: in.as(t.Second, typ)}
-	case *term.Annotated:
-		return in.as(t.Term, typ)
-	}
-	return t
-}
-
-var comparisons = map[string]bool{
-	"=": true, "<>": true, "==": true, "!=": true, "<": true, "<=": true, ">": true, ">=": true, "min": true, "max": true,
-}
-
-func (in *inserter) name(v *term.Var, typ types.Type) term.Term {
-	if own := in.typeOf(v.Name); own != nil {
-		return in.cast(v, own, typ, v)
-	}
-	prelude := len(in.scope[v.Name]) == 0 && in.env.Primitive(v.Name) == (*term.Env)(nil).Primitive(v.Name)
-	if in.casting && prelude && comparisons[v.Name] && in.inexact[typ] {
-		return in.wrap(Cast{Term: v, From: typ, To: typ, Compares: true, At: v.Span, Source: v})
-	}
-	return v
-}
-
-// own returns the type of a function before any cast around it.
-func (in *inserter) own(t term.Term) types.Type {
-	if _, ok := t.(*term.Lambda); ok && in.shapes[t] != nil {
-		return in.arrow(in.shapes[t], form.Parts(in.terms[t])[1])
-	}
-	return in.terms[t]
-}
-
-func (in *inserter) lambda(t *term.Lambda) term.Term {
-	outer, arrow := len(in.bound), form.Parts(in.own(t))
-	lambda := &term.Lambda{Span: t.Span, Param: in.pattern(t.Param, arrow[0], in.bind), Body: in.as(t.Body, arrow[1])}
-	in.unbind(outer)
-	return lambda
-}
-
-func (in *inserter) cases(cases []*term.Case, subject, result types.Type) []*term.Case {
-	all, outer := make([]*term.Case, len(cases)), len(in.bound)
-	for i, c := range cases {
-		if all[i] = (&term.Case{Span: c.Span, Pattern: in.pattern(c.Pattern, subject, in.bind)}); c.Guard != nil {
-			all[i].Guard = in.test(c.Guard)
-		}
-		all[i].Body = in.as(c.Body, result)
-		in.unbind(outer)
-	}
-	return all
-}
-
-// bindings brings their names into scope.
-func (in *inserter) bindings(rec bool, bindings []*term.Binding) []*term.Binding {
-	all := make([]*term.Binding, len(bindings))
-	var later []func()
-	for i, b := range bindings {
-		all[i] = &term.Binding{Span: b.Span}
-		typ, value := in.value(b, rec)
-		bind := func() { all[i].Pattern = in.pattern(b.Pattern, typ, in.bind) }
-		fill := func() { all[i].Value = value() }
-		if rec {
-			bind, fill = fill, bind
-		}
-		fill()
-		later = append(later, bind)
-	}
-	for _, f := range later {
-		f()
-	}
-	return all
-}
-
-// value returns the run-time type of a binding's value, and a way to rebuild it.
-// A recursive function must stay a function, so it takes no cast: its uses have
-// the types that its annotations give, and their casts do the checking.
-func (in *inserter) value(b *term.Binding, rec bool) (types.Type, func() term.Term) {
-	inner := b.Value
-	for a, ok := inner.(*term.Annotated); ok; a, ok = inner.(*term.Annotated) {
-		inner = a.Term
-	}
-	switch f := inner.(type) {
-	case *term.Lambda:
-		if rec {
-			return in.own(f), func() term.Term { return in.lambda(f) }
-		}
-	case *term.Function:
-		if rec {
-			return in.own(f), func() term.Term { return in.term(f) }
-		}
-	}
-	if _, isName := form.Name(form.Bare(b.Pattern)); !isName {
-		return in.shapes[b], func() term.Term { return in.as(b.Value, in.shapes[b]) }
-	}
-	steps := []types.Type{in.terms[b.Value]}
-	for p, ok := b.Pattern.(*term.AnnotatedPattern); ok; p, ok = p.Pattern.(*term.AnnotatedPattern) {
-		steps = append(steps, in.written(p.Type, p))
-	}
-	return steps[len(steps)-1], func() term.Term {
-		value := in.term(b.Value)
-		for i := 1; i < len(steps); i++ {
-			value = in.cast(value, steps[i-1], steps[i], b.Value)
-		}
-		return value
-	}
-}
-
-// pattern returns p without annotations, and tells bind the type of each name.
-func (in *inserter) pattern(p term.Pattern, t types.Type, bind func(string, types.Type)) term.Pattern {
-	in.Spend(8)
-	each := func(ps []term.Pattern, ts []types.Type) []term.Pattern {
-		all := make([]term.Pattern, len(ps))
-		for i, p := range ps {
-			all[i] = in.pattern(p, ts[min(i, len(ts)-1)], bind)
+// Insert finds the casts that the program needs.
+func (p *Plan) Insert() {
+	notes := infer.Blurred(p.Budget, p.program)
+	table := func(notes []infer.Note) []types.Type {
+		all := make([]types.Type, p.program.Nodes)
+		for _, n := range notes {
+			all[n.ID] = p.join(all[n.ID], p.lower(n.Type))
 		}
 		return all
 	}
-	switch p := p.(type) {
-	case *term.VarPattern:
-		bind(p.Name, t)
-	case *term.AliasPattern:
-		bind(p.Name, t)
-		return &term.AliasPattern{Span: p.Span, Pattern: in.pattern(p.Pattern, t, bind), Name: p.Name}
-	case *term.TuplePattern:
-		return &term.TuplePattern{Span: p.Span, Elems: each(p.Elems, form.Parts(t))}
-	case *term.ListPattern:
-		return &term.ListPattern{Span: p.Span, Elems: each(p.Elems, form.Parts(t))}
-	case *term.ConstructPattern:
-		return &term.ConstructPattern{Span: p.Span, Name: p.Name, Args: each(p.Args, in.fields(form.Constructor(in.env, p.Name, p), t))}
-	case *term.OrPattern:
-		right := map[string]types.Type{}
-		or := &term.OrPattern{Span: p.Span, Right: in.pattern(p.Right, t, func(name string, t types.Type) { right[name] = t })}
-		or.Left = in.pattern(p.Left, t, func(name string, t types.Type) { bind(name, in.join(t, right[name])) })
-		return or
-	case *term.AnnotatedPattern:
-		in.written(p.Type, p) // notes any dyn
-		return in.pattern(p.Pattern, t, bind)
+	p.terms, p.shapes, p.members = table(notes.Terms), table(notes.Shapes), make([]types.Type, p.program.Nodes)
+	for _, n := range notes.Members {
+		p.members[n.ID] = n.Type
 	}
-	return p
+	p.bound, p.casts, p.calls = map[*core.Binder]types.Type{}, map[term.Term][]Cast{}, map[term.Term]*core.App{}
+	for _, d := range p.program.Decls {
+		p.At = d.Source.Location()
+		p.bindings(d.Rec, d.Bindings)
+	}
+}
+
+// Narrow gives a bare expression of the program one of its types.
+func (p *Plan) Narrow(d *core.Decl, t types.Type) {
+	if b := d.Bindings[0]; p.casts != nil {
+		p.cast(b.Value, p.bound[b.Binders[0]], p.lower(t))
+		p.bound[b.Binders[0]] = p.lower(t)
+	}
+}
+
+func (p *Plan) add(t core.Term, c Cast) {
+	for a, ok := t.(*core.Annotated); ok && a.Implicit; a, ok = t.(*core.Annotated) {
+		t = a.Term
+	}
+	p.Spend(16)
+	c.Source = t.Base().Source
+	p.casts[c.Source] = append(p.casts[c.Source], c)
+}
+
+func (p *Plan) cast(t core.Term, from, to types.Type) {
+	if from != to {
+		p.add(t, Cast{From: from, To: to})
+	}
+}
+
+// as gives t a run-time type that is not its own.
+func (p *Plan) as(t core.Term, want types.Type) { p.cast(t, p.term(t), want) }
+
+// term gives t its own run-time type, which it returns.
+func (p *Plan) term(t core.Term) types.Type {
+	p.Spend(8)
+	typ := p.terms[t.Base().ID]
+	switch t := t.(type) {
+	case *core.Var:
+		p.name(t, typ)
+	case *core.Lambda:
+		p.cast(t, p.lambda(t), typ)
+	case *core.App:
+		p.apply(t, typ)
+	case *core.Let:
+		p.bindings(t.Rec, t.Bindings)
+		p.as(t.Body, typ)
+	case *core.Match:
+		p.as(t.Subject, p.cases(t.Cases, typ))
+	case *core.Handle:
+		returned := typ
+		if len(t.Returns) > 0 {
+			returned = p.cases(t.Returns, typ)
+		}
+		p.as(t.Body, returned)
+		p.cases(t.Handlers, typ)
+	case *core.Annotated:
+		p.as(t.Term, typ)
+		p.choose(t, typ, false)
+	case *core.Operation:
+		p.operation(t, typ)
+	default:
+		budget.Abort(core.Unknown(t))
+	}
+	return typ
+}
+
+func (p *Plan) apply(t *core.App, typ types.Type) {
+	own := p.term(t.Func)
+	arrow, ok := own.(*types.Arrow)
+	if !ok {
+		arrow = p.own(types.Func(dyn, dyn)).(*types.Arrow)
+	}
+	p.cast(t.Func, own, arrow)
+	p.as(t.Arg, arrow.Domain)
+	p.cast(t, arrow.Result, typ)
+	if _, ok := t.Source.(*term.App); !ok {
+		p.calls[t.Source] = t
+	}
+}
+
+func (p *Plan) operation(t *core.Operation, typ types.Type) {
+	in, result := instance{}, written.Result(t.Op, t.Source)
+	p.read(in, result, typ)
+	for i, arg := range t.Args {
+		own, operand := p.term(arg), written.Operand(t.Op.Operand(i).Type, t.Source)
+		if !t.Op.Repeats && t.Op.Operand(i).Role == core.Subject {
+			p.read(in, operand, own)
+		}
+		p.cast(arg, own, p.instantiate(in, operand))
+	}
+	p.cast(t, p.instantiate(in, result), typ)
+}
+
+// choose leaves to the run the choice among t's members, if it has several.
+func (p *Plan) choose(t core.Term, typ types.Type, primitive bool) {
+	if members := p.members[t.Base().ID]; members != nil {
+		p.add(t, Cast{From: typ, To: typ, Members: members, primitive: primitive})
+	}
+}
+
+var comparisons = []string{"=", "<>", "==", "!=", "<", "<=", ">", ">=", "min", "max", "compare"}
+
+func (p *Plan) name(v *core.Var, typ types.Type) {
+	b := v.Binder
+	switch {
+	case p.bound[b] != nil:
+		p.cast(v, p.bound[b], typ)
+		p.choose(v, typ, false)
+	case p.members[v.ID] != nil:
+		p.choose(v, typ, true)
+	case b.Kind == core.Host || b.Kind == core.External:
+		p.cast(v, p.primitive(written.Clean(b.Scheme.Type, v.Source), typ), typ)
+	case b.Scheme != nil && slices.Contains(comparisons, b.Name) && !written.Static(typ):
+		p.add(v, Cast{From: typ, To: typ, Compares: true})
+	}
+}
+
+// primitive returns the type to which a host's primitive can be trusted, where it
+// is used at typ. No cast has checked what is inside an opaque value, so whatever
+// the primitive may have taken out of one is dyn.
+func (p *Plan) primitive(scheme, typ types.Type) types.Type {
+	sealed := func(t *types.Con) bool { return len(t.Args) > 0 && p.isOpaque(t) && p.hosts[t.Name].Convert == nil }
+	if !written.Simple(scheme) || !p.mentions(scheme, sealed) {
+		return typ
+	}
+	in := instance{}
+	p.read(in, scheme, typ)
+	for v, t := range in {
+		// As a dyn, an opaque value would be tagged, which the host does not expect.
+		if !p.mentions(t, func(t *types.Con) bool { return p.isOpaque(t) && p.hosts[t.Name].Has == nil }) {
+			delete(in, v)
+		}
+	}
+	return p.instantiate(in, scheme)
+}
+
+func (p *Plan) isOpaque(t *types.Con) bool {
+	d := p.program.Types[t.Name]
+	return d != nil && d.Builtin == "" && d.Constructors == nil && d.Fields == nil
+}
+
+func (p *Plan) mentions(t types.Type, is func(*types.Con) bool) bool {
+	p.Spend(1)
+	con, ok := t.(*types.Con)
+	return ok && is(con) || slices.ContainsFunc(written.Parts(t), func(part types.Type) bool { return p.mentions(part, is) })
+}
+
+// ownType returns that of a function before any cast around it.
+func (p *Plan) ownType(t *core.Lambda) *types.Arrow {
+	arrow := p.terms[t.ID].(*types.Arrow)
+	if shape := p.shapes[t.Cases[0].Pattern.Base().ID]; shape != nil {
+		return p.own(types.Func(shape, arrow.Result)).(*types.Arrow)
+	}
+	return arrow
+}
+
+func (p *Plan) lambda(t *core.Lambda) types.Type {
+	arrow := p.ownType(t)
+	p.casesOf(t.Cases, arrow.Domain, arrow.Result)
+	return arrow
+}
+
+// cases returns the type that the subject must have.
+func (p *Plan) cases(cases []*core.Case, result types.Type) types.Type {
+	subject := p.shapes[cases[0].Pattern.Base().ID]
+	p.casesOf(cases, subject, result)
+	return subject
+}
+
+func (p *Plan) casesOf(cases []*core.Case, subject, result types.Type) {
+	for _, c := range cases {
+		p.pattern(c.Pattern, subject)
+		if c.Guard != nil {
+			p.as(c.Guard, p.lower(types.Bool()))
+		}
+		p.as(c.Body, result)
+	}
+}
+
+// bindings notes the types of their names. A recursive function must stay a
+// function, so it takes no cast: its uses have the types that its annotations give,
+// and their casts do the checking.
+func (p *Plan) bindings(rec bool, bindings []*core.Binding) {
+	var functions []*core.Lambda
+	for _, b := range bindings {
+		name, value, isName := written.Named(b)
+		inner := value
+		for a, ok := inner.(*core.Annotated); ok; a, ok = inner.(*core.Annotated) {
+			inner = a.Term
+		}
+		switch f, isFunction := inner.(*core.Lambda); {
+		case rec && isFunction:
+			p.bound[name], functions = p.ownType(f), append(functions, f)
+		case !isName:
+			shape := p.shapes[b.Pattern.Base().ID]
+			p.as(value, shape)
+			p.pattern(b.Pattern, shape)
+		case name == nil:
+			p.term(value)
+		default:
+			p.bound[name] = p.signed(name, value)
+		}
+	}
+	for _, f := range functions {
+		p.lambda(f)
+	}
+}
+
+// signed checks data against the signatures of its name, and returns its type.
+func (p *Plan) signed(name *core.Binder, value core.Term) types.Type {
+	typ := p.term(value)
+	for _, signature := range name.Signatures {
+		stated := p.lower(written.Clean(signature.Type, signature))
+		if _, isFunction := typ.(*types.Arrow); !isFunction {
+			p.cast(value, typ, stated)
+			typ = stated
+		}
+	}
+	return typ
+}
+
+// pattern notes the type of each name. The sides of an or-pattern are joined.
+func (p *Plan) pattern(pattern core.Pattern, t types.Type) {
+	p.Spend(8)
+	switch pattern := pattern.(type) {
+	case *core.NamePattern:
+		if pattern.Binder != nil {
+			p.bound[pattern.Binder] = p.join(p.bound[pattern.Binder], t)
+		}
+		if pattern.Pattern != nil {
+			p.pattern(pattern.Pattern, t)
+		}
+	case *core.OrPattern:
+		p.pattern(pattern.Left, t)
+		p.pattern(pattern.Right, t)
+	case *core.AnnotatedPattern:
+		p.pattern(pattern.Pattern, t)
+	case *core.OpPattern:
+		in := instance{}
+		p.read(in, written.Result(pattern.Op, pattern.Source), t)
+		for i, arg := range pattern.Args {
+			p.pattern(arg, p.instantiate(in, written.Field(pattern, i)))
+		}
+	default:
+		budget.Abort(core.Unknown(pattern))
+	}
 }

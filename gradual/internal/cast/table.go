@@ -1,41 +1,20 @@
-// Run-time types. Equal ones are one value, so == compares them.
+// Run-time types. Equal ones are one value, so == compares them. The fields that
+// an open record does not list are dyn.
 
 package cast
 
 import (
 	"encoding/binary"
 
-	"github.com/meettypes/meet/gradual/internal/form"
+	"github.com/meettypes/meet/gradual/internal/written"
 	"github.com/meettypes/meet/internal/budget"
-	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
 
-var dyn types.Type = types.Dyn{}
-
-// A Table holds the run-time types of a program's terms and patterns.
-type Table struct {
-	*universe
-	terms  map[term.Term]types.Type
-	shapes map[term.Node]types.Type
-}
-
-// NewTable returns an empty table whose methods spend b, and may abort.
-func NewTable(b *budget.Budget) *Table {
-	return &Table{universe: newUniverse(b), terms: map[term.Term]types.Type{}, shapes: map[term.Node]types.Type{}}
-}
-
-// Add notes one of the types of a term.
-func (t *Table) Add(of term.Term, typ types.Type) { t.terms[of] = t.join(t.terms[of], t.lower(typ)) }
-
-// AddShapes notes static types of the patterns of matches, functions and bindings.
-func (t *Table) AddShapes(shapes map[term.Node][]types.Type) {
-	for of, all := range shapes {
-		for _, shape := range all {
-			t.shapes[of] = t.join(t.shapes[of], t.lower(shape))
-		}
-	}
-}
+var (
+	dyn  types.Type = types.Dyn{}
+	open            = &types.Var{Name: "r"}
+)
 
 // A universe makes run-time types.
 type universe struct {
@@ -44,68 +23,61 @@ type universe struct {
 	numbers map[types.Type]int
 	lowered map[types.Type]types.Type
 	joins   map[[2]types.Type]types.Type
-	inexact map[types.Type]bool // those with dyn in them
-	sawDyn  bool                // some type really had dyn in it, before it was lowered
 }
 
 func newUniverse(b *budget.Budget) *universe {
 	return &universe{
 		Budget: b, byKey: map[string]types.Type{}, numbers: map[types.Type]int{dyn: 0},
-		lowered: map[types.Type]types.Type{}, joins: map[[2]types.Type]types.Type{}, inexact: map[types.Type]bool{dyn: true},
+		lowered: map[types.Type]types.Type{}, joins: map[[2]types.Type]types.Type{},
 	}
-}
-
-const arrowName = "->"
-
-// headOf returns the name of t's constructor, and "" for dyn.
-func headOf(t types.Type) string {
-	switch t := t.(type) {
-	case *types.Con:
-		return t.Name
-	case *types.Arrow:
-		return arrowName
-	}
-	return ""
-}
-
-func sameHead(a, b types.Type) bool {
-	return headOf(a) == headOf(b) && len(form.Parts(a)) == len(form.Parts(b))
 }
 
 // build returns the type with the head of like and the parts that f gives.
 func (u *universe) build(like types.Type, f func(i int, part types.Type) types.Type) types.Type {
 	u.Enter()
 	defer u.Leave()
-	var parts []types.Type
-	key, inexact := binary.AppendUvarint(nil, uint64(len(form.Parts(like)))), false
-	for i, part := range form.Parts(like) {
-		parts = append(parts, f(i, part))
-		key, inexact = binary.AppendUvarint(key, uint64(u.numbers[parts[i]])), inexact || u.inexact[parts[i]]
+	t, parts := written.MapParts(like, f), written.Parts(like)
+	key := binary.AppendUvarint(nil, uint64(len(parts)))
+	for _, part := range written.Parts(t) {
+		key = binary.AppendUvarint(key, uint64(u.numbers[part]))
 	}
-	key = append(key, headOf(like)...)
-	t := u.byKey[string(key)]
-	if u.Spend(len(key)); t == nil {
-		if t = (&types.Con{Name: headOf(like), Args: parts}); headOf(like) == arrowName {
-			t = types.Func(parts[0], parts[1])
+	switch t := t.(type) {
+	case *types.Con:
+		key = append(append(key, 'c'), t.Name...)
+	case *types.Record:
+		key = append(key, 'r')
+		for _, f := range t.Fields {
+			key = append(binary.AppendUvarint(key, uint64(len(f.Label))), f.Label...)
 		}
-		u.byKey[string(key)], u.numbers[t], u.inexact[t] = t, len(u.numbers), inexact
+		if t.Row != nil {
+			t.Row, key = open, append(key, '.')
+		}
 	}
-	return t
+	u.Spend(len(key))
+	if u.byKey[string(key)] == nil {
+		u.byKey[string(key)], u.numbers[t] = t, len(u.numbers)
+	}
+	return u.byKey[string(key)]
 }
 
-func (u *universe) arrow(domain, result types.Type) types.Type {
-	return u.build(types.Func(domain, result), func(_ int, part types.Type) types.Type { return part })
+// own returns the type that is equal to t, whose parts are run-time types.
+func (u *universe) own(t types.Type) types.Type {
+	return u.build(t, func(_ int, part types.Type) types.Type { return part })
 }
 
-// ground returns the head of t applied to dyn.
+// ground returns the type that a value with the head of t has as a dyn.
 func (u *universe) ground(t types.Type) types.Type {
+	if _, ok := t.(*types.Record); ok {
+		t = &types.Record{Row: open}
+	}
 	return u.build(t, func(int, types.Type) types.Type { return dyn })
 }
 
 // lower returns the run-time type of a clean type.
 func (u *universe) lower(t types.Type) types.Type {
+	u.Spend(1)
 	low := u.lowered[t]
-	if u.Spend(1); low != nil {
+	if low != nil {
 		return low
 	}
 	switch t := t.(type) {
@@ -113,61 +85,59 @@ func (u *universe) lower(t types.Type) types.Type {
 		for _, member := range t.Members {
 			low = u.join(low, u.lower(member))
 		}
-	case *types.Con, *types.Arrow:
-		low = u.build(t, func(_ int, part types.Type) types.Type { return u.lower(part) })
+	case *types.Var, types.Dyn:
+		low = dyn
 	default:
-		low, u.sawDyn = dyn, u.sawDyn || t == dyn
+		low = u.build(t, func(_ int, part types.Type) types.Type { return u.lower(part) })
 	}
 	u.lowered[t] = low
 	return low
 }
 
-// join returns the most precise type that is no more precise than either. A nil
-// a stands for no type yet.
+// join returns a type that is no more precise than either. A nil a stands for no type yet.
 func (u *universe) join(a, b types.Type) types.Type {
 	if a == nil || a == b {
 		return b
 	}
-	if !sameHead(a, b) {
+	if !written.SameHead(a, b) {
 		return dyn
 	}
-	key := [2]types.Type{a, b}
+	key, others := [2]types.Type{a, b}, written.Parts(b)
 	if u.joins[key] == nil {
-		u.joins[key] = u.build(a, func(i int, part types.Type) types.Type { return u.join(part, form.Parts(b)[i]) })
+		u.joins[key] = u.build(a, func(i int, part types.Type) types.Type { return u.join(part, others[i]) })
 	}
 	return u.joins[key]
 }
 
-// fields returns the run-time types of a constructor's arguments in a value of type t.
-func (u *universe) fields(c term.Constructor, t types.Type) []types.Type {
-	values := map[string]types.Type{}
-	var read func(result, t types.Type)
-	read = func(result, t types.Type) {
-		if v, ok := result.(*types.Var); ok {
-			values[v.Name] = u.join(values[v.Name], t)
+// An instance gives run-time types to variables of a scheme. The others are dyn.
+type instance map[types.Var]types.Type
+
+// read adds the variables of a scheme that in lacks, as they are in t.
+func (u *universe) read(in instance, scheme, t types.Type) {
+	written.Read(scheme, t, func(v types.Var, part types.Type) {
+		u.Spend(1)
+		if in[v] == nil {
+			in[v] = part
 		}
-		for i, part := range form.Parts(result) {
-			if sameHead(result, t) {
-				read(part, form.Parts(t)[i])
-			} else {
-				read(part, dyn)
-			}
+	})
+}
+
+func (u *universe) instantiate(in instance, scheme types.Type) types.Type {
+	switch t := scheme.(type) {
+	case *types.Var:
+		if in[*t] != nil {
+			return in[*t]
+		}
+		return dyn
+	case types.Dyn:
+		return dyn
+	}
+	t := u.build(scheme, func(_ int, part types.Type) types.Type { return u.instantiate(in, part) })
+	if r, ok := scheme.(*types.Record); ok && r.Row != nil {
+		if rest, ok := in[*r.Row].(*types.Record); ok {
+			own := t.(*types.Record).Fields
+			return u.own(&types.Record{Fields: append(own[:len(own):len(own)], rest.Fields...), Row: rest.Row})
 		}
 	}
-	read(c.Result, t)
-	var field func(int, types.Type) types.Type
-	field = func(_ int, declared types.Type) types.Type {
-		if v, ok := declared.(*types.Var); ok {
-			return values[v.Name]
-		}
-		if declared == dyn {
-			return u.lower(dyn)
-		}
-		return u.build(declared, field)
-	}
-	fields := make([]types.Type, len(c.Args))
-	for i, arg := range c.Args {
-		fields[i] = field(i, arg)
-	}
-	return fields
+	return t
 }

@@ -4,23 +4,133 @@
 package infer
 
 import (
-	"github.com/meettypes/meet/gradual/internal/form"
+	"slices"
+
+	"github.com/meettypes/meet/gradual/internal/written"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/types"
 )
 
-func (e *engine) apply(t *term.App) *node {
-	arrow := e.expect(function, e.infer(t.Func), e.arrow, t.Func) // Figures 3 and 4
-	if domain := arrow[0]; domain.kind == meetKind {
-		e.checkEach(t.Arg, domain.meet, eachArgument) // C-App∩
-	} else {
-		e.check(t.Arg, domain, argument, t.Func) // C-App
-	}
-	return arrow[1]
+// A call is one application in f a1 … an.
+type call struct {
+	*core.App
+	proof *proof
+	arg   *node // the argument's type, if it was inferred before the function's
 }
 
-// checkEach requires a typing of t for each member of want.
-func (e *engine) checkEach(t term.Term, want *meet, why *reason) {
-	if v, isName := t.(*term.Var); (isName && e.lookUp(v).kind != moved || form.Literal(t) != nil) && want.bag == nil {
+// apply types a function with all its arguments.
+func (e *engine) apply(t *core.App) *node {
+	calls, outer := make([]call, 0, 4), e.proof
+	var head core.Term = t
+	for app, ok := t, true; ok; app, ok = head.(*core.App) {
+		calls, head = append(calls, call{App: app, proof: e.proof}), app.Func
+		e.proof = e.premise(e.proof, head)
+	}
+	slices.Reverse(calls)
+	e.Spend(len(calls))
+	callee := e.proof
+	var typ *node
+	if v, ok := head.(*core.Var); ok && e.lookUp(v).overloaded() {
+		typ = e.resolve(v, calls)
+	} else {
+		typ = e.byForm(head)
+	}
+	for _, c := range calls {
+		if callee != nil {
+			callee.typ = typ
+		}
+		e.note(c.Func, typ)
+		e.proof, callee = c.proof, c.proof
+		f := c.Func.Base().Source
+		arrow := e.expect(function, typ, e.arrow, f) // Figures 3 and 4
+		switch domain := arrow[0]; {
+		case c.arg != nil:
+			e.require(argument, c.arg, domain, c.Arg.Base().Source, f)
+		case domain.kind == meetKind:
+			e.checkEach(c.Arg, domain.meet, eachArgument) // C-App∩
+		default:
+			e.check(c.Arg, domain, argument, f) // C-App
+		}
+		typ = arrow[1]
+	}
+	e.proof = outer
+	return typ
+}
+
+// resolve returns the type of an overloaded name that is being called. It infers
+// the arguments first, and leaves no choice of the members that they rule out. If
+// they rule out all, a search says why.
+func (e *engine) resolve(v *core.Var, calls []call) *node {
+	b, own := e.lookUp(v), e.proof
+	for i, c := range calls {
+		e.proof = c.proof
+		calls[i].arg = e.infer(c.Arg)
+	}
+	if own != nil {
+		own.binder = b
+	}
+	var left []types.Type
+	for _, m := range b.declared.written {
+		if e.mayTake(m, calls) {
+			left = append(left, m)
+		}
+	}
+	if left == nil {
+		return e.anyMember(b.declared, nil, v)
+	}
+	return e.anyMember(e.declare(types.Intersect(left...), quantified), nil, v)
+}
+
+func (e *engine) mayTake(f types.Type, calls []call) bool {
+	for _, c := range calls {
+		arrow, ok := f.(*types.Arrow)
+		if !ok {
+			_, isCon := f.(*types.Con)
+			return !isCon
+		}
+		if !e.mayFit(c.arg, arrow.Domain) {
+			return false
+		}
+		f = arrow.Result
+	}
+	return true
+}
+
+// mayFit is false only if t has another form than want, at some place.
+func (e *engine) mayFit(t *node, want types.Type) bool {
+	e.Spend(1)
+	t = e.find(t)
+	if t.kind != conKind && t.kind != recordKind {
+		return true
+	}
+	switch want := want.(type) {
+	case *types.Con:
+		return t.kind == conKind && t.name == want.Name && slices.EqualFunc(t.args, want.Args, e.mayFit)
+	case *types.Arrow:
+		return t.head == e.arrow && e.mayFit(t.args[0], want.Domain) && e.mayFit(t.args[1], want.Result)
+	case *types.Record:
+		return t.kind == recordKind
+	}
+	return true
+}
+
+// checkEach requires a typing of t for each member of want. With state, a term that
+// is no value has one type for them all.
+func (e *engine) checkEach(t core.Term, want *meet, why *reason) {
+	at := t.Base().Source
+	if e.restricted(t) {
+		got := e.infer(t)
+		for _, m := range want.fixed {
+			e.require(why, got, m.typ, at, m.at)
+		}
+		if want.bag != nil {
+			e.site = site{reason: why, got: got, at: at}
+			e.postpone(&spread{from: got, to: want})
+		}
+		return
+	}
+	if want.bag == nil && e.isLeaf(t) {
 		for _, m := range want.fixed {
 			e.check(t, m.typ, why, m.at)
 		}
@@ -28,7 +138,7 @@ func (e *engine) checkEach(t term.Term, want *meet, why *reason) {
 	}
 	s := e.schemeOf(t, copying)
 	for _, m := range want.fixed {
-		e.require(why, e.copyOf(s, t), m.typ, t, m.at)
+		e.require(why, e.copyOf(s, at), m.typ, at, m.at)
 	}
 	if want.bag == nil {
 		return
@@ -39,63 +149,74 @@ func (e *engine) checkEach(t term.Term, want *meet, why *reason) {
 			g.bags[i] = e.needSome(b)
 		}
 	}
-	e.site = site{reason: why, at: t}
-	if e.postpone(g); e.proof != nil {
+	e.site = site{reason: why, at: at}
+	e.postpone(g)
+	if e.proof != nil {
 		e.proof.supply = g
 	}
 }
 
-// ascribe types (e : T), where e must have each member of T.
-func (e *engine) ascribe(t *term.Annotated) *node {
-	why, r := ascription, named
-	if e.signatures[t] {
-		why, r = signature, rigid
+// isLeaf reports whether inferring t again is as cheap as copying its typing.
+func (e *engine) isLeaf(t core.Term) bool {
+	if v, ok := t.(*core.Var); ok {
+		return e.lookUp(v).kind != moved
 	}
-	d := e.declare(form.Clean(t.Type, t), r)
-	if len(d.members) == 1 {
-		got := e.infer(t.Term)
-		want := e.options(d, t)[0]
-		e.subsume(why, got, want, t)
-		return want
-	}
-	var each meet
-	options := e.options(d, t)
-	for _, option := range options {
-		each.fixed = append(each.fixed, member{option, t})
-	}
-	if e.checkEach(t.Term, &each, why); r == rigid {
-		return e.unit // the name has the signature's type, so there is nothing to pick
-	}
-	return e.oneOf(d, options, nil, t)
+	operation, ok := t.(*core.Operation)
+	return ok && operation.Op.Kind == core.Literal
 }
 
-// subsume requires got ≲ want, where want may have rank 2. That puts an
-// intersection on the left, so each member of got's domain picks one of want's.
-func (e *engine) subsume(why *reason, got, want *node, t *term.Annotated) {
-	whole := site{why, got, want, t.Term, t}
-	for written := form.Clean(t.Type, t); !want.simple; written = form.Parts(written)[1] {
-		arrow := e.expect(why, got, e.arrow, t.Term)
-		d := e.declare(form.Parts(written)[0], named)
+// ascribe types (e : T).
+func (e *engine) ascribe(t *core.Annotated) *node {
+	d := e.declare(written.Clean(t.Type.Type, t.Source), named)
+	options := e.options(d, t.Source)
+	e.conform(ascription, t, d, options)
+	e.noteMembers(t, d)
+	return e.oneOf(d, options, nil, t.Source)
+}
+
+// conform requires the term of t to have each of the options, which are d's members.
+func (e *engine) conform(why *reason, t *core.Annotated, d *declared, options []*node) {
+	if len(options) == 1 {
+		e.subsume(site{why, e.infer(t.Term), options[0], t.Term.Base().Source, t.Source}, d.members[0])
+		return
+	}
+	var each meet
+	for _, option := range options {
+		each.fixed = append(each.fixed, member{option, t.Source})
+	}
+	e.checkEach(t.Term, &each, why)
+}
+
+// subsume solves a constraint whose right side, which is written as given, may have
+// rank 2. That puts an intersection on the left, so each member of the left side's
+// domain picks one of the right side's.
+func (e *engine) subsume(whole site, as types.Type) {
+	got, want := whole.got, whole.want
+	for ; !want.simple; as = written.Parts(as)[1] {
+		arrow := e.expect(whole.reason, got, e.arrow, whole.at)
+		d := e.declare(written.Parts(as)[0], named)
 		var options []*node
 		for _, m := range membersOf(want.args[0]).fixed {
 			options = append(options, m.typ)
 		}
 		needs := membersOf(arrow[0])
 		for _, m := range needs.fixed {
-			at := m.at
+			var at term.Node = m.at
 			if at == nil {
-				at = t.Term
+				at = whole.at
 			}
-			e.require(offered, e.oneOf(d, options, nil, at), m.typ, at, t)
+			e.require(offered, e.oneOf(d, options, nil, at), m.typ, at, whole.other)
 		}
 		if needs.bag != nil {
-			e.site = site{reason: offered, at: t.Term}
+			e.site = site{reason: offered, at: whole.at}
+			e.rank(d)
 			e.postpone(&offer{to: &needs, declared: d, options: options})
 		}
 		got, want = arrow[1], want.args[1]
 	}
-	if e.site = whole; e.trace != nil {
-		e.step(why.rule, got, want, "")
+	e.site = whole
+	if e.trace != nil {
+		e.step(whole.rule, got, want, "")
 	}
 	if !e.flow(got, want) {
 		e.abort()

@@ -39,27 +39,47 @@ var (
 	sameVariable = &reason{"C-Ann", "in %s, a type variable that elsewhere stands for %s stands for %s", ""}
 	ascription   = &reason{"C-Ann", "%s has type %s, but is annotated with %s", "this is the annotation"}
 	signature    = &reason{"C-Ann", "%s has type %s, but its signature says %s", "this is the signature"}
+	escape       = &reason{"C-Val", "the signature of %s is polymorphic in %s, but its definition needs that for something outside it, at type %s", ""}
+	weakUse      = &reason{"C-Weak", "%s is used with a weak type variable, which stands for one type throughout, as both %s and %s", ""}
 	offered      = &reason{"C-Ann", "%s is given the type %s, but is used at type %s", "the type is given here"}
 )
 
-// A clash is the two parts of a constraint's types that cannot agree.
-type clash struct{ a, b *node }
+// A clash is the two parts of a constraint's types that cannot agree. If they
+// are records, missing may have the fields that only one of them can have.
+type clash struct {
+	a, b, missing *node
+	reversed      bool // a is a part of the type that is wanted
+}
 
 func (e *engine) abort() { budget.Abort(e.mismatch()) }
 
 // mismatch describes the failure of the current constraint.
 func (e *engine) mismatch() *term.Error {
 	s, names := e.site, &namer{engine: e, name: typevar.Name}
-	got, want := names.show(s.got), names.show(s.want)
-	err := term.Errorf(term.TypeError, s.at.Location(), s.message, quote(s.at), got, want)
-	switch a, b := names.show(e.clash.a), names.show(e.clash.b); {
+	err := &term.Error{Kind: term.TypeError, Span: s.at.Location(), Code: term.Mismatch, Node: s.at}
+	err.Actual, err.Expected = names.sketch(s.got), names.sketch(s.want)
+	a, b := names.sketch(e.clash.a), names.sketch(e.clash.b)
+	err.ActualPart, err.ExpectedPart = a, b
+	if e.clash.reversed {
+		err.ActualPart, err.ExpectedPart = b, a
+	}
+	got, want := err.Actual.String(), err.Expected.String()
+	err.Message = fmt.Sprintf(s.message, quote(s.at), got, want)
+	switch {
 	case s.reason == function:
+		err.Code = term.NotAFunction
+	case s.reason == escape:
+	case e.clash.missing != nil:
+		err.Code, err.Name = term.MissingField, e.leaves(e.clash.missing)[0].name
+		err.Message += fmt.Sprintf("; only one of them has the field %s", err.Name)
 	case !e.find(s.got).simple && e.find(s.want).static && (e.clash.a.kind == varKind || s.want.kind == varKind):
+		err.Code = term.RankTooHigh
 		err.Message += fmt.Sprintf("; only a simple type can stand here, so the members of an intersection must be equal, "+
 			"and %s cannot equal %s (keeping them apart would need rank 3)", a, b)
 	case e.clash.a.kind == varKind:
+		err.Code = term.CyclicType
 		err.Message += fmt.Sprintf("; %s cannot equal %s, which contains it", a, b)
-	case a != got && a != want || b != got && b != want:
+	case a.String() != got && a.String() != want || b.String() != got && b.String() != want:
 		err.Message += fmt.Sprintf("; %s is not %s", a, b)
 	}
 	if s.other != nil && s.other != s.at && s.note != "" {
@@ -90,6 +110,10 @@ func (e *engine) explain(p *plan) {
 		what = "member of the type"
 	}
 	all := term.Errorf(term.TypeError, at.Location(), "no %s of %s works here", what, quote(at))
+	all.Code, all.Node, all.Actual, all.Expected = term.NoMember, at, err.Actual, err.Expected
+	if g, isPick := g.task.(*pick); isPick {
+		all.Actual = types.Intersect(g.members...)
+	}
 	const shown = 12
 	c := g.task.(chooser)
 	for digits := c.next(e, nil); digits != nil; digits = c.next(e, digits) {
@@ -130,7 +154,8 @@ func (e *engine) furthest(p *plan, path [][]int) (err *term.Error, frames []fram
 func (e *engine) alternative(p *plan, path [][]int, digits []int) (text string) {
 	e.tentatively(func() {
 		w := e.start(p)
-		if w.follow(path); p.goals[w.position].site.reason == choice {
+		w.follow(path)
+		if p.goals[w.position].site.reason == choice {
 			w.take(digits)
 			text = "as " + (&namer{engine: e, name: typevar.Name}).show(e.site.got) + ": "
 		}
@@ -146,9 +171,11 @@ type namer struct {
 	fuel  int
 }
 
-func (n *namer) show(t *node) string {
+func (n *namer) show(t *node) string { return n.sketch(t).String() }
+
+func (n *namer) sketch(t *node) types.Type {
 	n.fuel = 80
-	return n.convert(t).String()
+	return n.convert(t)
 }
 
 func (n *namer) convert(t *node) types.Type {
@@ -165,6 +192,8 @@ func (n *namer) convert(t *node) types.Type {
 	switch t.kind {
 	case varKind, slotKind:
 		return n.unknown(t)
+	case recordKind:
+		return n.convertRecord(n.flat(t))
 	case meetKind:
 		for _, m := range t.meet.members() {
 			if !add(m.typ) {
@@ -178,7 +207,20 @@ func (n *namer) convert(t *node) types.Type {
 	}
 	for i := 0; i < len(t.args) && add(t.args[i]); i++ {
 	}
-	return written(t.head, parts)
+	return applied(t.head, parts)
+}
+
+func (n *namer) convertRecord(r *node) types.Type {
+	var fields []types.Field
+	for _, leaf := range n.leaves(r.args[0]) {
+		n.fuel--
+		if n.fuel <= 0 {
+			fields = append(fields, types.Field{Label: leaf.name, Type: &types.Con{Name: "…"}})
+			break
+		}
+		fields = append(fields, types.Field{Label: leaf.name, Type: n.convert(leaf.args[0])})
+	}
+	return writtenRecord(fields, n.convert(r.args[1]))
 }
 
 func (n *namer) unknown(t *node) types.Type {
@@ -187,7 +229,7 @@ func (n *namer) unknown(t *node) types.Type {
 	}
 	if n.names[t] == nil {
 		name := n.name(len(n.names))
-		if n.heads[headKey{kind: rigidKind, name: name}] != nil {
+		if n.others[headKey{kind: rigidKind, name: name}] != nil {
 			name += "_"
 		}
 		n.names[t] = &types.Var{Name: name}
@@ -195,11 +237,13 @@ func (n *namer) unknown(t *node) types.Type {
 	return n.names[t]
 }
 
-// written returns the type with the given head and arguments.
-func written(h *head, args []types.Type) types.Type {
+// applied returns the type with the given head and arguments.
+func applied(h *head, args []types.Type) types.Type {
 	switch {
 	case h.kind == dynKind:
 		return types.Dyn{}
+	case h.kind == emptyKind:
+		return &types.Record{}
 	case h.kind == rigidKind:
 		return &types.Var{Name: h.name}
 	case h.name == arrowName:
@@ -249,7 +293,7 @@ func (e *engine) solved(rule string, a, b *node) {
 	e.step(rule, a, b, outcome)
 }
 
-func (e *engine) bound(v, t *node) {
+func (e *engine) traceBinding(v, t *node) {
 	name, value := e.trace.show(v), e.trace.show(t)
 	e.emit("EQ-VarL", name+" ≐ "+value, name+" := "+value)
 }

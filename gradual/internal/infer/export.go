@@ -5,6 +5,7 @@ package infer
 import (
 	"encoding/binary"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/meettypes/meet/internal/typevar"
@@ -16,6 +17,7 @@ type exporter struct {
 	*engine
 	known map[*node]types.Type // holds only while the graph stays as it is
 	names int
+	rigid map[*node]types.Type // if not nil, it keeps the names of rigid variables for good
 	// gradual holds the variables that are in G.
 	gradual types.Substitution
 	// If shared is not nil, equal types are exported as one value, which has a number.
@@ -25,12 +27,23 @@ type exporter struct {
 
 func newExporter(e *engine) *exporter { return &exporter{engine: e, known: map[*node]types.Type{}} }
 
-// typing returns the typing of an instance of d's scheme.
-func (x *exporter) typing(d *Definition, in *instance) types.Typing {
+// typing returns one of d's.
+func (e *engine) typing(d *Definition, digits []int) types.Typing {
+	in := e.instantiate(d.scheme, digits, nil)
+	return newExporter(e).typing(d, in, true)
+}
+
+// typing returns the typing of an instance of d's scheme. Its weak variables are
+// shown as they have been settled, or else are left in its context.
+func (x *exporter) typing(d *Definition, in *instance, settled bool) types.Typing {
 	var t types.Typing
 	var context []int
 	for i, b := range in.binders {
-		if b != nil && len(in.meets[i].fixed) > 0 {
+		switch {
+		case b == nil || len(in.meets[i].fixed) == 0:
+		case b.kind == weakVariable && settled:
+			x.identify(in.meets[i].fixed[0].typ, b.live)
+		default:
 			context = append(context, i)
 		}
 	}
@@ -41,41 +54,77 @@ func (x *exporter) typing(d *Definition, in *instance) types.Typing {
 		}
 		t.Context[in.binders[i].name] = x.intersection(in.meets[i].fixed)
 	}
-	if t.Type = x.export(in.typ); d.overloaded() {
+	t.Type = x.export(in.typ)
+	if d.overloaded() {
 		b := builder{engine: x.engine}
-		for h, i := range in.scheme.rigid {
-			b.define(h.name, in.rigid[i])
+		for i, h := range in.scheme.rigid {
+			b.define(variable{h.name, in.rigid[i]})
 		}
-		t.Type = x.export(b.build(d.signature))
+		t.Type = x.export(b.build(d.stated))
 	}
 	return t
 }
 
+func (x *exporter) variable(n *node) types.Type {
+	if x.rigid[n] != nil {
+		return x.rigid[n]
+	}
+	if x.weak[n] == nil {
+		v := &types.Var{Name: typevar.Name(x.names)}
+		x.names++
+		if n.kind == rigidKind && x.rigid != nil {
+			x.rigid[n] = v
+		}
+		if n.gradual && !n.row && x.gradual != nil {
+			x.gradual[*v] = types.Dyn{}
+		}
+		return v
+	}
+	if x.weakNames[n] == nil {
+		if x.weakNames == nil {
+			x.weakNames = map[*node]types.Type{}
+		}
+		x.weakNames[n] = &types.Var{Name: weakPrefix + strconv.Itoa(len(x.weakNames)+1)}
+	}
+	return x.weakNames[n]
+}
+
 func (x *exporter) export(n *node) types.Type {
 	n = x.find(n)
+	if n.written != nil {
+		return n.written
+	}
 	t := x.known[n]
 	if t != nil {
 		return t
 	}
 	x.Enter()
-	switch x.Spend(nodeCost); n.kind {
+	x.Spend(nodeCost)
+	switch n.kind {
 	case varKind, rigidKind:
-		v := &types.Var{Name: typevar.Name(x.names)}
-		if x.names, t = x.names+1, v; n.gradual && x.gradual != nil {
-			x.gradual[*v] = types.Dyn{}
-		}
+		t = x.variable(n)
 	case meetKind:
 		t = x.intersection(n.meet.members())
+	case recordKind:
+		t = x.exportRecord(x.flat(n))
 	default:
 		var args []types.Type
 		for _, arg := range n.args {
 			args = append(args, x.export(arg))
 		}
-		t = x.share(n.id, args, written(n.head, args))
+		t = x.share(n.id, args, applied(n.head, args))
 	}
 	x.Leave()
 	x.known[n] = t
 	return t
+}
+
+func (x *exporter) exportRecord(r *node) types.Type {
+	var fields []types.Field
+	for _, leaf := range x.leaves(r.args[0]) {
+		fields = append(fields, types.Field{Label: leaf.name, Type: x.export(leaf.args[0])})
+	}
+	return writtenRecord(fields, x.export(r.args[1]))
 }
 
 func (x *exporter) intersection(members []member) types.Type {

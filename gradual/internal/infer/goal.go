@@ -21,6 +21,7 @@ type task interface {
 }
 
 type step interface {
+	task
 	run(e *engine) bool
 }
 
@@ -94,18 +95,18 @@ func (g *split) run(e *engine) bool {
 	return ok
 }
 
-// A deposit puts a member in a bag.
-type deposit struct {
+// An addition puts a member in a bag.
+type addition struct {
 	bag *bag
 	member
 }
 
-func (g *deposit) touch(p *planner) {
+func (g *addition) touch(p *planner) {
 	p.types(g.typ)
 	p.writes(g.bag)
 }
 
-func (g *deposit) run(e *engine) bool {
+func (g *addition) run(e *engine) bool {
 	e.put(g.bag, g.member)
 	return true
 }
@@ -116,22 +117,22 @@ type instances struct {
 	context []demand
 	types   []*node
 	uses    []meet // for each of the types
+	once    *node  // as for variables
 }
 
 func (g *instances) touch(p *planner) {
 	p.types(g.types...)
-	for _, d := range g.context {
-		if d.binder.kind != annotated { // tokens have no variables
-			p.members(&d.meet)
-		}
+	if g.once != nil {
+		p.types(g.once)
 	}
+	p.context(g.context)
 	for i := range g.uses {
 		p.members(&g.uses[i])
 	}
 }
 
 func (g *instances) run(e *engine) bool {
-	shared, _ := e.variables(g.context, g.types)
+	shared, _ := e.variables(g.context, g.types, g.once)
 	copies := make(map[*node]*node, len(shared))
 	var pending []site // every instance is taken before any is constrained
 	for i, t := range g.types {
@@ -183,7 +184,8 @@ func (g *pick) next(_ *engine, after []int) []int { return following(after, len(
 
 func (g *pick) take(e *engine, digits []int) bool {
 	i := g.order[digits[0]]
-	if e.edit(g.slot).link = g.options[i]; g.used != nil {
+	e.edit(g.slot).link = g.options[i]
+	if g.used != nil {
 		e.put(g.used, member{g.tokens[i], e.site.at})
 	}
 	return true

@@ -8,89 +8,103 @@ package infer
 import (
 	"slices"
 
-	"github.com/meettypes/meet/gradual/internal/form"
-	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/gradual/internal/written"
+	"github.com/meettypes/meet/internal/core"
 )
 
-func (e *engine) let(t *term.Let) *node {
-	var binders []*binder
-	if t.Rec {
-		binders = e.recursive(t.Bindings)
-	} else {
-		binders = e.plain(t.Bindings)
-	}
+func (e *engine) let(t *core.Let) *node {
+	plain, group := written.Split(t.Rec, t.Bindings, e.program.State)
+	binders := e.plain(plain)
 	e.enter(binders...)
+	var recursive []*binder
+	if group != nil {
+		recursive = e.recursive(group)
+		e.enter(recursive...)
+	}
 	result := e.infer(t.Body)
-	e.leave(len(binders))
-	e.finish(t, binders)
+	e.leave(len(binders) + len(recursive))
+	// A definition that was never used still runs, so its context counts once.
+	if group != nil && !slices.ContainsFunc(recursive, func(b *binder) bool { return b.copied }) {
+		e.copyOf(recursive[0].scheme, t.Source)
+	}
+	for _, b := range binders {
+		if b.kind == letBound && !b.copied {
+			e.copyOf(b.scheme, t.Source)
+		}
+	}
+	e.release(binders)
 	return result
 }
 
-func (e *engine) plain(bindings []*term.Binding) (binders []*binder) {
+func (e *engine) plain(bindings []*core.Binding) (binders []*binder) {
 	for _, b := range bindings {
-		switch name, value, ok := form.Named(b); {
-		case !ok:
-			binders = append(binders, e.open(e.scrutinise(value), b, b.Pattern)[0]...)
-		case name == "":
+		name, value, isName := written.Named(b)
+		if signature := written.OwnSignature(b); signature != nil && name.Kind == core.Local {
+			value = written.Sign(value, signature, signature.Type, true)
+		}
+		switch {
+		case !isName:
+			binders = append(binders, e.open(e.scrutinise(value), b.Pattern)[0]...)
+		case name == nil:
 			e.infer(value)
-		default:
-			binders = append(binders, e.define(name, b, value))
-			if e.proof != nil {
-				e.proof.premises = append(e.proof.premises, &proof{defines: binders[len(binders)-1:]})
+		case e.restricted(value):
+			start := e.begin()
+			binders = append(binders, e.open(e.scrutinise(value), core.Bare(b.Pattern))[0]...)
+			if name.Signatures != nil {
+				e.confine(start, b.Binders)
 			}
+		default:
+			binders = append(binders, e.define(b, value))
+			e.noteDefinition(binders[len(binders)-1:])
 		}
 	}
 	return binders
 }
 
-// finish ends the scope of a let. A definition that was never used still runs,
-// so its context counts once.
-func (e *engine) finish(t *term.Let, binders []*binder) {
-	e.release(binders)
-	if t.Rec {
-		if slices.ContainsFunc(binders, func(b *binder) bool { return b.copied }) {
-			return
+func (e *engine) recursive(bindings []*core.Binding) []*binder {
+	var schemes []*scheme
+	if shared := e.current.group; shared == nil || shared.first != bindings[0] || e.proof != nil {
+		schemes = e.group(bindings)
+	} else {
+		if shared.schemes == nil {
+			shared.schemes = e.group(bindings)
 		}
-		binders = binders[:1]
-	}
-	for _, b := range binders {
-		if b.kind == letBound && !b.copied {
-			e.copyOf(b.scheme, t)
-		}
-	}
-}
-
-func (e *engine) recursive(bindings []*term.Binding) []*binder {
-	schemes, known := e.groups[bindings[0]]
-	if schemes == nil {
-		if schemes = e.group(bindings); known {
-			e.groups[bindings[0]] = schemes
-		}
+		schemes = shared.schemes
 	}
 	e.Spend(len(bindings))
 	binders := make([]*binder, len(bindings))
 	for i, b := range bindings {
-		name, _ := form.Name(form.Bare(b.Pattern))
-		binders[i] = &binder{name: name, kind: letBound, scheme: schemes[i]}
+		binders[i] = e.newBinder(b.Binders[0], letBound)
+		binders[i].scheme = schemes[i]
 	}
-	if e.proof != nil {
-		e.proof.premises = append(e.proof.premises, &proof{defines: binders})
-	}
+	e.noteDefinition(binders)
 	return binders
 }
 
-// group returns a scheme for each name of a recursive group.
-func (e *engine) group(bindings []*term.Binding) []*scheme {
+// group returns a scheme for each name of a recursive group. The recursive uses of
+// a name whose signature is assumed take instances of that.
+func (e *engine) group(bindings []*core.Binding) []*scheme {
 	start := e.beginApart()
-	binders, values := make([]*binder, len(bindings)), make([]term.Term, len(bindings))
+	binders, values := make([]*binder, len(bindings)), make([]core.Term, len(bindings))
+	var signed []*core.Binder
 	for i, b := range bindings {
-		binders[i] = new(binder)
-		binders[i].name, values[i], _ = form.Named(b)
+		var name *core.Binder
+		name, values[i], _ = written.Named(b)
+		binders[i] = e.newBinder(name, parameter)
+		signature := written.OwnSignature(b)
+		if name.Kind == core.Global && e.current.group.assumes {
+			signature = written.LastSignature(name)
+		}
+		if signature != nil {
+			binders[i].kind, binders[i].declared = constant, e.declareSignature(signature, quantified)
+			values[i], signed = written.Sign(values[i], signature, signature.Type, true), append(signed, name)
+		}
 	}
 	e.enter(binders...)
 	g := &instances{types: make([]*node, len(bindings))}
 	for i, value := range values {
 		g.types[i] = e.infer(value)
+		e.notePart(binders[i].source, g.types[i])
 	}
 	e.leave(len(binders))
 	if len(e.goals) > start.goals {
@@ -100,16 +114,21 @@ func (e *engine) group(bindings []*term.Binding) []*scheme {
 	for _, b := range binders {
 		g.uses = append(g.uses, e.close(b))
 	}
-	if e.site = (site{reason: recursion}); len(e.goals) > start.goals {
-		after := slices.Clone(e.goals[start.goals:])
-		e.postpone(g).after = after
-	} else if !g.run(e) {
-		e.abort()
-	}
+	e.last(start, g, site{reason: recursion})
 	if e.proof != nil {
 		e.proof.recursive, e.proof.uses = binders, g.uses
 	}
-	return e.end(start, binding, values[0], g.types...)
+	if signed == nil {
+		return e.end(start, binding, values[0].Base().Source, g.types...)
+	}
+	rigid := e.confine(start, signed)
+	schemes := e.end(start, binding, values[0].Base().Source, g.types...)
+	for i, s := range schemes {
+		if binders[i].kind != constant {
+			s.rigid = rigid
+		}
+	}
+	return schemes
 }
 
 // pool moves the members of a typing into bags. Left where they are, each would
@@ -118,7 +137,7 @@ func (e *engine) group(bindings []*term.Binding) []*scheme {
 func (e *engine) pool(start boundary, roots []*node) {
 	move := func(fixed []member, to *bag) {
 		for _, m := range fixed {
-			e.postpone(&deposit{to, m})
+			e.postpone(&addition{to, m})
 		}
 	}
 	context := e.context(start.log)
@@ -138,8 +157,11 @@ func (e *engine) pool(start boundary, roots []*node) {
 	}
 }
 
-// variables divides the variables of ts into those of a context and the rest.
-func (e *engine) variables(context []demand, ts []*node) (shared, generic []*node) {
+// variables divides the variables of ts into those that are shared and those that
+// may be generalised. The first are those of a context. If once is not nil it is the
+// type of a term that is typed once, and they include those that it may store,
+// except the ones in G, which stand for dyn.
+func (e *engine) variables(context []demand, ts []*node, once *node) (shared, generic []*node) {
 	var all []*node
 	var collect func(t *node)
 	pass := e.newPass()
@@ -156,7 +178,16 @@ func (e *engine) variables(context []demand, ts []*node) (shared, generic []*nod
 	if len(all) == 0 {
 		return nil, nil
 	}
+	var stored []*node
+	if once != nil {
+		e.stored([]*node{once}, func(v *node) { stored = append(stored, v) })
+	}
 	pass, visit = e.newPass(), func(*node) {}
+	for _, v := range stored {
+		if !v.gradual {
+			collect(v)
+		}
+	}
 	for _, d := range context {
 		for _, m := range d.members() {
 			collect(m.typ)
@@ -184,7 +215,7 @@ func (e *engine) duplicate(t *node, copies map[*node]*node) *node {
 	var n *node
 	switch t.kind {
 	case varKind:
-		n = e.fresh()
+		n = e.freshLike(t.head)
 		n.gradual = t.gradual
 	case meetKind:
 		var fixed []member

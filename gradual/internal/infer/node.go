@@ -4,7 +4,6 @@
 package infer
 
 import (
-	"hash/fnv"
 	"math"
 	"slices"
 
@@ -15,29 +14,36 @@ import (
 type kind uint8
 
 const (
-	conKind   kind = iota // a base type, a constructor or an arrow
-	varKind               // stands for a static simple type
-	dynKind               // the dynamic type
-	slotKind              // stands for a simple type, dyn allowed, that a goal will supply
-	meetKind              // an intersection, which is always an arrow's domain
-	rigidKind             // a variable of a signature
+	conKind    kind = iota // a base type, a constructor or an arrow
+	varKind                // stands for a static simple type
+	dynKind                // the dynamic type
+	slotKind               // stands for a simple type, dyn allowed, that a goal will supply
+	meetKind               // an intersection, which is always an arrow's domain
+	rigidKind              // a variable of a signature
+	recordKind             // a structural record; row.go has it and the next three
+	forkKind               // the fields of a record, in two halves
+	labelKind              // one field
+	emptyKind              // no fields
 )
 
 // A head is the outermost form of a type. Equal forms share one head, except
 // that each intersection has its own.
 type head struct {
 	headKey
-	id   int
-	hash uint64
-	leaf *node // the type itself, if it has no arguments
-	meet *meet
+	id      int
+	hash    uint64
+	leaf    *node      // the type itself, if it has no arguments
+	written types.Type // the same, once it has been exported
+	meet    *meet
 }
 
 type headKey struct {
 	kind  kind
 	name  string
 	arity int
+	row   bool // a variable stands for fields
 	// A token stands for the member of an annotation with this index plus one.
+	// That of a rigid variable is negative if it belongs to an inner signature.
 	token int
 	// unknown is the share of a leaf that is dyn.
 	unknown float64
@@ -122,48 +128,126 @@ const nodeCost = 6
 // contextSlack is how many uses of names may be pending beyond the TypeSize limit.
 const contextSlack = 100_000
 
-func (e *engine) head(key headKey) *head {
-	h := e.heads[key]
-	if h == nil {
-		hash := fnv.New64a()
-		hash.Write([]byte(key.name))
-		h = &head{headKey: key, id: len(e.heads), hash: mix(hash.Sum64(), uint64(key.token<<8|int(key.kind)))}
-		h.leaf = &node{head: h, state: state{stamp: math.MaxInt32}, static: key.kind != dynKind, simple: true, ground: true}
-		e.heads[key] = h
-	}
-	return h
+// heads holds an engine's heads. The commonest need no table.
+type heads struct {
+	variable, rowVariable, hole, arrow, list, pair, record, forked *head
+	dyn, integer, boolean, unit, noFields                          *node
+
+	common [13]leafHead
+	others map[headKey]*head
+	count  int
 }
 
-func (e *engine) constructor(name string, arity int) *head {
-	return e.head(headKey{name: name, arity: arity})
+type leafHead struct {
+	head head
+	leaf node
+}
+
+func (h *heads) init() {
+	next := func(k kind, name string, arity int) *head {
+		return h.fill(&h.common[h.count], headKey{kind: k, name: name, arity: arity})
+	}
+	h.variable, h.rowVariable, h.hole = next(varKind, "", 0), next(varKind, "..", 0), next(slotKind, "", 0)
+	h.arrow, h.list, h.pair = next(conKind, arrowName, 2), next(conKind, types.ListName, 1), next(conKind, types.TupleName, 2)
+	h.record, h.forked, h.noFields = next(recordKind, "", 2), next(forkKind, "", 2), next(emptyKind, "", 0).leaf
+	h.integer, h.boolean, h.unit = next(conKind, "int", 0).leaf, next(conKind, "bool", 0).leaf, next(conKind, "unit", 0).leaf
+	h.dyn = next(dynKind, "", 0).leaf
+	h.rowVariable.row = true
+	h.dyn.unknown, h.dyn.written = 1, types.Dyn{}
+	h.integer.written, h.boolean.written, h.unit.written = types.Int(), types.Bool(), types.Unit()
+}
+
+func (h *heads) fill(place *leafHead, key headKey) *head {
+	own, leaf := &place.head, &place.leaf
+	own.headKey, own.id, own.hash, own.leaf = key, h.count, mix(uint64(key.kind), uint64(h.count)), leaf
+	leaf.head, leaf.stamp, leaf.static, leaf.simple, leaf.ground = own, math.MaxInt32, key.kind != dynKind, true, true
+	h.count++
+	return own
+}
+
+func (h *heads) head(key headKey) *head {
+	known := h.others[key]
+	if known == nil {
+		if h.others == nil {
+			h.others = map[headKey]*head{}
+		}
+		known = h.fill(new(leafHead), key)
+		h.others[key] = known
+	}
+	return known
+}
+
+func (h *heads) constructor(name string, arity int) *head {
+	switch {
+	case name == "int":
+		return h.integer.head
+	case name == "bool":
+		return h.boolean.head
+	case name == "unit":
+		return h.unit.head
+	case name == types.ListName:
+		return h.list
+	case name == types.TupleName && arity == 2:
+		return h.pair
+	}
+	return h.head(headKey{name: name, arity: arity})
+}
+
+// slabs allocate many small things at a time.
+type slabs struct {
+	nodes   slab[node]
+	lists   slab[*node]
+	binders slab[binder]
+}
+
+type slab[T any] struct {
+	free []T
+	size int // of the last allocation
+}
+
+func take[T any](s *slab[T], n int) []T {
+	if len(s.free) < n {
+		s.size = min(max(2*s.size, 8), 128)
+		s.free = make([]T, max(n, s.size))
+	}
+	taken := s.free[:n:n]
+	s.free = s.free[n:]
+	return taken
+}
+
+func (e *engine) newNode(h *head, stamp int32) *node {
+	e.Spend(nodeCost)
+	n := &take(&e.nodes, 1)[0]
+	n.head, n.stamp, n.simple = h, stamp, true
+	return n
 }
 
 func (e *engine) tuple(elems []*node) *node {
 	return e.con(e.constructor(types.TupleName, len(elems)), elems...)
 }
 
-func (e *engine) fresh() *node {
-	e.Spend(nodeCost)
+func (e *engine) fresh() *node { return e.freshLike(e.variable) }
+
+// freshLike returns a new type variable or row variable, as h is.
+func (e *engine) freshLike(h *head) *node {
 	e.clock = min(e.clock+1, math.MaxInt32-2) // equal stamps only make the occurs check look further
-	return &node{head: e.variable, state: state{stamp: e.clock}, static: true, simple: true}
+	n := e.newNode(h, e.clock)
+	n.static = true
+	return n
 }
 
-func (e *engine) slot() *node {
-	e.Spend(nodeCost)
-	return &node{head: e.hole, simple: true}
-}
+func (e *engine) slot() *node { return e.newNode(e.hole, 0) }
 
-// con keeps args.
 func (e *engine) con(h *head, args ...*node) *node {
 	if len(args) == 0 {
 		return h.leaf
 	}
-	e.Spend(nodeCost + len(args))
-	n := &node{head: h, args: args, state: state{stamp: math.MaxInt32}, static: true, simple: true, ground: true}
+	e.Spend(len(args))
+	n := e.newNode(h, math.MaxInt32)
+	n.args, n.static, n.ground = take(&e.lists, len(args)), true, true
 	for i, arg := range args {
 		arg = e.find(arg)
-		args[i] = arg
-		n.stamp = min(n.stamp, arg.stamp)
+		n.args[i], n.stamp = arg, min(n.stamp, arg.stamp)
 		n.static, n.simple, n.ground = n.static && arg.static, n.simple && arg.simple, n.ground && arg.ground
 	}
 	return n

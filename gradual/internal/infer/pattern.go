@@ -12,7 +12,9 @@ package infer
 import (
 	"slices"
 
-	"github.com/meettypes/meet/gradual/internal/form"
+	"github.com/meettypes/meet/gradual/internal/written"
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
@@ -25,6 +27,7 @@ type subject struct {
 	general bool
 	goals   []*goal
 	context []demand
+	once    *node // the shape, if the value restriction holds
 }
 
 // A part is what a name in a pattern stands for.
@@ -47,25 +50,28 @@ func (e *engine) subject(t *node, at term.Node) *subject {
 	return s
 }
 
-func (e *engine) scrutinise(t term.Term) *subject {
+func (e *engine) scrutinise(t core.Term) *subject {
 	start := e.begin()
-	s := e.subject(e.infer(t), t)
+	s := e.subject(e.anchored(t, e.infer(t)), t.Base().Source)
 	s.general, s.goals = true, e.goals[start.goals:]
 	if !s.typ.ground {
 		s.context = e.context(start.log)
+	}
+	if e.restricted(t) {
+		s.once = s.shape
 	}
 	return s
 }
 
 // open types patterns against their subject, and returns the binders of each.
-func (e *engine) open(s *subject, at term.Node, patterns ...term.Pattern) [][]*binder {
+func (e *engine) open(s *subject, patterns ...core.Pattern) [][]*binder {
 	before := len(e.goals)
 	binders := make([][]*binder, len(patterns))
 	for i, p := range patterns {
 		binders[i] = e.pattern(p, s.shape, s.typ, nil)
 	}
-	if e.proof != nil {
-		e.proof.shapes = append(e.proof.shapes, member{s.shape, at})
+	if e.notes != nil {
+		e.notes.shapes = append(e.notes.shapes, noted{patterns[0].Base().ID, s.shape})
 	}
 	if !s.general {
 		return binders
@@ -92,7 +98,7 @@ func (e *engine) generalise(p *part, s *subject) {
 		p.late = s
 		return
 	}
-	shared, generic := e.variables(s.context, p.sources)
+	shared, generic := e.variables(s.context, p.sources, s.once)
 	if len(generic) > 0 {
 		others := e.tuple(shared)
 		p.template = e.tuple([]*node{e.tuple(p.sources), others})
@@ -102,7 +108,7 @@ func (e *engine) generalise(p *part, s *subject) {
 
 // useTemplate copies a generic part. The copies of its other variables are the
 // use, and are equated with the originals like any other.
-func (e *engine) useTemplate(b *binder, at *term.Var) *node {
+func (e *engine) useTemplate(b *binder, at term.Node) *node {
 	t := e.fresh()
 	pair := e.duplicate(b.part.template, map[*node]*node{})
 	for _, source := range pair.args[0].args {
@@ -146,7 +152,7 @@ func (e *engine) flowToEach(why *reason, source *node, uses meet) {
 func (e *engine) instantiateLate(s *subject, source *node, uses meet) {
 	later := func(uses meet) {
 		e.site = site{reason: nameUse}
-		e.postpone(&instances{s.context, []*node{source}, []meet{uses}}).after = s.goals
+		e.postpone(&instances{s.context, []*node{source}, []meet{uses}, s.once}).after = s.goals
 	}
 	for i := range uses.fixed {
 		later(meet{fixed: uses.fixed[i : i+1]})
@@ -156,140 +162,131 @@ func (e *engine) instantiateLate(s *subject, source *node, uses meet) {
 	}
 }
 
-func (e *engine) cases(at term.Term, cases []*term.Case, s *subject) *node {
-	result := e.fresh()
-	patterns := make([]term.Pattern, len(cases))
+// cases makes each body flow into result, which it returns.
+func (e *engine) cases(cases []*core.Case, s *subject, result *node) *node {
+	patterns := make([]core.Pattern, len(cases))
 	for i, c := range cases {
 		patterns[i] = c.Pattern
 	}
-	for i, binders := range e.open(s, at, patterns...) {
-		e.enter(binders...)
-		if guard := cases[i].Guard; guard != nil {
-			e.check(guard, e.boolean, condition, nil)
-		}
-		got := e.infer(cases[i].Body)
-		e.leave(len(binders))
-		e.release(binders)
-		e.require(branch, got, result, cases[i].Body, cases[0].Body)
+	for i, binders := range e.open(s, patterns...) {
+		e.require(branch, e.under(binders, cases[i]), result, cases[i].Body.Base().Source, cases[0].Body.Base().Source)
 	}
 	return result
 }
 
-// destructuring types a function whose parameter is more than a name.
-func (e *engine) destructuring(t *term.Lambda) *node {
-	domain := e.fresh()
-	if p, ok := t.Param.(*term.AnnotatedPattern); ok {
-		if written := form.Clean(p.Type, p); form.Simple(written) {
-			domain = e.options(e.declare(written, named), p)[0]
-		}
-	}
-	binders := e.open(e.subject(domain, t.Param), t, t.Param)[0]
+// under returns the type of a case's body, in the scope of its binders.
+func (e *engine) under(binders []*binder, c *core.Case) *node {
 	e.enter(binders...)
-	result := e.infer(t.Body)
+	if c.Guard != nil {
+		e.check(c.Guard, e.boolean, condition, nil)
+	}
+	got := e.infer(c.Body)
 	e.leave(len(binders))
 	e.release(binders)
-	return e.con(e.arrow, domain, result)
+	return got
+}
+
+// destructuring types a function whose parameter is more than a name.
+func (e *engine) destructuring(t *core.Lambda) *node {
+	domain, c := e.fresh(), t.Cases[0]
+	if t.ByCases {
+		return e.con(e.arrow, domain, e.cases(t.Cases, e.subject(domain, t.Source), e.fresh()))
+	}
+	if p, ok := c.Pattern.(*core.AnnotatedPattern); ok {
+		if stated := written.Clean(p.Type.Type, p.Source); written.Simple(stated) {
+			domain = e.options(e.declare(stated, named), p.Source)[0]
+		}
+	}
+	return e.con(e.arrow, domain, e.under(e.open(e.subject(domain, c.Pattern.Base().Source), c.Pattern)[0], c))
 }
 
 // pattern appends the binders of p, which looks at a value of type t and of the
 // given static shape.
-func (e *engine) pattern(p term.Pattern, shape, t *node, binders []*binder) []*binder {
+func (e *engine) pattern(p core.Pattern, shape, t *node, binders []*binder) []*binder {
 	e.Spend(1)
-	name := func(name string) []*binder {
-		return append(binders, &binder{name: name, kind: component, part: &part{sources: []*node{t}}})
-	}
 	switch p := p.(type) {
-	case *term.WildPattern:
-	case *term.VarPattern:
-		return name(p.Name)
-	case *term.AliasPattern:
-		binders = e.pattern(p.Pattern, shape, t, binders)
-		return name(p.Name)
-	case *term.TuplePattern:
-		shapes, parts := e.takeApart(p, shape, t, e.constructor(types.TupleName, len(p.Elems)))
-		for i, elem := range p.Elems {
-			binders = e.pattern(elem, shapes[i], parts[i], binders)
+	case *core.NamePattern:
+		if p.Pattern != nil {
+			binders = e.pattern(p.Pattern, shape, t, binders)
 		}
-	case *term.ListPattern:
-		shapes, parts := e.takeApart(p, shape, t, e.list)
-		for _, elem := range p.Elems {
-			binders = e.pattern(elem, shapes[0], parts[0], binders)
+		if p.Binder == nil {
+			return binders
 		}
-	case *term.ConstructPattern:
-		return e.constructPattern(p, shape, t, binders)
-	case *term.OrPattern:
+		b := e.newBinder(p.Binder, component)
+		b.part = &part{sources: []*node{t}}
+		e.notePart(p.Binder, t)
+		return append(binders, b)
+	case *core.OrPattern:
 		return append(binders, e.either(p, e.pattern(p.Left, shape, t, nil), e.pattern(p.Right, shape, t, nil))...)
-	case *term.AnnotatedPattern:
+	case *core.AnnotatedPattern:
 		return e.annotatedPattern(p, shape, binders)
-	default:
-		e.require(fitting, shape, e.literals[form.Literal(p)], p, nil)
+	case *core.OpPattern:
+		return e.opPattern(p, shape, t, binders)
 	}
-	return binders
+	budget.Abort(core.Unknown(p))
+	return nil
 }
 
-func (e *engine) takeApart(p term.Pattern, shape, t *node, h *head) (shapes, parts []*node) {
-	if shapes = e.expect(fitting, shape, h, p); t == shape {
-		return shapes, shapes
-	}
-	return shapes, e.expect(fitting, t, h, p)
-}
-
-func (e *engine) constructPattern(p *term.ConstructPattern, shape, t *node, binders []*binder) []*binder {
-	c := form.Constructor(e.env, p.Name, p)
-	shapes := &builder{engine: e}
-	e.require(fitting, shape, shapes.build(c.Result), p, nil)
-	parts := shapes
+func (e *engine) opPattern(p *core.OpPattern, shape, t *node, binders []*binder) []*binder {
+	result := written.Result(p.Op, p.Source)
+	shapes, parts := builder{engine: e, at: p.Source}, builder{engine: e, at: p.Source}
+	e.require(fitting, shape, shapes.build(result), p.Source, nil)
 	if t != shape {
-		parts = &builder{engine: e}
-		parts.read(c.Result, t, p)
+		parts.read(result, t)
 	}
 	for i, arg := range p.Args {
-		form.Field(c.Args[i], arg)
-		shape := shapes.build(c.Args[i])
-		part := shape
-		if parts != shapes {
-			part = parts.build(c.Args[i])
+		field := written.Field(p, i)
+		inner := shapes.build(field)
+		part := inner
+		if t != shape {
+			part = parts.build(field)
 		}
-		binders = e.pattern(arg, shape, part, binders)
+		binders = e.pattern(arg, inner, part, binders)
 	}
 	return binders
 }
 
-// read gives each variable of a constructor's result its first part in t.
-func (b *builder) read(result types.Type, t *node, at term.Pattern) {
+// read gives each variable of an operation's result its first part in t.
+func (b *builder) read(result types.Type, t *node) {
 	h := b.arrow
 	switch result := result.(type) {
 	case *types.Var:
 		if b.known(result.Name) == nil {
-			b.define(result.Name, t)
+			b.define(variable{result.Name, t})
+		}
+		return
+	case *types.Record:
+		for _, f := range result.Fields {
+			b.read(f.Type, b.expect(fitting, t, b.label(f.Label), b.at)[0])
 		}
 		return
 	case *types.Con:
 		h = b.constructor(result.Name, len(result.Args))
 	}
 	if !t.simple { // only a constructor of functions sees rank 2
-		t = b.subject(t, at).shape
+		t = b.subject(t, b.at).shape
 	}
-	for i, arg := range b.expect(fitting, t, h, at) {
-		b.read(form.Parts(result)[i], arg, at)
+	for i, arg := range b.expect(fitting, t, h, b.at) {
+		b.read(written.Parts(result)[i], arg)
 	}
 }
 
 // either joins the binders of the two sides of an or-pattern.
-func (e *engine) either(p *term.OrPattern, left, right []*binder) []*binder {
+func (e *engine) either(p *core.OrPattern, left, right []*binder) []*binder {
 	e.Spend(len(left))
-	byName := make(map[string]*binder, len(right))
+	twins := make(map[*core.Binder]*part, len(right))
 	for _, b := range right {
-		byName[b.name] = b
+		twins[b.source] = b.part
 	}
 	for _, b := range left {
 		b.kind = component
 		common := e.fresh()
-		for _, source := range slices.Concat(b.part.sources, byName[b.name].part.sources) {
-			e.require(bothSides, source, common, p, nil)
+		for _, source := range slices.Concat(b.part.sources, twins[b.source].sources) {
+			e.require(bothSides, source, common, p.Source, nil)
 		}
-		for _, source := range byName[b.name].part.sources {
-			if e.Spend(len(b.part.sources)); !slices.Contains(b.part.sources, source) {
+		for _, source := range twins[b.source].sources {
+			e.Spend(len(b.part.sources))
+			if !slices.Contains(b.part.sources, source) {
 				b.part.sources = append(b.part.sources, source)
 			}
 		}
@@ -297,17 +294,18 @@ func (e *engine) either(p *term.OrPattern, left, right []*binder) []*binder {
 	return left
 }
 
-func (e *engine) annotatedPattern(p *term.AnnotatedPattern, shape *node, binders []*binder) []*binder {
-	d := e.declare(form.Clean(p.Type, p), named)
-	options := e.options(d, p)
+func (e *engine) annotatedPattern(p *core.AnnotatedPattern, shape *node, binders []*binder) []*binder {
+	stated := written.Clean(p.Type.Type, p.Source)
+	d := e.declare(stated, named)
+	options := e.options(d, p.Source)
 	for _, option := range options {
-		e.require(claimed, option, shape, p, nil)
+		e.require(claimed, option, shape, p.Source, nil)
 	}
-	if len(options) > 1 || !options[0].simple {
+	if !written.Simple(stated) && e.notes == nil {
 		return e.pattern(p.Pattern, shape, shape, binders)
 	}
 	binders = e.pattern(p.Pattern, shape, options[0], binders)
-	if _, isName := p.Pattern.(*term.VarPattern); isName {
+	if name, _ := core.Plain(p.Pattern); name != nil && !written.HasWildcard(stated) {
 		b := binders[len(binders)-1]
 		b.kind, b.declared = annotated, d
 	}

@@ -76,7 +76,7 @@ type planner struct {
 
 // plans returns a factor for each group of goals, and gives the base factor the
 // intersections that no goal affects.
-func (e *engine) plans(base *factor, demands []demand, goals []*goal, at term.Term) []*factor {
+func (e *engine) plans(base *factor, demands []demand, goals []*goal, at term.Node) []*factor {
 	p := &planner{engine: e, byNode: map[*node]*unknown{}, byBag: map[*bag]*unknown{}}
 	for _, g := range goals {
 		p.add(g)
@@ -199,6 +199,14 @@ func (p *planner) members(m *meet) {
 	p.chosen(m)
 }
 
+func (p *planner) context(context []demand) {
+	for _, d := range context {
+		if d.binder.kind != annotated { // tokens have no variables
+			p.members(&d.meet)
+		}
+	}
+}
+
 // gather returns the group of an intersection of the typing. A member that goals
 // affect moves to the bag once they are done with it, where it can merge with
 // the members like it.
@@ -222,7 +230,7 @@ func (p *planner) gather(d *demand) *group {
 		if d.bag == nil {
 			d.bag = new(bag)
 		}
-		p.add(&goal{task: &deposit{d.bag, m}})
+		p.add(&goal{task: &addition{d.bag, m}})
 	}
 	for _, option := range d.options {
 		p.unknowns(option, p.newPass(), func(n *node) { report(p.ofNode(n)) }, nil)

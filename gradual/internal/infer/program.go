@@ -1,279 +1,366 @@
-// Top-level definitions. Each name is inferred as one term: its value, or for a
-// pattern or a recursive group, let … in name. A signature is an ascription
-// around that term whose variables are rigid.
+// Top-level declarations. Each name is inferred as one term: its value, or for a
+// pattern or a recursive group, let … in name. Its signature goes around that term.
 
 package infer
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
-	"github.com/meettypes/meet/gradual/internal/form"
+	"github.com/meettypes/meet/gradual/internal/written"
+	"github.com/meettypes/meet/internal/blame"
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
-
-// A Session holds the definitions of one program. Their schemes grow on demand,
-// so each later call takes the session's lock.
-type Session struct {
-	// Definitions are those that have a type, in order.
-	Definitions []*Definition
-	// Sound is the number of declarations before the first error.
-	Sound int
-
-	engine *engine
-	limits term.Limits
-	lock   chan struct{}
-	count  int // of the names so far
-	decl   int
-	errs   term.ErrorList
-}
 
 // A Definition is a top-level name or expression.
 type Definition struct {
 	Name string // "" if it binds none
 	Span term.Span
-	// Term is what was inferred.
-	Term term.Term
-	// Decl is the index of its declaration.
-	Decl int
+	Decl *core.Decl
 
-	session      *Session
-	number, sees int // its own among the names, and how many it can see
-	binder       binder
-	scheme       *scheme
-	signature    types.Type // the clean type of an external or a signature
-	shadowed     *Definition
-	doubtful     bool // it failed, or uses a name that did
+	session *Session
+	term    core.Term
+	binder  binder
+	scheme  *scheme
+	stated  types.Type // the clean type of an external, or of the signature around term
+	faulty  bool       // it failed, or uses a name that did
+	group   *recursiveGroup
+	anchor  *anchor
 }
 
-// Program infers a valid program. The session has whatever could be typed.
-func Program(ctx context.Context, p *term.Program, env *term.Env, limits term.Limits, trace func(term.Step)) (*Session, term.ErrorList) {
-	e := newEngine(env)
-	if e.Budget = budget.New(ctx, limits); trace != nil {
+// A recursiveGroup is inferred once for all its names.
+type recursiveGroup struct {
+	first   *core.Binding
+	schemes []*scheme
+	assumes bool // whether recursive uses take the signatures that val gives
+}
+
+// An anchor gives the one type of a term that runs once, to each inference of it.
+type anchor struct {
+	term   core.Term
+	scheme *scheme
+}
+
+// A trial is one inference of a declaration.
+type trial struct {
+	*Session
+	decl    *core.Decl
+	assumes bool // as in a recursiveGroup
+	dry     bool // it settles no weak variable
+
+	all  []*Definition
+	errs term.ErrorList
+}
+
+// Program infers all of p. The session has whatever could be typed.
+func Program(ctx context.Context, p *core.Program, limits term.Limits, trace func(term.Step)) (*Session, term.ErrorList) {
+	s := NewSession(p, limits)
+	e := &s.engine
+	e.Budget, s.Definitions = budget.New(ctx, limits), make([]*Definition, 0, len(p.Decls))
+	if trace != nil {
 		e.trace = newTracer(e, trace)
 	}
-	s := &Session{engine: e, limits: limits, lock: make(chan struct{}, 1)}
-	signatures := map[string][]*term.Signature{}
-	for i, decl := range p.Decls {
-		e.At, e.visible, s.decl = decl.Location(), s.count, i
+	var all term.ErrorList
+	for _, decl := range p.Decls {
+		e.At = decl.Source.Location()
 		if err := e.Try(e.Poll); err != nil {
-			if n := len(s.errs); n == 0 || s.errs[n-1].Message != err.Message {
-				s.errs = append(s.errs, err)
+			if n := len(all); n == 0 || all[n-1].Message != err.Message {
+				all = append(all, err)
 			}
 			break
 		}
-		switch decl := decl.(type) {
-		case *term.Signature:
-			signatures[decl.Name] = append(signatures[decl.Name], decl)
-		case *term.External:
-			d := &Definition{Name: decl.Name}
-			d.doubtful = !s.try(func() { d.signature = form.Clean(decl.Type, decl) })
-			s.publish(d)
-		case *term.Expression:
-			s.infer(&Definition{Name: term.Anonymous, Span: decl.Span, Term: decl.Term})
-		case *term.Definition:
-			s.define(decl, signatures)
+		definitions, errs := s.declare(decl)
+		for _, d := range definitions {
+			if d.Typed() {
+				s.Definitions = append(s.Definitions, d)
+			}
 		}
-		if s.errs == nil {
-			s.Sound = i + 1
+		all = append(all, errs...)
+	}
+	e.trace = nil
+	s.nameWeakVariables()
+	return s, all
+}
+
+// declare infers a declaration, and brings its names into scope.
+func (s *Session) declare(decl *core.Decl) ([]*Definition, term.ErrorList) {
+	if signature, ok := decl.Source.(*term.Signature); ok {
+		if s.signatures == nil {
+			s.signatures = map[*core.Annotation]types.Type{}
+		}
+		s.signatures[decl.Annotation] = signature.Type
+	}
+	t := s.infer(decl, decl.Errs != nil)
+	for _, d := range t.all {
+		d.faulty = d.faulty || decl.Errs != nil
+		s.publish(d)
+	}
+	if t.errs == nil && decl.Errs == nil {
+		return t.all, nil
+	}
+	_, errs := s.explain(t)
+	return t.all, errs
+}
+
+// infer tries Jim's rule for a recursive group, and then its signatures.
+func (s *Session) infer(decl *core.Decl, dry bool) trial {
+	t := trial{Session: s, decl: decl, dry: dry}
+	t.run()
+	if t.errs == nil || !decl.Rec || !slices.ContainsFunc(t.all, func(d *Definition) bool { return d.stated != nil }) {
+		return t
+	}
+	again := trial{Session: s, decl: decl, dry: dry, assumes: true}
+	again.run()
+	if again.errs == nil {
+		return again
+	}
+	return t
+}
+
+// explain returns all the errors of a trial, each at its likeliest place, and if it
+// finds one, the declaration with holes in those places.
+func (s *Session) explain(t trial) (repaired *core.Decl, errs term.ErrorList) {
+	e := &s.engine
+	if t.decl.Bindings == nil || t.errs != nil && t.errs[0].Kind != term.TypeError {
+		return nil, slices.Concat(t.decl.Errs, t.errs)
+	}
+	var first *term.Error
+	if t.errs != nil {
+		first = t.errs[0]
+	}
+	trace := e.trace
+	e.trace = nil
+	repaired, errs = blame.Explain(e.Budget, t.decl, first, s.probe)
+	e.trace = trace
+	if repaired == nil && len(t.errs) > 1 {
+		errs = append(errs, t.errs[1:]...)
+	}
+	return repaired, errs
+}
+
+// probe is a [blame.Infer].
+func (s *Session) probe(decl *core.Decl) (probe types.Type, err *term.Error) {
+	t, e := s.infer(decl, true), &s.engine
+	if t.errs != nil {
+		return nil, t.errs[0]
+	}
+	for _, d := range t.all {
+		if probe == nil && slices.ContainsFunc(d.scheme.binders, isProbe) {
+			err = e.try(func() { probe = e.typing(d, e.nextTyping(d.scheme, nil)).Context[blame.Probe.String()] })
 		}
 	}
-	e.trace, e.groups = nil, nil
-	return s, s.errs
+	return probe, err
+}
+
+func isProbe(b *binder) bool {
+	return b != nil && b.kind == typeVariable && b.name[1:] == blame.Probe.Name
+}
+
+func (t *trial) run() {
+	decl := t.decl
+	if b := decl.Binder; b != nil {
+		d := &Definition{Decl: decl, binder: binder{source: b}}
+		d.faulty = !t.try(func() { d.stated = written.Clean(b.Scheme.Type, decl.Source) })
+		t.all = append(t.all, d)
+	}
+	plain, recursive := written.Split(decl.Rec, decl.Bindings, t.engine.program.State)
+	for i := range plain {
+		t.binding(&core.Decl{Bindings: plain}, i)
+	}
+	if recursive == nil {
+		return
+	}
+	for _, d := range t.all {
+		t.publish(d)
+	}
+	group, failed := &recursiveGroup{first: recursive[0], assumes: t.assumes}, false
+	for i, b := range recursive {
+		d := t.definition(b, b.Binders[0], (&core.Decl{Rec: true, Bindings: recursive}).AsTerm(i, b.Binders[0]))
+		d.group = group
+		d.faulty = !t.sign(d, b) || failed // the rest of a group would only repeat its error
+		if !d.faulty {
+			t.define(d)
+			failed = d.scheme == nil && d.stated == nil
+		}
+	}
+}
+
+// binding infers the names of the i-th binding of a plain declaration.
+func (t *trial) binding(decl *core.Decl, i int) {
+	b, e := decl.Bindings[i], &t.engine
+	if len(b.Binders) == 0 {
+		t.define(t.definition(b, nil, written.Nameless(b)))
+		return
+	}
+	var shared *anchor
+	if len(b.Binders) > 1 && e.restricted(b.Value) {
+		whole := &Definition{Span: b.Source.Span, term: b.Value, anchor: &anchor{term: b.Value}}
+		if t.try(func() { whole.anchor.scheme = e.topScheme(whole, t.dry) }) {
+			shared = whole.anchor
+		}
+	}
+	for _, name := range b.Binders {
+		d := t.definition(b, name, decl.AsTerm(i, name))
+		d.anchor = shared
+		d.faulty = !t.sign(d, b)
+		if !d.faulty {
+			t.define(d)
+		}
+	}
+}
+
+func (t *trial) definition(b *core.Binding, name *core.Binder, whole core.Term) *Definition {
+	d := &Definition{Decl: t.decl, session: t.Session, term: whole, binder: binder{source: name}}
+	if name == nil {
+		d.Span = core.Bare(b.Pattern).Location()
+	} else {
+		d.Name, d.Span = name.Name, name.At.Location()
+	}
+	t.all = append(t.all, d)
+	return d
 }
 
 // try runs f, and notes its error unless the one before is the same.
-func (s *Session) try(f func()) bool {
-	err := s.engine.try(f)
-	if n := len(s.errs); err != nil && (n == 0 || s.errs[n-1].Error() != err.Error()) {
-		s.errs = append(s.errs, err)
+func (t *trial) try(f func()) bool {
+	err := t.engine.try(f)
+	if n := len(t.errs); err != nil && (n == 0 || t.errs[n-1].Error() != err.Error()) {
+		t.errs = append(t.errs, err)
 	}
 	return err == nil
 }
 
-// try runs f, and if it aborts, clears what it left half done.
-func (e *engine) try(f func()) *term.Error {
-	err := e.Try(f)
-	if err != nil {
-		e.leave(len(e.entered))
-		for _, u := range e.log {
-			u.binder.uses = nil
+// sign puts d's term under its last signature, and checks any others. That which a
+// let rec gives to its own name is a part of the term.
+func (t *trial) sign(d *Definition, b *core.Binding) bool {
+	value, signatures, ok := d.term, d.binder.source.Signatures, true
+	if d.group != nil && written.OwnSignature(b) != nil {
+		signatures = signatures[:len(signatures)-1]
+	}
+	for i, signature := range signatures {
+		shown := cmp.Or(t.signatures[signature], signature.Type) // as it is written, since a checker resolves it again
+		if p, ok := b.Source.Pattern.(*term.SchemePattern); ok && signature == written.OwnSignature(b) {
+			shown = p.Scheme.Type
 		}
-		e.log, e.parcels, e.goals, e.proof = nil, nil, nil, nil
-	}
-	return err
-}
-
-func (s *Session) define(decl *term.Definition, signatures map[string][]*term.Signature) {
-	var all []*Definition
-	for _, b := range decl.Bindings {
-		all = append(all, definitions(decl, b)...)
-	}
-	if decl.Rec && len(all) > 1 {
-		s.engine.groups = map[*term.Binding][]*scheme{decl.Bindings[0]: nil}
-	}
-	failed := false // after that, the rest of a group would only repeat the error
-	for _, d := range all {
-		if d.doubtful = !s.sign(d, signatures[d.Name]) || failed; !d.doubtful {
-			s.infer(d)
-			failed = decl.Rec && d.scheme == nil && d.signature == nil
-		}
-		delete(signatures, d.Name)
-	}
-	for _, d := range all {
-		if d.Name != "" {
-			s.publish(d)
-		}
-	}
-}
-
-// definitions returns one for each name of a binding, or else one without a name.
-func definitions(decl *term.Definition, b *term.Binding) []*Definition {
-	if name, value, ok := form.Named(b); ok && !decl.Rec {
-		return []*Definition{{Name: name, Span: form.Bare(b.Pattern).Location(), Term: value}}
-	}
-	bindings := decl.Bindings
-	if !decl.Rec {
-		bindings = []*term.Binding{b}
-	}
-	var all []*Definition
-	add := func(name string, at term.Span, body term.Term) {
-		all = append(all, &Definition{Name: name, Span: at, Term: &term.Let{Span: b.Span, Rec: decl.Rec, Bindings: bindings, Body: body}})
-	}
-	for _, v := range term.BoundNames(b.Pattern) {
-		add(v.Name, v.Span, &term.Var{Span: v.Span, Name: v.Name})
-	}
-	if all == nil {
-		add("", b.Pattern.Location(), &term.Unit{Span: b.Pattern.Location()})
-	}
-	return all
-}
-
-// sign wraps d's term in its last signature, and checks any others.
-func (s *Session) sign(d *Definition, signatures []*term.Signature) bool {
-	value, ok := d.Term, true
-	for i, sig := range signatures {
-		ascription := &term.Annotated{Span: sig.Span, Term: value, Type: sig.Type}
-		d.Term, d.signature, s.engine.signatures[ascription] = ascription, nil, true
-		ok = s.try(func() {
-			if d.signature = form.Clean(sig.Type, sig); i < len(signatures)-1 {
-				s.engine.top(d)
+		d.term, d.stated = written.Sign(value, signature, shown, false), nil
+		ok = t.try(func() {
+			d.stated = written.Clean(signature.Type, signature)
+			if i < len(signatures)-1 {
+				t.engine.topScheme(d, true)
 			}
 		}) && ok
 	}
 	return ok
 }
 
-func (s *Session) infer(d *Definition) {
-	e := s.engine
-	d.session, d.sees, d.Decl, e.leaned = s, s.count, s.decl, false
-	ok := s.try(func() { d.scheme = e.top(d) })
-	if d.doubtful = !ok || e.leaned; !d.doubtful {
-		s.Definitions = append(s.Definitions, d)
-	}
+func (t *trial) define(d *Definition) {
+	e := &t.engine
+	e.usedFaulty = false
+	ok := t.try(func() { d.scheme = e.topScheme(d, t.dry) })
+	d.faulty = !ok || e.usedFaulty
 }
 
 // publish brings d into scope. If it failed, it has its signature or any type.
 func (s *Session) publish(d *Definition) {
-	e := s.engine
-	d.binder = binder{name: d.Name, kind: letBound, scheme: d.scheme, global: d}
-	if d.scheme == nil || d.overloaded() {
-		if d.signature == nil {
-			d.signature = &types.Var{Name: "a"}
-		}
-		d.binder.kind, d.binder.declared = constant, e.declare(d.signature, quantified)
+	b := &d.binder
+	if b.source == nil {
+		return
 	}
-	d.shadowed, e.globals[d.Name], d.number = e.globals[d.Name], d, s.count
-	s.count++
+	b.name, b.kind, b.scheme, b.global = b.source.Name, letBound, d.scheme, d
+	if d.scheme == nil || d.overloaded() || d.Decl.Errs != nil {
+		if d.stated == nil {
+			d.stated = &types.Var{Name: "a"}
+		}
+		b.kind, b.declared = constant, s.engine.declare(d.stated, quantified)
+	}
+	s.engine.setBinder(b.source, b)
 }
+
+// Typed reports whether d is a definition that has a type, and uses none that failed.
+func (d *Definition) Typed() bool { return d.scheme != nil && !d.faulty }
 
 // overloaded reports whether d's signature is an intersection.
-func (d *Definition) overloaded() bool { return len(types.Members(d.signature)) > 1 }
-
-// top infers a top-level term, and equates the uses of each variable of its annotations.
-func (e *engine) top(d *Definition) *scheme {
-	e.At, e.whole, e.useCounts = d.Span, d.Term, nil
-	start := e.beginApart()
-	t := e.infer(d.Term)
-	e.unpack(start.log)
-	isVariable := func(u use) bool { return u.binder.kind == typeVariable }
-	if slices.ContainsFunc(e.log, isVariable) {
-		for _, d := range e.context(start.log) {
-			if d.binder.kind != typeVariable {
-				continue
-			}
-			d.binder.uses = nil
-			v := e.fresh()
-			if e.flowToEach(sameVariable, v, d.meet); e.proof != nil {
-				e.proof.variables = append(e.proof.variables, variable{d.binder.name, v})
-			}
-		}
-		e.log = slices.DeleteFunc(e.log, isVariable)
-	}
-	s := e.end(start, reporting, d.Term, t)[0]
-	if d.signature != nil {
-		s.rigid = map[*head]int{}
-		for i, v := range types.FreeVars(d.signature) {
-			s.rigid[e.head(headKey{kind: rigidKind, name: v.Name})] = i
-		}
-	}
-	if d.overloaded() && s.open() {
-		budget.Abort(term.Errorf(term.UnsupportedError, d.Span,
-			"the signature of %s is an intersection, so its definition cannot use undefined names", d.Name))
-	}
-	return s
-}
-
-func (s *scheme) open() bool {
-	return slices.ContainsFunc(s.binders, func(b *binder) bool { return b != nil })
+func (d *Definition) overloaded() bool {
+	_, is := d.stated.(*types.Intersection)
+	return is
 }
 
 // Open reports whether d uses a free name.
-func (d *Definition) Open() bool { return d.scheme.open() }
+func (d *Definition) Open() bool { return d.scheme.has(freeName) }
 
-// Budget returns a new budget with the session's limits.
-func (d *Definition) Budget(ctx context.Context) *budget.Budget {
-	b := budget.New(ctx, d.session.limits)
-	b.At = d.Span
-	return b
+func (s *scheme) has(kind binderKind) bool {
+	return slices.ContainsFunc(s.binders, func(b *binder) bool { return b != nil && b.kind == kind })
 }
 
-// with runs f under the lock.
-func (s *Session) with(b *budget.Budget, f func(e *engine)) error {
-	select {
-	case s.lock <- struct{}{}:
-		defer func() { <-s.lock }()
-	case <-b.Context().Done():
-		return budget.Cancelled(b.At, b.Context().Err())
+// topScheme returns the scheme of a top-level definition.
+func (e *engine) topScheme(d *Definition, dry bool) *scheme {
+	s, own := e.top(d)
+	if d.overloaded() && s.has(freeName) {
+		budget.Abort(term.Errorf(term.UnsupportedError, d.Span,
+			"the signature of %s is an intersection, so its definition cannot use undefined names", d.Name))
 	}
-	s.engine.Budget = b
-	if err := s.engine.try(func() { b.Poll(); f(s.engine) }); err != nil {
-		return err
+	// Nothing can use a bare expression, so unless it settles anything it keeps all its typings.
+	if !e.program.State || d.Name == term.Anonymous && len(s.factors) > 1 && !s.has(weakVariable) {
+		return s
 	}
-	return nil
+	return e.settle(d.term, s, own, dry)
 }
 
-// A Choice names one typing of a definition.
-type Choice struct {
-	Definition *Definition
-	digits     []int
-	count      int // of the typings up to this one
+// top infers a top-level term, and equates the uses of each variable that it shares.
+// It also returns the type from which the scheme was made.
+func (e *engine) top(d *Definition) (*scheme, *node) {
+	e.At, e.current = d.Span, d
+	start := e.beginApart()
+	t := e.anchored(d.term, e.infer(d.term))
+	if e.proof != nil && e.restricted(d.term) && e.find(t).simple && !d.overloaded() && d.scheme != nil && len(d.scheme.factors) == 1 {
+		e.flow(t, e.copyOf(d.scheme, d.term.Base().Source)) // the derivation is of the type as it was settled
+	}
+	e.unpack(start.log)
+	isVariable := func(b *binder) bool { return b.kind == typeVariable || b.kind == weakVariable }
+	if slices.ContainsFunc(e.log, func(u use) bool { return isVariable(u.binder) }) {
+		context := slices.DeleteFunc(e.context(start.log), func(d demand) bool { return !isVariable(d.binder) })
+		e.log = slices.DeleteFunc(e.log, func(u use) bool { return isVariable(u.binder) })
+		for _, d := range context {
+			e.equate(d)
+		}
+	}
+	rigid := slices.Clone(e.rigid)
+	e.rigid = e.rigid[:0]
+	s := e.end(start, reporting, d.term.Base().Source, t)[0]
+	s.rigid = rigid
+	return s, t
 }
 
-// Next returns the typing after c, or the first if c has only its Definition.
-// After the last, its Type is nil.
-func (c Choice) Next(b *budget.Budget) (next Choice, typing types.Typing, err error) {
-	d := c.Definition
-	err = d.session.with(b, func(e *engine) {
-		if next = (Choice{d, e.nextTyping(d.scheme, c.digits), c.count + 1}); next.digits == nil {
-			return
-		}
-		if next.count > e.Limits.Typings {
-			budget.Abort(budget.Exceeded(d.Span, "Typings", e.Limits.Typings))
-		}
-		typing = newExporter(e).typing(d, e.instantiate(d.scheme, next.digits, d.Term))
-	})
-	return next, typing, err
+// equate makes all the uses of a variable one type. A weak one stays in the context.
+func (e *engine) equate(d demand) {
+	b, v, why := d.binder, e.fresh(), sameVariable
+	b.uses = nil
+	if b.kind == weakVariable {
+		why = weakUse
+	}
+	e.flowToEach(why, v, d.meet)
+	switch {
+	case b.kind == weakVariable || isProbe(b):
+		e.need(b, member{v, e.current.term.Base().Source})
+	case e.proof != nil:
+		e.proof.variables = append(e.proof.variables, variable{b.name, v})
+	}
+}
+
+// anchored returns the type of t, which if t has an anchor is a simple one that fits it.
+func (e *engine) anchored(t core.Term, typ *node) *node {
+	a, at := e.current.anchor, t.Base().Source
+	if a == nil || a.term != t {
+		return typ
+	}
+	if !e.find(typ).simple {
+		typ = e.subject(typ, at).shape
+	}
+	if a.scheme != nil {
+		e.require(weakUse, typ, e.copyOf(a.scheme, at), at, nil)
+	}
+	return typ
 }

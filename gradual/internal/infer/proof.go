@@ -10,8 +10,9 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/meettypes/meet/gradual/internal/form"
+	"github.com/meettypes/meet/gradual/internal/written"
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
@@ -19,18 +20,41 @@ import (
 // A proof records the inference of a term. One without a term belongs to a
 // scheme, or stands among a let's premises for the names that it defines.
 type proof struct {
-	term     term.Term
+	term     core.Term
 	typ      *node
 	premises []*proof
 	binder   *binder     // of a name
 	copies   []*instance // of a let-bound name, an argument, or an unused definition
 	supply   *supply     // has more copies of the argument
-	shapes   []member    // the static type of some patterns, with what they belong to
+	names    []member    // the types of the names that it binds, with their patterns
 
 	defines   []*binder
 	recursive []*binder // the names of a group, with their recursive uses
 	uses      []meet
-	variables []variable // of a top-level definition's annotations
+	variables []variable // of a top-level definition's annotations, or of an inner signature
+}
+
+// premise adds to a record, unless that is nil, one for a sub-term.
+func (e *engine) premise(parent *proof, t core.Term) *proof {
+	if parent == nil {
+		return nil
+	}
+	e.Spend(4 * nodeCost)
+	p := &proof{term: t}
+	parent.premises = append(parent.premises, p)
+	return p
+}
+
+func (e *engine) noteDefinition(names []*binder) {
+	if e.proof != nil {
+		e.proof.premises = append(e.proof.premises, &proof{defines: names})
+	}
+}
+
+func (e *engine) notePart(name *core.Binder, t *node) {
+	if e.proof != nil && name != nil {
+		e.proof.names = append(e.proof.names, member{t, name.At})
+	}
 }
 
 // A Reading is a derivation as it stands before the default to dyn.
@@ -38,10 +62,14 @@ type Reading struct {
 	Derivation *term.Derivation
 	// Default maps the variables that are in G to dyn.
 	Default types.Substitution
-	// Shapes gives the static types of the patterns of a match, a function or a binding.
-	Shapes map[term.Node][]types.Type
-	// Uses lists the typings of earlier definitions that the derivation assumes.
-	Uses []Choice
+	// Types has the types of each term that the user wrote, and of each pattern that
+	// binds a name.
+	Types map[term.Node][]types.Type
+}
+
+// TypeOf returns the type of a node in Types, after the default.
+func (r *Reading) TypeOf(n term.Node) types.Type {
+	return types.Erase(r.Default.Apply(types.Intersect(r.Types[n]...)))
 }
 
 // A version is a copy of a scheme, in exported terms.
@@ -70,27 +98,28 @@ type reader struct {
 func (c Choice) Read(b *budget.Budget) (reading *Reading, err error) {
 	d := c.Definition
 	err = d.session.with(b, func(e *engine) {
-		e.visible, e.proof = d.sees, new(proof)
-		s := e.top(d)
-		e.proof = nil
-		digits := c.digits
-		if digits == nil {
-			digits = e.nextTyping(s, nil)
-		}
-		for i, f := range s.factors {
-			e.has(f, digits[i])
-		}
-		r := &reader{exporter: newExporter(e), context: map[string][]types.Type{}, versions: map[*scheme][]version{}, noted: map[versionKey]bool{}}
-		r.gradual, r.shared, r.numbers = types.Substitution{}, map[string]types.Type{}, map[types.Type]int{}
-		r.moved = map[*binder][]*term.Derivation{}
-		r.Default, r.Shapes = r.gradual, map[term.Node][]types.Type{}
-		reading = r.top(d, e.instantiate(s, digits, d.Term))
+		reading = e.read(d, c.digits)
+		reading.Derivation.Program = e.program.Around(d.Decl, reading.Derivation.Term)
 	})
 	return reading, err
 }
 
-// Key is the same for equal choices of one definition.
-func (c Choice) Key() string { return string(appendDigits(nil, c.digits)) }
+func (e *engine) read(d *Definition, digits []int) *Reading {
+	e.proof = new(proof)
+	s, _ := e.top(d)
+	e.proof = nil
+	if len(digits) != len(s.factors) { // or only the first typing was kept
+		digits = e.nextTyping(s, nil)
+	}
+	for i, f := range s.factors {
+		e.has(f, digits[i])
+	}
+	r := &reader{exporter: newExporter(e), context: map[string][]types.Type{}, versions: map[*scheme][]version{}, noted: map[versionKey]bool{}}
+	r.gradual, r.shared, r.numbers = types.Substitution{}, map[string]types.Type{}, map[types.Type]int{}
+	r.moved, r.rigid = map[*binder][]*term.Derivation{}, map[*node]types.Type{}
+	r.Default, r.Types = r.gradual, map[term.Node][]types.Type{}
+	return r.top(d, e.instantiate(s, digits, nil))
+}
 
 func appendDigits(key []byte, digits []int) []byte {
 	for _, digit := range digits {
@@ -100,11 +129,11 @@ func appendDigits(key []byte, digits []int) []byte {
 }
 
 func (r *reader) top(d *Definition, in *instance) *Reading {
-	whole := r.typing(d, in).Type // names the variables as the typing does
+	whole := r.typing(d, in, true).Type // names the variables as the typing does
 	v, outer := r.version(in), r.known
 	r.within(v, func(p *proof) {
-		for h, i := range in.scheme.rigid {
-			r.known[h.leaf] = outer[in.rigid[i]]
+		for i, h := range in.scheme.rigid {
+			r.rigid[h.leaf] = outer[in.rigid[i]]
 		}
 		r.Derivation = r.read(p.premises[0])
 		for _, v := range p.variables {
@@ -170,23 +199,38 @@ func (r *reader) within(v version, f func(*proof)) {
 
 func (r *reader) read(p *proof) *term.Derivation {
 	r.Spend(4 * nodeCost)
-	d := &term.Derivation{Rule: r.rule(p), Term: p.term, Typing: types.Typing{Type: r.export(p.typ)}}
-	for _, shape := range p.shapes {
-		r.Shapes[shape.at] = append(r.Shapes[shape.at], r.export(shape.typ))
+	d := &term.Derivation{Rule: rule(p), Term: p.term.Base().Source, Typing: types.Typing{Type: r.export(p.typ)}}
+	if !p.term.Base().Implicit {
+		r.Types[d.Term] = append(r.Types[d.Term], d.Typing.Type)
 	}
+	r.readNames(p)
 	switch t := p.term.(type) {
-	case *term.Var:
+	case *core.Var:
 		r.name(p, d)
-	case *term.Let:
+	case *core.Let:
 		d.Premises = r.let(p)
-	case *term.App:
+	case *core.App:
 		d.Premises = []*term.Derivation{r.read(p.premises[0]), r.each(p, p.premises[1:], t.Arg)}
-	case *term.Annotated:
+	case *core.Annotated:
 		d.Premises = []*term.Derivation{r.each(p, p.premises, t.Term)}
+	case *written.Signed:
+		d.Premises = []*term.Derivation{r.each(p, p.premises, t.Term)}
+		for _, v := range p.variables {
+			if d.Typing.Context == nil {
+				d.Typing.Context = map[string]types.Type{}
+			}
+			d.Typing.Context[v.name] = r.export(v.typ)
+		}
 	default:
 		d.Premises = r.all(p.premises)
 	}
 	return d
+}
+
+func (r *reader) readNames(p *proof) {
+	for _, name := range p.names {
+		r.Types[name.at] = append(r.Types[name.at], r.export(name.typ))
+	}
 }
 
 func (r *reader) all(proofs []*proof) []*term.Derivation {
@@ -198,7 +242,7 @@ func (r *reader) all(proofs []*proof) []*term.Derivation {
 }
 
 // each returns the derivation of a term that may have been typed several times.
-func (r *reader) each(p *proof, direct []*proof, t term.Term) *term.Derivation {
+func (r *reader) each(p *proof, direct []*proof, t core.Term) *term.Derivation {
 	ds, copies := r.all(direct), p.copies
 	if g := p.supply; g != nil {
 		copies = slices.Concat(copies, g.copies[:g.to.bag.served])
@@ -217,11 +261,11 @@ func (r *reader) each(p *proof, direct []*proof, t term.Term) *term.Derivation {
 	for _, d := range ds {
 		members = append(members, d.Typing.Type)
 	}
-	return &term.Derivation{Rule: "T-Gen", Term: t, Typing: types.Typing{Type: r.intersect(members)}, Premises: ds}
+	return &term.Derivation{Rule: "T-Gen", Term: t.Base().Source, Typing: types.Typing{Type: r.intersect(members)}, Premises: ds}
 }
 
-// note remembers a copy of a let-bound scheme for its let to read.
-func (r *reader) note(in *instance) {
+// remember keeps a copy of a let-bound scheme for its let to read.
+func (r *reader) remember(in *instance) {
 	if v := r.version(in); !r.noted[v.versionKey] {
 		r.noted[v.versionKey] = true
 		r.versions[in.scheme] = append(r.versions[in.scheme], v)
@@ -230,7 +274,7 @@ func (r *reader) note(in *instance) {
 
 func (r *reader) let(p *proof) []*term.Derivation {
 	for _, unused := range p.copies {
-		r.note(unused)
+		r.remember(unused)
 	}
 	last := len(p.premises) - 1
 	body := r.read(p.premises[last])
@@ -255,6 +299,7 @@ func (r *reader) definition(s *scheme) (ds []*term.Derivation) {
 		delete(r.noted, v.versionKey)
 		r.within(v, func(p *proof) {
 			values := r.all(p.premises)
+			r.readNames(p)
 			if p.recursive == nil {
 				ds = append(ds, values[0])
 				return
@@ -276,12 +321,13 @@ func (r *reader) name(p *proof, d *term.Derivation) {
 	b := p.binder
 	switch {
 	case b.global != nil:
-		d.Premises = []*term.Derivation{{Rule: "Assumed", Term: p.term, Typing: r.assume(b.global, p)}}
+		d.Premises = []*term.Derivation{{Rule: "Assumed", Term: d.Term, Typing: r.assume(b.global, p)}}
 	case b.kind == letBound:
-		r.note(p.copies[0])
+		r.remember(p.copies[0])
 	case b.kind == moved:
-		value := r.read(b.parcel.proof.premises[0])
+		value := r.read(b.deferred.proof.premises[0])
 		r.moved[b] = append(r.moved[b], value)
+		r.readNames(b.deferred.proof)
 	case d.Rule == "T-Var":
 		d.Typing.Context = map[string]types.Type{b.name: d.Typing.Type}
 		if b.kind == freeName {
@@ -290,81 +336,51 @@ func (r *reader) name(p *proof, d *term.Derivation) {
 	}
 }
 
-// assume returns the typing of an earlier definition that a use has copied.
+// assume returns the typing of an earlier definition that a use has copied. A weak
+// variable is in its context, unless dyn has settled it.
 func (r *reader) assume(d *Definition, p *proof) types.Typing {
 	if d.binder.kind == constant {
-		return types.Typing{Type: d.signature}
+		return types.Typing{Type: d.stated}
 	}
 	in := p.copies[0]
-	c := Choice{Definition: d}
+	var digits []int
+	for _, t := range in.thawed {
+		digits = append(digits, t.solution)
+	}
+	typing := newExporter(r.engine).typing(d, r.instantiate(d.scheme, digits, nil), false)
 	for i, t := range in.thawed {
-		c.digits = append(c.digits, t.solution)
 		for j, index := range in.factors[i].demands {
-			for k := 0; in.binders[index] != nil && k < len(t.meets[j]); k++ {
-				name := in.binders[index].name
-				r.context[name] = append(r.context[name], r.export(t.node(t.meets[j][k].cell)))
+			b := in.binders[index]
+			if b != nil && b.kind == weakVariable && !written.Static(newExporter(r.engine).export(b.live)) {
+				delete(typing.Context, b.name)
+				continue
+			}
+			for k := 0; b != nil && k < len(t.meets[j]); k++ {
+				r.context[b.name] = append(r.context[b.name], r.export(t.node(t.meets[j][k].cell)))
 			}
 		}
 	}
-	r.Uses = append(r.Uses, c)
-	return newExporter(r.engine).typing(d, r.instantiate(d.scheme, c.digits, p.term))
+	return typing
 }
 
-func (r *reader) rule(p *proof) string {
-	switch t := p.term.(type) {
-	case *term.Var:
+func rule(p *proof) string {
+	switch p.term.(type) {
+	case *core.Var:
 		return nameRule(p.binder)
-	case *term.Lambda:
-		if _, ok := form.Name(t.Param); ok {
-			return "T-Abs"
-		}
-		if p.shapes == nil {
-			return "T-Abs:"
-		}
-		return "T-Function"
-	case *term.Function:
-		return "T-Function"
-	case *term.App:
-		return "T-App"
-	case *term.Let:
-		return "T-Let"
-	case *term.Match:
-		return "T-Match"
-	case *term.If:
-		return "T-If"
-	case *term.And, *term.Or, *term.Assert:
-		return "T-Test"
-	case *term.Tuple, *term.List, *term.Construct:
-		return "T-Con"
-	case *term.Seq:
-		return "T-Seq"
-	case *term.Annotated:
-		if r.signatures[t] {
-			return "T-Val"
-		}
-		return "T-Ann"
+	case *written.Signed:
+		return "T-Val"
 	}
-	return "T-Const"
+	return written.Rule(p.term)
 }
 
 func nameRule(b *binder) string {
 	switch {
-	case b.global != nil, b.kind == letBound, b.kind == moved:
-		return "T-Inst"
-	case b.kind == constant:
+	case b.kind == constant && b.global == nil && b.source.Scheme != nil:
 		return "T-Const"
+	case b.kind == constant, b.kind == letBound, b.kind == moved:
+		return "T-Inst"
 	case b.kind == component:
 		return "T-Part"
 	}
 	return "T-Var"
-}
-
-// Types calls visit on each type that the derivation gives to a term.
-func (r *Reading) Types(visit func(term.Term, types.Type)) {
-	for pending := []*term.Derivation{r.Derivation}; len(pending) > 0; {
-		d := pending[0]
-		if pending = append(pending[1:], d.Premises...); d.Rule != "T-Gen" && d.Rule != "T-Rec" && d.Rule != "Assumed" {
-			visit(d.Term, d.Typing.Type)
-		}
-	}
 }

@@ -9,6 +9,7 @@ package infer
 import (
 	"slices"
 
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/term"
 )
 
@@ -19,7 +20,7 @@ type scheme struct {
 	binders []*binder
 	factors []*factor
 	holes   int
-	rigid   map[*head]int // numbers the variables of a signature
+	rigid   []*head // the variables of a signature, which each copy replaces
 
 	// These are kept only for derivations.
 	proof  *proof
@@ -41,11 +42,11 @@ type solution struct {
 
 // A boundary is where the engine stood when a term's inference began.
 type boundary struct {
-	log, goals int
-	outer      *proof
+	log, goals, rigid int
+	outer             *proof
 }
 
-func (e *engine) begin() boundary { return boundary{len(e.log), len(e.goals), e.proof} }
+func (e *engine) begin() boundary { return boundary{len(e.log), len(e.goals), len(e.rigid), e.proof} }
 
 // beginApart begins a term whose record belongs to its scheme.
 func (e *engine) beginApart() boundary {
@@ -56,14 +57,14 @@ func (e *engine) beginApart() boundary {
 	return start
 }
 
-func (e *engine) schemeOf(t term.Term, why purpose) *scheme {
+func (e *engine) schemeOf(t core.Term, why purpose) *scheme {
 	start := e.beginApart()
-	return e.end(start, why, t, e.infer(t))[0]
+	return e.end(start, why, t.Base().Source, e.infer(t))[0]
 }
 
 // end takes the context and the goals that have arisen since start, and returns
 // a scheme for each of the types.
-func (e *engine) end(start boundary, why purpose, at term.Term, roots ...*node) []*scheme {
+func (e *engine) end(start boundary, why purpose, at term.Node, roots ...*node) []*scheme {
 	e.At = at.Location()
 	context, goals := e.context(start.log), e.goals[start.goals:]
 	schemes := make([]*scheme, len(roots))
@@ -86,7 +87,7 @@ func (e *engine) domains(t *node) (domains []*node) {
 	return domains
 }
 
-func (e *engine) scheme(root *node, demands []demand, goals []*goal, why purpose, at term.Term) *scheme {
+func (e *engine) scheme(root *node, demands []demand, goals []*goal, why purpose, at term.Node) *scheme {
 	s := &scheme{purpose: why, proof: e.proof}
 	base := &plan{purpose: why, roots: []*node{root}}
 	for _, domain := range e.domains(root) {
@@ -117,7 +118,7 @@ func (e *engine) scheme(root *node, demands []demand, goals []*goal, why purpose
 }
 
 // factorise plans the goals, and finds the first solutions of each plan.
-func (e *engine) factorise(s *scheme, demands []demand, goals []*goal, at term.Term) {
+func (e *engine) factorise(s *scheme, demands []demand, goals []*goal, at term.Node) {
 	base := s.factors[0]
 	for _, f := range e.plans(base, demands, goals, at) {
 		if f.plan.keep = e.proof != nil; !e.has(f, 0) {
@@ -168,10 +169,13 @@ func (e *engine) instantiate(s *scheme, digits []int, at term.Node) *instance {
 	e.Spend(2*nodeCost + len(s.factors) + len(s.binders))
 	in := &instance{
 		scheme: s, holes: make([]*node, s.holes), meets: make([]meet, len(s.binders)),
-		rigid: make([]*node, len(s.rigid)), thawed: make([]thawed, len(s.factors)),
+		thawed: make([]thawed, len(s.factors)),
 	}
-	for i := range in.rigid {
-		in.rigid[i] = e.fresh()
+	for _, h := range s.rigid {
+		in.rigid = append(in.rigid, e.fresh())
+		if h.row {
+			in.rigid[len(in.rigid)-1].head = e.rowVariable
+		}
 	}
 	var selections []*selection
 	for i, f := range slices.Backward(s.factors) { // the first needs the others' holes
@@ -228,7 +232,11 @@ func (e *engine) copyOf(s *scheme, at term.Node) *node {
 	in := e.instantiate(s, nil, at)
 	for i, b := range s.binders {
 		for j := 0; b != nil && j < len(in.meets[i].fixed); j++ {
-			e.need(b, in.meets[i].fixed[j])
+			if m := in.meets[i].fixed[j]; b.kind == weakVariable {
+				e.useWeak(b, m.typ, at)
+			} else {
+				e.need(b, m)
+			}
 		}
 	}
 	if e.proof != nil {

@@ -6,19 +6,17 @@ package infer
 
 import (
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
 
 type engine struct {
 	*budget.Budget
-	env   *term.Env
-	trace *tracer
-
-	heads                       map[headKey]*head
-	variable, hole, arrow, list *head
-	dyn, boolean, unit          *node
-	literals                    map[types.Type]*node
+	program *core.Program
+	trace   *tracer
+	heads
+	slabs
 
 	clock     int32
 	pass      uint32
@@ -28,39 +26,22 @@ type engine struct {
 	clash     clash // why it failed
 	freezer   freezer
 
-	locals     map[string]*binder
-	entered    []*binder // the locals in scope, innermost last
-	globals    map[string]*Definition
-	visible    int // only globals with a lower number are in scope
-	outers     map[string]*binder
-	primitives map[string]*binder
-	log        []use
-	parcels    []int // where in the log the unopened ones are
-	goals      []*goal
+	bound         []*binder          // by the ID of the core's binder
+	entered       []*binder          // the locals in scope, innermost last
+	typeVariables map[string]*binder // those of annotations
+	weak          map[*node]*binder
+	weakNames     map[*node]types.Type
+	log           []use
+	unopened      []int // where in the log the deferred uses are
+	goals         []*goal
+	rigid         []*head // the variables of the signatures that have yet to be confined
+	marks         int     // the number of inner signatures so far
 
-	signatures map[*term.Annotated]bool    // the ascriptions that stand for signatures
-	groups     map[*term.Binding][]*scheme // the top-level recursive group, if already inferred
-	whole      term.Term                   // the top-level term
-	useCounts  map[*term.Binding]int       // of its let-bound names, once they are needed
-	leaned     bool                        // whether a failed definition was used
-	proof      *proof                      // the sub-term being recorded, or nil
-}
-
-func newEngine(env *term.Env) *engine {
-	e := &engine{
-		env: env, heads: map[headKey]*head{}, literals: map[types.Type]*node{},
-		locals: map[string]*binder{}, globals: map[string]*Definition{},
-		outers: map[string]*binder{}, primitives: map[string]*binder{},
-		signatures: map[*term.Annotated]bool{},
-	}
-	e.variable, e.hole = e.head(headKey{kind: varKind}), e.head(headKey{kind: slotKind})
-	e.arrow, e.list = e.constructor(arrowName, 2), e.constructor(types.ListName, 1)
-	e.dyn = e.head(headKey{kind: dynKind, unknown: 1}).leaf
-	for _, t := range []types.Type{types.Int(), types.Bool(), types.String(), types.Unit()} {
-		e.literals[t] = e.constructor(t.String(), 0).leaf
-	}
-	e.boolean, e.unit = e.literals[types.Bool()], e.literals[types.Unit()]
-	return e
+	current    *Definition // the one being inferred
+	usedFaulty bool        // whether it has used one that failed
+	sawDyn     bool        // whether any type that has been used has dyn
+	proof      *proof      // the sub-term being recorded, or nil
+	notes      *notes      // not nil if the types are for casts
 }
 
 type binderKind uint8
@@ -69,33 +50,50 @@ const (
 	parameter    binderKind = iota // bound by fun or let rec; has the types of its uses
 	freeName                       // the same, but never closed
 	typeVariable                   // a variable of the annotations
+	weakVariable                   // a variable that top-level definitions share
 	annotated                      // has a member of its annotation
 	component                      // names a part of a matched value
 	letBound                       // has a copy of one of its definition's typings
 	moved                          // is let-bound and used once, and has its definition's own typing
-	constant                       // a primitive or an external
+	constant                       // has an instance of a member of its scheme
 )
 
 type binder struct {
 	name     string
-	kind     binderKind
-	shadowed *binder
+	source   *core.Binder // nil for _, and for a variable
+	shadowed *binder      // what source stands for outside this scope
 
-	uses   []member // a nil type stands for members that goals put in the bag
-	bag    *bag
-	since  int // the length of the log when it came into scope
-	closed bool
+	uses  []member // a nil type stands for members that goals put in the bag
+	bag   *bag
+	since int // the length of the log when it came into scope
 
 	declared *declared   // if annotated or constant
 	scheme   *scheme     // if let-bound
-	copied   bool        // whether the scheme has been used
-	parcel   *parcel     // if moved
+	deferred *deferred   // if moved
 	global   *Definition // if bound at top level
 	part     *part       // if a component
+	live     *node       // if a weak variable
 
-	seen  uint32 // as in a node
-	index int
+	index  int
+	seen   uint32 // as in a node
+	kind   binderKind
+	closed bool
+	copied bool // whether the scheme has been used
 }
+
+func (e *engine) newBinder(source *core.Binder, kind binderKind) *binder {
+	b := &take(&e.binders, 1)[0]
+	b.source, b.kind = source, kind
+	if source != nil {
+		b.name = source.Name
+		if v, ok := source.At.(*term.VarPattern); ok {
+			b.name = v.Name // without its modules
+		}
+	}
+	return b
+}
+
+func (b *binder) overloaded() bool { return b.kind == constant && len(b.declared.written) > 1 }
 
 type use struct {
 	binder *binder
@@ -104,7 +102,8 @@ type use struct {
 
 func (e *engine) need(b *binder, m member) {
 	// Until its boundary a context has its redundant members, so it gets some slack.
-	if e.Spend(nodeCost); len(e.log)-contextSlack > e.Limits.TypeSize {
+	e.Spend(nodeCost)
+	if len(e.log)-contextSlack > e.Limits.TypeSize {
 		budget.Abort(budget.Exceeded(e.At, "TypeSize", e.Limits.TypeSize))
 	}
 	b.uses = append(b.uses, m)
@@ -175,24 +174,43 @@ func (e *engine) forget(from int) {
 	}
 	clear(e.log[from:])
 	e.log = e.log[:from]
-	for n := len(e.parcels); n > 0 && e.parcels[n-1] >= from; n-- {
-		e.parcels = e.parcels[:n-1]
+	for n := len(e.unopened); n > 0 && e.unopened[n-1] >= from; n-- {
+		e.unopened = e.unopened[:n-1]
 	}
 }
 
-// outer returns the binder of a name that no term binds.
-func (e *engine) outer(name string, kind binderKind) *binder {
-	b := e.outers[name]
-	if b == nil {
-		b = &binder{name: name, kind: kind}
-		e.outers[name] = b
+// typeVariable returns the binder of a named variable of the annotations.
+func (e *engine) typeVariable(v types.Var) *binder {
+	if e.typeVariables[v.Name] == nil {
+		if e.typeVariables == nil {
+			e.typeVariables = map[string]*binder{}
+		}
+		e.typeVariables[v.Name] = &binder{name: "'" + v.Name, kind: typeVariable}
 	}
-	return b
+	return e.typeVariables[v.Name]
+}
+
+func (e *engine) binderOf(source *core.Binder) *binder {
+	if source == nil || int(source.ID) >= len(e.bound) {
+		return nil
+	}
+	return e.bound[source.ID]
+}
+
+func (e *engine) setBinder(source *core.Binder, b *binder) {
+	if source == nil {
+		return
+	}
+	if missing := int(source.ID) + 1 - len(e.bound); missing > 0 {
+		e.bound = append(e.bound, make([]*binder, missing)...)
+	}
+	e.bound[source.ID] = b
 }
 
 func (e *engine) enter(binders ...*binder) {
 	for _, b := range binders {
-		b.shadowed, b.since, e.locals[b.name] = e.locals[b.name], len(e.log), b
+		b.shadowed, b.since = e.binderOf(b.source), len(e.log)
+		e.setBinder(b.source, b)
 		e.entered = append(e.entered, b)
 	}
 }
@@ -201,11 +219,7 @@ func (e *engine) enter(binders ...*binder) {
 func (e *engine) leave(n int) {
 	for range n {
 		last := len(e.entered) - 1
-		b := e.entered[last]
-		if e.entered[last], e.entered = nil, e.entered[:last]; b.shadowed == nil {
-			delete(e.locals, b.name)
-		} else {
-			e.locals[b.name] = b.shadowed
-		}
+		e.setBinder(e.entered[last].source, e.entered[last].shadowed)
+		e.entered[last], e.entered = nil, e.entered[:last]
 	}
 }

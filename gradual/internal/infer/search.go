@@ -20,7 +20,7 @@ import (
 
 type plan struct {
 	purpose purpose
-	at      term.Term
+	at      term.Node
 	keep    bool // whether a derivation will follow it again
 
 	// The outcome: what a solution is a snapshot of.

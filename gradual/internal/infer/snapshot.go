@@ -139,13 +139,17 @@ func (f *freezer) add(c cell, origin *node) int32 {
 }
 
 func (f *freezer) cell(n *node) int32 {
-	if n = f.find(n); n.seen == f.number {
+	n = f.find(n)
+	if n.kind == recordKind {
+		n = f.flat(n)
+	}
+	if n.seen == f.number {
 		return n.index
 	}
 	f.Enter()
 	var index int32
 	switch {
-	case n.kind == varKind && n.gradual && f.defaulting:
+	case n.head == f.variable && n.gradual && f.defaulting: // a row has no default, and stays in G
 		index = f.cell(f.dyn)
 	case n.kind == meetKind:
 		index = f.add(cell{head: n.head, size: 1, index: int32(f.domains[n])}, n)
@@ -235,7 +239,7 @@ type thawed struct {
 func (e *engine) thaw(in *instance, factor, solution int) *thawed {
 	s := in.factors[factor].solutions[solution].snapshot
 	e.Spend(len(s.cells))
-	in.thawed[factor] = thawed{s, e, in, solution, make([]*node, len(s.cells))}
+	in.thawed[factor] = thawed{s, e, in, solution, take(&e.lists, len(s.cells))}
 	return &in.thawed[factor]
 }
 
@@ -258,22 +262,28 @@ func (t *thawed) node(index int32) *node {
 	}
 	switch c.kind {
 	case varKind:
-		n = e.fresh()
+		n = e.freshLike(c.head)
 		n.gradual = c.gradual
 	case slotKind:
 		n = t.in.holes[c.index]
 	case meetKind:
 		n = e.domain(t.in.meets[c.index])
 	case rigidKind:
-		n = t.in.rigid[t.in.scheme.rigid[c.head]]
+		e.Spend(len(t.in.rigid) / 8)
+		i := slices.Index(t.in.scheme.rigid, c.head)
+		if i < 0 {
+			return c.leaf
+		}
+		n = t.in.rigid[i]
 	default:
 		e.Enter()
-		args, ground := make([]*node, len(c.args)), true
+		args, ground := take(&e.lists, len(c.args)), true
 		for i, arg := range c.args {
 			args[i] = t.node(arg)
 			ground = ground && t.cells[arg].ground != nil
 		}
-		if n = e.con(c.head, args...); ground {
+		n = e.con(c.head, args...)
+		if ground {
 			c.ground = n
 		}
 		e.Leave()

@@ -6,6 +6,8 @@
 package infer
 
 import (
+	"slices"
+
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/term"
 )
@@ -66,9 +68,11 @@ func (e *engine) flow(a, b *node) bool {
 		ok = e.bind(a, b) && (b.static || e.flow(a, b))
 	case b.kind == varKind:
 		e.solved(variableRule(a, "L"), a, b)
-		ok = e.bind(b, a) && (a.static || e.flow(a, b))
+		ok = e.bind(b, a)
+		e.clash.reversed = !ok
+		ok = ok && (a.static || e.flow(a, b))
 	case a.head != b.head:
-		e.clash, ok = clash{a, b}, false
+		e.clash, ok = clash{a: a, b: b}, false
 	default:
 		ok = e.flowArguments(a, b)
 	}
@@ -78,19 +82,26 @@ func (e *engine) flow(a, b *node) bool {
 
 // flowArguments is CS-Arrow, and its covariant likeness for other constructors.
 func (e *engine) flowArguments(a, b *node) bool {
-	if a.head == e.arrow {
+	ok := true
+	switch a.head {
+	case e.arrow:
 		e.solved("CS-Arrow", a, b)
-	} else {
-		e.solved("CS-Con", a, b)
-	}
-	for i := range a.args {
-		from, to := a.args[i], b.args[i]
-		if i == 0 && a.head == e.arrow {
-			from, to = to, from
-		}
-		if !e.flow(from, to) {
+		if !e.flow(b.args[0], a.args[0]) {
+			e.clash.reversed = !e.clash.reversed
 			return false
 		}
+		ok = e.flow(a.args[1], b.args[1])
+	case e.record:
+		e.solved("CS-Record", a, b)
+		ok = e.flowRecords(a, b)
+	default:
+		e.solved("CS-Con", a, b)
+		for i := 0; ok && i < len(a.args); i++ {
+			ok = e.flow(a.args[i], b.args[i])
+		}
+	}
+	if !ok {
+		return false
 	}
 	if a.static && b.static { // they are now equal, so a shared part is not visited again
 		if a, b = e.find(a), e.find(b); a.ground {
@@ -120,23 +131,33 @@ func variableRule(t *node, side string) string {
 
 // bind is EQ-VarL. If t is not static, v takes only its outermost form.
 func (e *engine) bind(v, t *node) bool {
-	if !t.static {
+	switch {
+	case t.static:
+	case t.kind == recordKind:
+		t = e.staticRecord(t)
+	default:
 		t = e.general(t.head)
-	} else if e.occurs(v, t) {
-		e.clash = clash{v, t}
+	}
+	if e.occurs(v, t) {
+		e.clash = clash{a: v, b: t}
 		return false
 	}
 	if e.trace != nil {
-		e.bound(v, t)
+		e.traceBinding(v, t)
 	}
-	if e.edit(v).link = t; v.gradual {
+	e.edit(v).link = t
+	if v.gradual {
 		e.meetDyn(t)
 	}
 	return true
 }
 
-// general returns the most general type with the given head.
+// general returns the most general type with the given head, or if that is a
+// label, the most general record that has the field.
 func (e *engine) general(h *head) *node {
+	if h.kind == labelKind {
+		return e.con(e.record, e.con(h, e.fresh(), e.noFields), e.freshRow())
+	}
 	args := make([]*node, h.arity)
 	for i := range args {
 		args[i] = e.fresh()
@@ -185,27 +206,28 @@ func (e *engine) meetDyn(t *node) {
 }
 
 // match is the pattern matching ▷, for any head: it returns the arguments that
-// t has or must have, and false if t has another head.
+// t has or must have, and false if t has another head. For a label the first is
+// the type of that field.
 func (e *engine) match(t *node, h *head) ([]*node, bool) {
-	switch t = e.find(t); t.kind {
-	case varKind:
-		e.bind(t, e.general(h))
-		return t.link.args, true
-	case dynKind, slotKind:
+	t = e.find(t)
+	switch {
+	case t.kind == dynKind:
+		return slices.Repeat([]*node{t}, h.arity), true
+	case t.kind == slotKind:
 		args := make([]*node, h.arity)
 		for i := range args {
-			if args[i] = t; t.kind == slotKind {
-				args[i] = e.slot()
-			}
+			args[i] = e.slot()
 		}
-		if t.kind == slotKind {
-			e.postpone(&split{t, h, args})
-		}
+		e.postpone(&split{t, h, args})
 		return args, true
-	}
-	if t.head != h {
+	case h.kind == labelKind:
+		return e.matchField(t, h)
+	case t.kind == varKind:
+		e.bind(t, e.general(h))
+		return t.link.args, true
+	case t.head != h:
 		e.site.want = e.general(h)
-		e.clash = clash{t, e.site.want}
+		e.clash = clash{a: t, b: e.site.want}
 	}
 	return t.args, t.head == h
 }

@@ -1,194 +1,160 @@
-// Figure 2, one case for each form of term. Conditionals, tuples, lists and
-// constructors are constants with schemes, so each is a few constraints against
-// fresh variables.
+// Figure 2, one case for each form of the core. An operation is a constant with a
+// scheme, so it is a few constraints against fresh variables.
 
 package infer
 
 import (
-	"github.com/meettypes/meet/gradual/internal/form"
+	"github.com/meettypes/meet/gradual/internal/written"
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/term"
 )
 
 // infer returns the type of t. It logs the context, and may leave goals.
-func (e *engine) infer(t term.Term) *node {
+func (e *engine) infer(t core.Term) *node {
 	e.Spend(1)
-	if e.proof == nil {
-		return e.byForm(t)
+	parent := e.proof
+	if parent == nil {
+		return e.note(t, e.byForm(t))
 	}
-	e.Spend(4 * nodeCost)
-	parent, p := e.proof, &proof{term: t}
-	parent.premises = append(parent.premises, p)
+	p := e.premise(parent, t)
 	e.proof = p
 	p.typ = e.byForm(t)
 	e.proof = parent
 	return p.typ
 }
 
-func (e *engine) byForm(t term.Term) *node {
+func (e *engine) byForm(t core.Term) *node {
 	switch t := t.(type) {
-	case *term.Var:
+	case *core.Var:
 		return e.name(t)
-	case *term.Lambda:
+	case *core.Lambda:
 		return e.lambda(t)
-	case *term.App:
+	case *core.App:
 		return e.apply(t)
-	case *term.Let:
+	case *core.Let:
 		return e.let(t)
-	case *term.Annotated:
+	case *core.Match:
+		return e.cases(t.Cases, e.scrutinise(t.Subject), e.fresh())
+	case *core.Handle:
+		return e.handle(t)
+	case *core.Annotated:
 		return e.ascribe(t)
-	case *term.Function:
-		domain := e.fresh()
-		return e.con(e.arrow, domain, e.cases(t, t.Cases, e.subject(domain, t)))
-	case *term.Match:
-		return e.cases(t, t.Cases, e.scrutinise(t.Subject))
-	case *term.If:
-		return e.conditional(t)
-	case *term.And:
-		return e.connective(t.Left, t.Right)
-	case *term.Or:
-		return e.connective(t.Left, t.Right)
-	case *term.Tuple:
-		return e.product(t)
-	case *term.List:
-		return e.sequence(t)
-	case *term.Construct:
-		return e.construct(t)
-	case *term.Seq:
-		e.infer(t.First)
-		return e.infer(t.Second)
-	case *term.Assert:
-		if e.check(t.Cond, e.boolean, condition, nil); form.Absurd(t) {
-			return e.fresh()
+	case *written.Signed:
+		return e.signed(t)
+	case *core.Operation:
+		return e.operation(t)
+	}
+	budget.Abort(core.Unknown(t))
+	return nil
+}
+
+func (e *engine) check(t core.Term, want *node, why *reason, other term.Node) {
+	e.require(why, e.infer(t), want, t.Base().Source, other)
+}
+
+// operation is C-Const, applied to all the operands.
+func (e *engine) operation(t *core.Operation) *node {
+	b := builder{engine: e, at: t.Source}
+	for i, arg := range t.Args {
+		operand, why, other := t.Op.Operand(i), field, term.Node(nil)
+		switch {
+		case operand.Role == core.Condition:
+			why = condition
+		case operand.Role == core.LoneBranch:
+			why = loneBranch
+		case operand.Role == core.Branch:
+			why, other = branch, t.Args[1].Base().Source
+		case t.Op.Repeats:
+			why, other = element, t.Args[0].Base().Source
 		}
-		return e.unit
+		e.check(arg, b.build(written.Operand(operand.Type, t.Source)), why, other)
 	}
-	return e.literals[form.Literal(t)] // C-Const
+	return b.build(written.Result(t.Op, t.Source))
 }
 
-func (e *engine) check(t term.Term, want *node, why *reason, other term.Node) {
-	e.require(why, e.infer(t), want, t, other)
-}
-
-func (e *engine) conditional(t *term.If) *node {
-	e.check(t.Cond, e.boolean, condition, nil)
-	if t.Else == nil {
-		e.check(t.Then, e.unit, loneBranch, nil)
-		return e.unit
-	}
+func (e *engine) handle(t *core.Handle) *node {
 	result := e.fresh()
-	e.check(t.Then, result, branch, nil)
-	e.check(t.Else, result, branch, t.Then)
-	return result
-}
-
-func (e *engine) connective(left, right term.Term) *node {
-	e.check(left, e.boolean, condition, nil)
-	e.check(right, e.boolean, condition, nil)
-	return e.boolean
-}
-
-func (e *engine) product(t *term.Tuple) *node {
-	elems := make([]*node, len(t.Elems))
-	for i, elem := range t.Elems {
-		elems[i] = e.fresh()
-		e.check(elem, elems[i], field, nil)
+	if len(t.Returns) == 0 {
+		e.check(t.Body, result, branch, nil)
+	} else {
+		e.cases(t.Returns, e.scrutinise(t.Body), result)
 	}
-	return e.tuple(elems)
-}
-
-func (e *engine) sequence(t *term.List) *node {
-	want := e.fresh()
-	for _, elem := range t.Elems {
-		e.check(elem, want, element, t.Elems[0])
-	}
-	return e.con(e.list, want)
-}
-
-func (e *engine) construct(t *term.Construct) *node {
-	c := form.Constructor(e.env, t.Name, t)
 	b := builder{engine: e}
-	for i, want := range b.all(c.Args) {
-		e.check(t.Args[i], want, field, nil)
-	}
-	return b.build(c.Result)
+	return e.cases(t.Handlers, e.subject(b.build(t.Exception), t.Source), result)
 }
 
-func (e *engine) lookUp(v *term.Var) *binder {
-	if b := e.locals[v.Name]; b != nil {
+func (e *engine) lookUp(v *core.Var) *binder {
+	b := e.binderOf(v.Binder)
+	switch {
+	case b != nil:
+		e.usedFaulty = e.usedFaulty || b.global != nil && b.global.faulty
 		return b
+	case v.Binder.Scheme != nil:
+		b = &binder{kind: constant, declared: e.declare(written.Clean(v.Binder.Scheme.Type, v.Source), quantified)}
+	default:
+		b = &binder{kind: freeName}
 	}
-	for d := e.globals[v.Name]; d != nil; d = d.shadowed {
-		if d.number < e.visible {
-			e.leaned = e.leaned || d.doubtful
-			return &d.binder
-		}
-	}
-	if b := e.primitives[v.Name]; b != nil {
-		return b
-	}
-	if t := e.env.Primitive(v.Name); t != nil {
-		b := &binder{name: v.Name, kind: constant, declared: e.declare(form.Clean(t, v), quantified)}
-		e.primitives[v.Name] = b
-		return b
-	}
-	return e.outer(v.Name, freeName)
+	b.source, b.name = v.Binder, v.Binder.Name
+	e.setBinder(v.Binder, b)
+	return b
 }
 
-func (e *engine) name(v *term.Var) *node {
+func (e *engine) name(v *core.Var) *node {
 	b := e.lookUp(v)
 	if e.proof != nil {
 		e.proof.binder = b
 	}
 	switch b.kind {
 	case constant: // C-Const
-		return e.oneOf(b.declared, e.options(b.declared, v), nil, v)
+		return e.anyMember(b.declared, nil, v)
 	case annotated: // C-Var1
 		var used *bag
 		if len(b.declared.members) > 1 {
 			used = e.needSome(b)
 		}
-		return e.oneOf(b.declared, e.options(b.declared, v), used, v)
+		return e.anyMember(b.declared, used, v)
 	case letBound:
 		b.copied = true
-		return e.copyOf(b.scheme, v)
+		return e.copyOf(b.scheme, v.Source)
 	case moved:
 		e.send(b)
-		return b.parcel.typ
+		return b.deferred.typ
 	case component:
 		if b.part.template != nil {
-			return e.useTemplate(b, v)
+			return e.useTemplate(b, v.Source)
 		}
 	}
 	t := e.fresh() // C-Var2
-	e.need(b, member{t, v})
+	e.need(b, member{t, v.Source})
 	return t
 }
 
-func (e *engine) lambda(t *term.Lambda) *node {
-	param := t.Param
-	annotation, isAnnotated := param.(*term.AnnotatedPattern)
-	if isAnnotated {
-		param = annotation.Pattern
-	}
-	name, ok := form.Name(param)
+func (e *engine) lambda(t *core.Lambda) *node {
+	source, annotation, ok := written.Parameterised(t)
 	if !ok {
 		return e.destructuring(t)
 	}
-	b := &binder{name: name}
-	if isAnnotated {
-		b.kind, b.declared = annotated, e.declare(form.Parameter(annotation.Type, annotation), named)
+	b := e.newBinder(source, parameter)
+	if annotation != nil {
+		b.kind, b.declared = annotated, e.declare(written.Parameter(annotation.Type.Type, annotation.Source), named)
+		b.declared.sharesWildcards = true
 	}
 	e.enter(b)
-	result := e.infer(t.Body)
+	result := e.infer(t.Cases[0].Body)
 	e.leave(1)
-	uses := e.close(b)
-	switch {
-	case isAnnotated:
-		return e.con(e.arrow, e.annotatedDomain(b.declared, uses, t.Param), result)
+	var domain *node
+	switch uses := e.close(b); {
+	case annotation != nil:
+		domain = e.annotatedDomain(b.declared, uses, annotation.Source)
+		e.equateWildcards(b.declared, b.since)
 	case len(uses.fixed) == 0 && uses.bag == nil: // C-Abs2
-		return e.con(e.arrow, e.fresh(), result)
+		domain = e.fresh()
+	default: // C-Abs1
+		domain = e.domain(uses)
 	}
-	return e.con(e.arrow, e.domain(uses), result) // C-Abs1
+	e.notePart(source, domain)
+	return e.con(e.arrow, domain, result)
 }
 
 // annotatedDomain turns the tokens of the members that were used into types.
@@ -199,7 +165,7 @@ func (e *engine) annotatedDomain(d *declared, uses meet, at term.Node) *node {
 	}
 	if uses.bag != nil { // C-Abs:1
 		for _, m := range uses.fixed {
-			e.postpone(&deposit{uses.bag, m})
+			e.postpone(&addition{uses.bag, m})
 		}
 		return e.domain(meet{bag: uses.bag, options: options})
 	}

@@ -1,0 +1,112 @@
+// What can be asked after inference. A scheme grows on demand, so each question
+// takes the session's lock, and brings its own budget.
+
+package infer
+
+import (
+	"context"
+
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
+	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/types"
+)
+
+// A Session holds the definitions of one program.
+type Session struct {
+	// Definitions are those that have a type, in order.
+	Definitions []*Definition
+
+	engine     engine
+	signatures map[*core.Annotation]types.Type // as they are written
+	limits     term.Limits
+	lock       chan struct{}
+}
+
+// NewSession returns one in which nothing has been inferred.
+func NewSession(p *core.Program, limits term.Limits) *Session {
+	s := &Session{limits: limits, lock: make(chan struct{}, 1)}
+	s.engine.program, s.engine.bound = p, make([]*binder, p.Binders)
+	s.engine.init()
+	return s
+}
+
+// UsesDyn reports whether dyn plays any part in the program.
+func (s *Session) UsesDyn() bool { return s.engine.sawDyn }
+
+// try runs f, and if it aborts, clears what it left half done.
+func (e *engine) try(f func()) *term.Error {
+	err := e.Try(f)
+	if err != nil {
+		e.leave(len(e.entered))
+		for _, u := range e.log {
+			u.binder.uses = nil
+		}
+		e.log, e.unopened, e.goals, e.rigid, e.proof = nil, nil, nil, nil, nil
+	}
+	return err
+}
+
+// Budget returns a new budget with the session's limits.
+func (d *Definition) Budget(ctx context.Context) *budget.Budget {
+	b := budget.New(ctx, d.session.limits)
+	b.At = d.Span
+	return b
+}
+
+// with runs f under the lock.
+func (s *Session) with(b *budget.Budget, f func(e *engine)) error {
+	select {
+	case s.lock <- struct{}{}:
+	default:
+		select {
+		case s.lock <- struct{}{}:
+		case <-b.Context().Done():
+			return budget.Cancelled(b.At, b.Context().Err())
+		}
+	}
+	defer func() { <-s.lock }()
+	s.engine.Budget = b
+	if err := s.engine.try(func() { b.Poll(); f(&s.engine) }); err != nil {
+		return err
+	}
+	return nil
+}
+
+// nameWeakVariables numbers them in the order in which the typings show them.
+func (s *Session) nameWeakVariables() {
+	e := &s.engine
+	e.weakNames = nil
+	for i := 0; e.weak != nil && i < len(s.Definitions); i++ {
+		if d := s.Definitions[i]; d.scheme.has(weakVariable) {
+			e.try(func() { e.typing(d, e.nextTyping(d.scheme, nil)) }) // an error recurs when the typing is asked for
+		}
+	}
+}
+
+// A Choice names one typing of a definition.
+type Choice struct {
+	Definition *Definition
+	digits     []int
+	count      int // of the typings up to this one
+}
+
+// Next returns the typing after c, or the first if c has only its Definition.
+// After the last, its Type is nil.
+func (c Choice) Next(b *budget.Budget) (next Choice, typing types.Typing, err error) {
+	d := c.Definition
+	if c.count > 0 && len(d.scheme.factors) == 1 {
+		return next, typing, nil
+	}
+	err = d.session.with(b, func(e *engine) {
+		next = Choice{d, e.nextTyping(d.scheme, c.digits), c.count + 1}
+		if next.digits == nil {
+			return
+		}
+		if next.count > e.Limits.Typings {
+			budget.Abort(budget.Exceeded(d.Span, "Typings", e.Limits.Typings))
+		}
+		typing = e.typing(d, next.digits)
+	})
+	return next, typing, err
+}
