@@ -19,12 +19,7 @@ func TestProofDoesNotServeItsTwin(t *testing.T) {
 		if err := quick.Check(background, proof); err != nil {
 			t.Errorf("%s\n%v", pair.safe, err)
 		}
-		forged := proof.Edited(func(i int, decl term.Decl, steps []refine.Step) (term.Decl, []refine.Step) {
-			if decl != nil {
-				decl = unsafe.Decls[i]
-			}
-			return decl, steps
-		})
+		forged := proof.For(background, unsafe)
 		if err := quick.Check(background, forged); kindOf(err) != term.UnprovedError {
 			t.Errorf("%s\nis checked with its twin's proof: %v", pair.unsafe, err)
 		}
@@ -88,13 +83,12 @@ func TestCorruptedDerivations(t *testing.T) {
 		"no arms":                     {refine.RuleFix, 0, func(s *refine.Step) { s.Arms = nil }, ""},
 		"an arm that is not there":    {refine.RuleElim, 0, func(s *refine.Step) { s.Indices = []int{7} }, "no such arm"},
 		"a name used twice":           {refine.RuleName, 1, nil, "not fresh"},
-		"a restricted input":          {refine.RuleInst, 0, instance(no), "input of main is restricted"},
-		"elements of any value":       {refine.RuleInst, 2, instance(yes), "not valid"},
-		"elements of no value":        {refine.RuleInst, 2, instance(no), "not valid"},
+		"elements of any value":       {refine.RuleInst, 0, instance(yes), "not valid"},
+		"elements of no value":        {refine.RuleInst, 0, instance(no), "not valid"},
 		"another rule":                {refine.RuleInst, 0, func(s *refine.Step) { s.Rule = refine.RuleKeep }, "out of place"},
 	} {
 		var seen []refine.Step
-		err := quick.Check(background, proof.Edited(func(_ int, decl term.Decl, steps []refine.Step) (term.Decl, []refine.Step) {
+		err := quick.Check(background, proof.Edited(func(steps []refine.Step) []refine.Step {
 			for i, step := range steps {
 				if step.Rule != c.rule {
 					continue
@@ -106,7 +100,7 @@ func TestCorruptedDerivations(t *testing.T) {
 				}
 				seen = append(seen, step)
 			}
-			return decl, steps
+			return steps
 		}))
 		if kindOf(err) != term.UnprovedError || !strings.Contains(err.Error(), c.why) {
 			t.Errorf("%s: got %v, want %q", name, err, c.why)
@@ -115,12 +109,12 @@ func TestCorruptedDerivations(t *testing.T) {
 
 	for dropped, more := 0, true; more; dropped++ {
 		before := 0
-		err := quick.Check(background, proof.Edited(func(_ int, decl term.Decl, steps []refine.Step) (term.Decl, []refine.Step) {
+		err := quick.Check(background, proof.Edited(func(steps []refine.Step) []refine.Step {
 			i := dropped - before
 			if before += len(steps); 0 <= i && i < len(steps) {
 				steps = slices.Delete(steps, i, i+1)
 			}
-			return decl, steps
+			return steps
 		}))
 		if more = dropped < before; more == (err == nil) {
 			t.Errorf("without step %d of %d: %v", dropped, before, err)

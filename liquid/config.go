@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/shape"
 	"github.com/meettypes/meet/liquid/internal/arms"
 	"github.com/meettypes/meet/liquid/internal/generate"
@@ -49,29 +50,35 @@ type Config struct {
 	Entries []string
 }
 
-// shapes returns the shapes of a program, and the errors of the declarations that
-// have none or whose refinements are ill formed. The Info is nil if nothing can be typed.
-func (c Config) shapes(ctx context.Context, p *term.Program) (*shape.Info, term.ErrorList) {
+// A shaped is a program that has shapes, lowered with the library's sources.
+type shaped struct {
+	program *core.Program
+	info    *shape.Info
+}
+
+// shapes returns a program with its shapes, or the errors of the declarations that
+// have none or whose refinements are ill formed.
+func (c Config) shapes(ctx context.Context, p *term.Program) (s shaped, errs term.ErrorList) {
 	for _, q := range c.Qualifiers {
 		if q == nil || q.Depth() > c.Limits.WithDefaults().Depth {
-			return nil, term.ErrorList{term.Errorf(term.SyntaxError, term.Span{}, "a qualifier of the Config is nil or too deep")}
+			return s, term.ErrorList{term.Errorf(term.SyntaxError, term.Span{}, "a qualifier of the Config is nil or too deep")}
 		}
 	}
-	info, err := shape.Infer(ctx, p, c.Env, c.Limits)
-	if err != nil {
-		return info, term.Errors(err)
+	var err error
+	if s.program, err = core.Lower(ctx, p, core.Options{Env: c.Env, Limits: c.Limits, Closed: true, State: true, Sources: true}); err != nil {
+		return s, term.Errors(err)
 	}
-	if errs := wellFormed(budget.New(ctx, c.Limits), c.Env, p, info); len(errs) > 0 {
-		return nil, errs
+	if s.info, err = shape.Check(ctx, s.program, c.Limits); err != nil {
+		return s, term.Errors(err)
 	}
-	return info, nil
+	return s, wellFormed(budget.New(ctx, c.Limits), s.program, s.info)
 }
 
 // qualifiers returns those of the Config and the program, and whether any are declared.
-func (c Config) qualifiers(p *term.Program) (all []*smt.Term, declared bool) {
+func (c Config) qualifiers(p *core.Program) (all []*smt.Term, declared bool) {
 	all, declared = slices.Clip(c.Qualifiers), len(c.Qualifiers) > 0
 	for _, decl := range p.Decls {
-		if q, ok := decl.(*term.Qualifiers); ok {
+		if q, ok := decl.Source.(*term.Qualifiers); ok {
 			all, declared = append(all, q.Predicates...), true
 		}
 	}
@@ -108,7 +115,7 @@ func (c Config) start(ctx context.Context, work int) smt.Solver {
 }
 
 // prove runs f with a prover for the program, and returns the error that aborted it.
-func (c Config) prove(ctx context.Context, p *term.Program, info *shape.Info, f func(*prove.Prover)) *term.Error {
+func (c Config) prove(ctx context.Context, s shaped, f func(*prove.Prover)) *term.Error {
 	b := budget.New(ctx, c.Limits)
 	return b.Try(func() {
 		queryWork := max(searchWork, b.Limits.SolverWork/queryShare)
@@ -116,9 +123,9 @@ func (c Config) prove(ctx context.Context, p *term.Program, info *shape.Info, f 
 		defer search.Close()
 		trusted := c.start(ctx, trustedFactor*queryWork)
 		defer trusted.Close()
-		qualifiers, _ := c.qualifiers(p)
+		qualifiers, _ := c.qualifiers(s.program)
 		f(&prove.Prover{
-			Program: p, Info: info, Env: c.Env, Qualifiers: qualifiers, Entries: c.Entries, Trace: c.Trace, Lessons: generate.NewLessons(),
+			Program: s.program, Info: s.info, Env: c.Env, Qualifiers: qualifiers, Entries: c.Entries, Trace: c.Trace, Lessons: generate.NewLessons(),
 			Session: &horn.Session{Budget: b, Solver: search, Limit: b.Limits.SolverWork, QueryLimit: queryWork},
 			Trusted: trusted, Modular: arms.Prove,
 		})

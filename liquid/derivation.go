@@ -3,10 +3,12 @@ package liquid
 // The checker's tree, in the user's syntax.
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/liquid/internal/horn"
 	"github.com/meettypes/meet/liquid/internal/kernel"
 	"github.com/meettypes/meet/liquid/internal/logic"
@@ -24,7 +26,7 @@ func (r *Result) Derivation(ctx context.Context) (*term.Derivation, error) {
 		return proof.Derivation(ctx)
 	}
 	d, err := proof.derivation(ctx, r.entry, &term.Derivation{Rule: "Let", Term: &term.Var{Span: r.Span, Name: r.Name}, Typing: r.Typing})
-	if e, ok := proof.entries[r.entry].Decl.(*term.Expression); ok && err == nil {
+	if e, ok := proof.source(r.entry).(*term.Expression); ok && err == nil {
 		d.Term = e.Term
 	}
 	return d, err
@@ -94,32 +96,35 @@ func (d *describer) premises(n *kernel.Node, subject term.Term) []*term.Derivati
 }
 
 func ruleOf(n *kernel.Node) string {
-	switch t := n.Term.(type) {
-	case *term.Var:
-		if n.Lookup(t.Name) == nil {
+	switch t := n.Core.(type) {
+	case *core.Var:
+		if t.Binder.Kind > core.External {
 			return "Const"
 		} else if refine.Leaf(n.Value) != nil {
 			return "Var-B"
 		}
 		return "Var"
-	case *term.Lambda, *term.Function:
+	case *core.Lambda:
 		return "Closure"
-	case *term.App:
+	case *core.App:
 		return "App"
-	case *term.Let, *term.Seq:
+	case *core.Let:
 		return "Let"
-	case *term.If, *term.And, *term.Or:
-		return "If"
-	case *term.Match:
+	case *core.Match:
 		return "Match"
-	case *term.Tuple, *term.List, *term.Construct:
-		return "Construct"
-	case *term.Assert:
-		return "Assert"
-	case *term.Annotated:
+	case *core.Handle:
+		return "Handle"
+	case *core.Annotated:
 		return "Annotate"
+	case *core.Operation:
+		return cmp.Or(operationRules[t.Op.Kind], "Construct")
 	}
-	return "Const"
+	budget.Abort(core.Unknown(n.Term))
+	return ""
+}
+
+var operationRules = map[core.Kind]string{
+	core.Literal: "Const", core.Choose: "If", core.Assert: "Assert", core.Pass: "Annotate", core.Select: "Select", core.Assign: "Assign",
 }
 
 func (d *describer) shapeOf(t term.Term) types.Type {

@@ -2,6 +2,7 @@ package liquid
 
 import (
 	"context"
+	"slices"
 
 	"github.com/meettypes/meet/liquid/internal/prove"
 	"github.com/meettypes/meet/liquid/internal/refine"
@@ -12,9 +13,9 @@ import (
 // Proves is Verify without the search for a failure, which would hide a false
 // proof. If mislead is not nil, it wraps the search's solver, and not the checker's.
 func (c Config) Proves(ctx context.Context, p *term.Program, mislead func(smt.Solver) smt.Solver) bool {
-	info, errs := c.shapes(ctx, p)
+	s, errs := c.shapes(ctx, p)
 	var outcome prove.Outcome
-	return len(errs) == 0 && c.prove(ctx, p, info, func(prover *prove.Prover) {
+	return len(errs) == 0 && c.prove(ctx, s, func(prover *prove.Prover) {
 		if mislead != nil {
 			prover.Session.Solver = mislead(prover.Session.Solver)
 		}
@@ -22,13 +23,36 @@ func (c Config) Proves(ctx context.Context, p *term.Program, mislead func(smt.So
 	}) == nil && outcome.Proof != nil
 }
 
-// Edited returns a copy of the proof, with each declaration and its steps changed by edit.
-func (p *Proof) Edited(edit func(entry int, decl term.Decl, steps []refine.Step) (term.Decl, []refine.Step)) *Proof {
+// Edited returns a copy of the proof, with the steps of each entry changed by edit.
+func (p *Proof) Edited(edit func(steps []refine.Step) []refine.Step) *Proof {
 	edited := *p
-	edited.entries = nil
+	edited.entries = slices.Clone(p.entries)
 	for i, e := range p.entries {
-		e.Decl, e.Steps = edit(i, e.Decl, append([]refine.Step(nil), e.Steps...))
-		edited.entries = append(edited.entries, e)
+		edited.entries[i].Steps = edit(slices.Clone(e.Steps))
 	}
 	return &edited
+}
+
+// For returns the proof's steps as those of another program, whose own declarations
+// are in the same places.
+func (p *Proof) For(ctx context.Context, other *term.Program) *Proof {
+	moved := *p
+	moved.shaped, _ = p.config.shapes(ctx, other)
+	moved.entries = nil
+	own := slices.DeleteFunc(slices.Clone(p.entries), func(e prove.Entry) bool { return e.Decl != nil && e.Decl.Library })
+	for _, decl := range moved.program.Decls {
+		e := prove.Entry{Decl: decl}
+		if !decl.Library && len(own) > 0 {
+			e.Steps, own = own[0].Steps, own[1:]
+		}
+		moved.entries = append(moved.entries, e)
+	}
+	for _, e := range own {
+		if e.Called != nil {
+			e.Called = moved.program.Lookup(e.Called.Name)
+			e.Shape = moved.info.TypeOfBinder(e.Called)
+			moved.entries = append(moved.entries, e)
+		}
+	}
+	return &moved
 }

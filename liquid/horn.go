@@ -28,11 +28,11 @@ import (
 // SMT-LIB script in the format of CHC-COMP. If they are satisfiable, the program is
 // safe. If not, it has no proof with these arms, and may or may not be unsafe.
 func (c Config) WriteHorn(ctx context.Context, w io.Writer, p *term.Program) error {
-	info, errs := c.shapes(ctx, p)
+	s, errs := c.shapes(ctx, p)
 	if len(errs) > 0 {
 		return errs
 	}
-	if err := c.prove(ctx, p, info, func(prover *prove.Prover) {
+	if err := c.prove(ctx, s, func(prover *prove.Prover) {
 		out := &hornWriter{Budget: prover.NewBudget(), System: prover.Clauses(), declared: map[string]bool{}}
 		if _, err := w.Write(out.script()); err != nil {
 			budget.Abort(&term.Error{Kind: term.IOError, Message: err.Error(), Cause: err})

@@ -27,8 +27,8 @@ type Result struct {
 
 // Infer returns the type of a closed term. The error is a [*term.Error].
 func (c Config) Infer(ctx context.Context, t term.Term) (*Result, error) {
-	if err := term.Validate(ctx, t, c.Env, c.Limits); err != nil {
-		return nil, err
+	if err := term.ValidateStructure(ctx, &term.Program{Decls: []term.Decl{&term.Expression{Term: t}}}, c.Limits); err != nil {
+		return nil, term.Errors(err)[0]
 	}
 	results, err := c.InferProgram(ctx, &term.Program{Decls: []term.Decl{&term.Expression{Span: t.Location(), Term: t}}})
 	if err != nil {
@@ -41,23 +41,23 @@ func (c Config) Infer(ctx context.Context, t term.Term) (*Result, error) {
 // order. If some have none, it returns the others too, with a [term.ErrorList].
 // Errors of shape come instead of all results and other errors.
 func (c Config) InferProgram(ctx context.Context, p *term.Program) ([]*Result, error) {
-	info, errs := c.shapes(ctx, p)
+	s, errs := c.shapes(ctx, p)
 	if len(errs) > 0 {
 		return nil, errs
 	}
 	var results []*Result
-	proof := &Proof{config: c, info: info}
-	if err := c.prove(ctx, p, info, func(prover *prove.Prover) {
-		_, declared := c.qualifiers(p)
+	proof := &Proof{config: c, shaped: s}
+	if err := c.prove(ctx, s, func(prover *prove.Prover) {
+		_, declared := c.qualifiers(s.program)
 		inferrer := arms.New(prover, c.Paper, !declared)
-		for i, decl := range p.Decls {
-			typed, err := inferrer.Declare(decl, i < len(p.Decls)-1)
+		for i, decl := range s.program.Decls {
+			typed, err := inferrer.Declare(decl, i < len(s.program.Decls)-1)
 			if proof.entries = inferrer.Entries; err != nil {
 				errs = append(errs, err)
 			}
 			for _, t := range typed {
 				results = append(results, &Result{
-					Name: t.Name, Span: t.Node.Location(), Typing: types.Typing{Type: t.Type}, CutShort: t.CutShort,
+					Name: t.Binder.Name, Span: t.Node.Location(), Typing: types.Typing{Type: t.Type}, CutShort: t.CutShort,
 					proof: proof, entry: len(proof.entries) - 1,
 				})
 			}
@@ -65,6 +65,6 @@ func (c Config) InferProgram(ctx context.Context, p *term.Program) ([]*Result, e
 	}); err != nil {
 		errs = append(errs, err)
 	}
-	proof.qualifiers, _ = c.qualifiers(p)
+	proof.qualifiers, _ = c.qualifiers(s.program)
 	return results, errs.Err()
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/meettypes/meet/internal/budget"
-	"github.com/meettypes/meet/internal/shape"
 	"github.com/meettypes/meet/liquid/internal/generate"
 	"github.com/meettypes/meet/liquid/internal/horn"
 	"github.com/meettypes/meet/liquid/internal/kernel"
@@ -15,8 +14,8 @@ import (
 
 // A Proof is a derivation that the checker has accepted. It is safe for concurrent use.
 type Proof struct {
-	config     Config
-	info       *shape.Info
+	config Config
+	shaped
 	qualifiers []*smt.Term
 	entries    []prove.Entry
 	arms       []generate.NamedArm
@@ -32,6 +31,14 @@ func (r *Result) Proof() *Proof {
 		proof.entries = proof.entries[:r.entry+1]
 	}
 	return &proof
+}
+
+// source returns the declaration of an entry, or nil.
+func (p *Proof) source(entry int) term.Decl {
+	if d := p.entries[entry].Decl; d != nil && !d.Library {
+		return d.Source
+	}
+	return nil
 }
 
 // Check has the checker go through a proof again, with c's solver. So a proof that
@@ -62,7 +69,7 @@ func (c Config) replay(ctx context.Context, p *Proof, before func(*kernel.Checke
 	solver := c.start(ctx, 0)
 	defer solver.Close()
 	b := new(budget.Budget)
-	checker, release := prove.NewChecker(b, p.config.Env, solver)
+	checker, release := prove.NewChecker(b, p.program, solver)
 	for i, entry := range p.entries {
 		*b = *budget.New(ctx, c.Limits)
 		before(checker, i)

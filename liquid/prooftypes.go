@@ -8,9 +8,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/liquid/internal/fresh"
-	"github.com/meettypes/meet/liquid/internal/generate"
 	"github.com/meettypes/meet/liquid/internal/horn"
 	"github.com/meettypes/meet/liquid/internal/kernel"
 	"github.com/meettypes/meet/liquid/internal/logic"
@@ -37,20 +36,20 @@ func (p *Proof) Types(ctx context.Context) ([]*Result, error) {
 		results = append(results, &Result{Name: name, Span: at, Typing: types.Typing{Type: t}, proof: p, entry: -1})
 	}
 	calls := callTypes{calls: map[refine.Value][]call{}}
-	var names []generate.Binder
+	var names []kernel.Name
 	var values []refine.Value
 	if err := p.config.replay(ctx, p, func(checker *kernel.Checker, entry int) {
 		checker.Unfolded = calls.record
-		if entry > 0 {
-			for _, name := range generate.Binders(p.entries[entry-1].Decl) {
-				names, values = append(names, name), append(values, checker.Lookup(name.Name))
+		if calls.Reader = checker.Reader; entry > 0 && p.source(entry-1) != nil {
+			for _, name := range kernel.Names(p.entries[entry-1].Decl.Bindings) {
+				names, values = append(names, name), append(values, checker.Top.Value(name.Binder))
 			}
 		}
 	}, func(session *horn.Session) {
 		exporter := refine.Exporter{Terse: true}
 		calls.Budget = session.Budget
-		for _, entry := range p.entries {
-			if s, ok := entry.Decl.(*term.Signature); ok {
+		for i := range p.entries {
+			if s, ok := p.source(i).(*term.Signature); ok {
 				add(s.Name, s.Span, s.Type)
 			}
 		}
@@ -90,8 +89,7 @@ const (
 type call struct{ arg, result refine.Value }
 
 type callTypes struct {
-	*budget.Budget
-	refine.Namer
+	refine.Reader
 	calls map[refine.Value][]call
 	parts int
 }
@@ -103,9 +101,9 @@ func (c *callTypes) record(closure, arg, result refine.Value) {
 // typeOf returns the type of a value that p names or code gives, if one can be
 // written. A function has an arm for each call. What is assumed must be exact,
 // but what is promised may be left unsaid.
-func (c *callTypes) typeOf(v refine.Value, p term.Pattern, code term.Term, assumed bool) (t refine.Type, ok bool) {
-	c.Enter()
-	defer c.Leave()
+func (c *callTypes) typeOf(v refine.Value, p core.Pattern, code core.Term, assumed bool) (t refine.Type, ok bool) {
+	c.Budget.Enter()
+	defer c.Budget.Leave()
 	if c.parts++; c.parts > maxShownParts {
 		return t, false
 	}
@@ -122,7 +120,9 @@ func (c *callTypes) typeOf(v refine.Value, p term.Pattern, code term.Term, assum
 				return t, false
 			}
 		}
-		return c.Construct(types.TupleName, "", elems), true
+		t = c.Construct(types.TupleName, "", elems)
+		t.Value.(*refine.Tuple).Record = v.Record
+		return t, true
 	case *refine.Base:
 		if t = c.Construct(v.Name, fresh.Name(p), v.Args); v.Variable {
 			t = c.Variable(v.Name, fresh.Name(p))
@@ -140,7 +140,7 @@ func (c *callTypes) typeOf(v refine.Value, p term.Pattern, code term.Term, assum
 	return t, leaf.Depth() <= 2*maxShown || !assumed
 }
 
-func (c *callTypes) function(f refine.Value, code term.Term, assumed bool) (refine.Type, bool) {
+func (c *callTypes) function(f refine.Value, code core.Term, assumed bool) (refine.Type, bool) {
 	param, body := fresh.Parameter(code)
 	fun, calls := &refine.Fun{}, c.calls[f]
 	for _, call := range calls[:min(len(calls), maxShownArms)] {

@@ -26,14 +26,9 @@ func (r *Result) TypeOf(ctx context.Context, sub term.Term) (types.Type, error) 
 	if proof == nil || proof.info.TypeOf(sub) == nil {
 		return nil, term.Errorf(term.TypeError, term.Span{}, "the term is not a part of what was typed")
 	}
-	if r.entry >= 0 {
-		switch d := proof.entries[r.entry].Decl.(type) {
-		case *term.Expression:
-			if d.Term == sub {
-				return r.Typing.Type, nil
-			}
-		case *term.Definition:
-			if slices.ContainsFunc(d.Bindings, func(b *term.Binding) bool { return b.Value == sub && fresh.Name(b.Pattern) == r.Name }) {
+	if r.entry >= 0 && proof.entries[r.entry].Decl != nil {
+		for _, name := range kernel.Names(proof.entries[r.entry].Decl.Bindings) {
+			if name.Code != nil && name.Code.Base().Source == sub && name.Name == r.Name {
 				return r.Typing.Type, nil
 			}
 		}

@@ -5,14 +5,11 @@ import (
 	"math"
 
 	"github.com/meettypes/meet/internal/budget"
-	"github.com/meettypes/meet/internal/core"
-	"github.com/meettypes/meet/internal/shape"
 	"github.com/meettypes/meet/liquid/internal/prove"
 	"github.com/meettypes/meet/liquid/internal/refute"
 	"github.com/meettypes/meet/liquid/internal/survey"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/eval"
-	"github.com/meettypes/meet/types"
 )
 
 // A Verdict says whether a program can fail.
@@ -78,7 +75,7 @@ func (c Config) Verify(ctx context.Context, p *term.Program) (*Report, error) {
 	defer search.Close()
 	var outcome prove.Outcome
 	var found *refute.Counterexample
-	err := c.prove(ctx, p, s.info, func(prover *prove.Prover) {
+	err := c.prove(ctx, s.shaped, func(prover *prove.Prover) {
 		prover.Session.Limit = math.MaxInt / 2 // each attempt has its own share
 		prover.Verify(&outcome, func(work int) bool {
 			if c.ProveOnly || search.Exhausted() {
@@ -104,9 +101,9 @@ func (c Config) Verify(ctx context.Context, p *term.Program) (*Report, error) {
 		report.Verdict, report.Diagnostics = Unsafe, term.ErrorList{found.Failure}
 		report.Entry, report.Input, report.Reads, report.Monitored = found.Entry, found.Input, found.Reads, found.Monitored
 	case outcome.Proof != nil:
-		qualifiers, _ := c.qualifiers(p)
+		qualifiers, _ := c.qualifiers(s.program)
 		report.Verdict = Safe
-		report.Proof = &Proof{config: c, info: s.info, qualifiers: qualifiers, entries: outcome.Proof, arms: outcome.Arms}
+		report.Proof = &Proof{config: c, shaped: s.shaped, qualifiers: qualifiers, entries: outcome.Proof, arms: outcome.Arms}
 	case err != nil:
 		outcome.Limit = nil
 		report.Diagnostics = append(term.ErrorList{err}, outcome.Diagnostics()...)
@@ -128,24 +125,17 @@ func places(failures []prove.Failure) (spans []term.Span) {
 
 // A subject is a well-typed program, with its entries.
 type subject struct {
-	program *core.Program
-	info    *shape.Info
+	shaped
 	survey.Survey
 }
 
 func (c Config) survey(ctx context.Context, p *term.Program) (s subject, errs term.ErrorList) {
-	s.info, errs = c.shapes(ctx, p)
+	s.shaped, errs = c.shapes(ctx, p)
 	if len(errs) > 0 {
 		return s, errs
 	}
-	program, err := core.Lower(ctx, p, core.Options{Env: c.Env, Limits: c.Limits, Closed: true, State: true})
-	if err != nil {
-		return s, term.Errors(err)
-	}
-	s.program = program
 	b := budget.New(ctx, c.Limits)
-	shapeOf := func(b *core.Binder) types.Type { return s.info.TypeOf(b.At) }
-	if err := b.Try(func() { s.Survey = survey.Take(b, s.program, shapeOf, c.Entries) }); err != nil {
+	if err := b.Try(func() { s.Survey = survey.Take(b, s.program, s.info.TypeOfBinder, c.Entries) }); err != nil {
 		return s, term.ErrorList{err}
 	}
 	return s, nil

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/shape"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/term"
@@ -18,18 +19,12 @@ import (
 type formChecker struct {
 	refine.Reader
 	info  *shape.Info
-	scope *refine.Scope
 	depth map[types.Type]int
+	seen  map[*core.Binder]bool // the host's primitives so far
 }
 
-// A bound is a name whose shape has not been needed yet.
-type bound struct {
-	refine.Code
-	shape types.Type
-}
-
-func wellFormed(b *budget.Budget, env *term.Env, p *term.Program, info *shape.Info) (errs term.ErrorList) {
-	c := &formChecker{Reader: refine.Reader{Namer: new(refine.Namer), Budget: b, Env: env}, info: info, depth: map[types.Type]int{}}
+func wellFormed(b *budget.Budget, p *core.Program, info *shape.Info) (errs term.ErrorList) {
+	c := &formChecker{refine.NewReader(b, p), info, map[types.Type]int{}, map[*core.Binder]bool{}}
 	try := func(f func()) bool {
 		err := b.Try(f)
 		if err != nil {
@@ -37,43 +32,40 @@ func wellFormed(b *budget.Budget, env *term.Env, p *term.Program, info *shape.In
 		}
 		return err == nil || err.Kind != term.LimitError
 	}
-	if env != nil {
-		for _, name := range slices.Sorted(maps.Keys(env.Primitives)) {
-			if !try(func() { c.written(env.Primitives[name], term.Span{File: name}) }) {
-				return errs
-			}
+	for _, name := range slices.Sorted(maps.Keys(p.Types)) {
+		if !try(func() { c.datatype(p.Types[name]) }) {
+			return errs
 		}
 	}
-	signatures := map[string]*term.Signature{}
 	for _, decl := range p.Decls {
-		outer := c.scope
-		if !try(func() {
-			switch d := decl.(type) {
-			case *term.Signature:
-				signatures[d.Name] = refine.Conjoin(signatures[d.Name], d)
-			case *term.External:
-				outer = outer.With(d.Name, &bound{shape: types.Erase(d.Type)})
-				c.written(d.Type, d.Span)
-			case *term.Expression:
-				c.term(d.Term)
-			case *term.Definition:
-				for _, binding := range d.Bindings {
-					outer = c.with(outer, binding.Pattern)
-					for _, name := range term.BoundNames(binding.Pattern) {
-						if s := signatures[name.Name]; s != nil {
-							delete(signatures, name.Name)
-							c.written(s.Type, s.Span)
-						}
-					}
-				}
-				c.bindings(d.Rec, d.Bindings)
-			}
-		}) {
+		if !decl.Library && !try(func() { c.decl(decl) }) {
 			break
 		}
-		c.scope = outer
 	}
 	return errs
+}
+
+func (c *formChecker) datatype(d *core.Data) {
+	c.Budget.At = d.Span
+	c.declare(d.Names)
+	for _, constructor := range c.Datatype(d.Name).Constructors {
+		if constructor.Refined {
+			c.written(&core.Annotation{Span: d.Span, Type: &types.Con{Name: types.TupleName, Args: constructor.Fields}, Names: d.Names})
+		}
+	}
+}
+
+func (c *formChecker) decl(d *core.Decl) {
+	if d.Binder != nil {
+		c.written(d.Binder.Scheme)
+	}
+	c.bindings(d.Bindings)
+	for _, b := range d.Bindings {
+		core.Inspect(b.Value, func(t core.Term) bool {
+			c.term(t)
+			return true
+		})
+	}
 }
 
 // shallow requires that a type is not too deep to refine, and returns its depth.
@@ -89,106 +81,103 @@ func (c *formChecker) shallow(t types.Type, above int, at term.Span) int {
 	if known {
 		return depth
 	}
-	var parts []types.Type
-	switch t := t.(type) {
-	case *types.Con:
-		parts = t.Args
-	case *types.Arrow:
-		parts = []types.Type{t.Domain, t.Result}
-	case *types.Intersection:
-		parts = t.Members
-	case *types.Refined:
-		parts = []types.Type{t.Base}
-	}
-	for _, part := range parts {
+	for _, part := range refine.WrittenParts(t) {
 		depth = max(depth, 1+c.shallow(part, above+1, at))
 	}
 	c.depth[t] = depth
 	return depth
 }
 
-func (c *formChecker) written(t types.Type, at term.Span) {
-	c.shallow(t, 0, at)
-	if refine.HasRefinement(t) {
-		c.Scheme(t, at, func(name string) refine.Value {
-			b, ok := c.scope.Lookup(name).(*bound)
-			if !ok {
-				return nil
-			}
-			if v, ok := b.shape.(*types.Var); ok {
-				return c.Variable(v.Name, name).Value
-			}
-			return c.Unrefined(b.shape, name).Value
-		})
-	}
-}
-
-// with returns scope with the names of p.
-func (c *formChecker) with(scope *refine.Scope, p term.Pattern) *refine.Scope {
-	term.Inspect(p, func(n term.Node) bool {
-		switch n := n.(type) {
-		case *term.VarPattern:
-			scope = scope.With(n.Name, &bound{shape: c.info.TypeOf(n)})
-		case *term.AliasPattern:
-			scope = scope.With(n.Name, &bound{shape: c.info.TypeOf(n)})
+// declare gives each of the program's names that predicates mention some value of its shape.
+func (c *formChecker) declare(names map[string]*core.Binder) {
+	for _, b := range names {
+		shape := c.info.TypeOfBinder(b)
+		if b.Kind == core.External {
+			shape = types.Erase(b.Scheme.Type)
 		}
-		return true
-	})
-	return scope
+		if v, ok := shape.(*types.Var); ok {
+			c.Top = c.Top.With(b, c.Variable(v.Name, b.Name).Value)
+		} else if shape != nil {
+			c.Top = c.Top.With(b, c.Unrefined(shape, b.Name).Value)
+		}
+	}
 }
 
-// bindings checks a let, and leaves its names in scope.
-func (c *formChecker) bindings(rec bool, bindings []*term.Binding) {
-	inner := c.scope
-	for _, b := range bindings {
-		inner = c.with(inner, b.Pattern)
+// written checks the types that one name or term must have.
+func (c *formChecker) written(all ...*core.Annotation) {
+	for _, a := range all {
+		c.shallow(a.Type, 0, a.Span)
+		c.declare(a.Names)
 	}
-	if rec {
-		c.scope = inner
+	if slices.ContainsFunc(all, func(a *core.Annotation) bool { return refine.HasRefinement(a.Type) }) {
+		c.Annotation(c.Top, all...)
 	}
-	for _, b := range bindings {
-		c.term(b.Pattern)
-		c.term(b.Value)
-	}
-	c.scope = inner
 }
 
-// term checks a term or any of its parts.
-func (c *formChecker) term(root term.Node) {
+// term checks a term, but not those inside it.
+func (c *formChecker) term(t core.Term) {
+	c.Budget.Spend(1)
+	c.shallow(c.info.TypeOf(t), 0, t.Location())
+	var cases []*core.Case
+	switch t := t.(type) {
+	case *core.Var:
+		if b := t.Binder; b.Kind == core.Host && !c.seen[b] {
+			c.seen[b] = true
+			c.written(&core.Annotation{Span: term.Span{File: b.Name}, Type: b.Scheme.Type})
+		}
+	case *core.Annotated:
+		returned := *t.Type
+		if raises, ok := returned.Type.(*types.Raises); ok {
+			returned.Type = raises.Type
+		}
+		c.written(&returned)
+	case *core.Let:
+		c.bindings(t.Bindings)
+	case *core.Lambda:
+		cases = t.Cases
+	case *core.Match:
+		cases = t.Cases
+	case *core.Handle:
+		cases = slices.Concat(t.Returns, t.Handlers)
+	case *core.App, *core.Operation:
+	default:
+		budget.Abort(core.Unknown(t))
+	}
+	for _, k := range cases {
+		c.pattern(k.Pattern)
+	}
+}
+
+func (c *formChecker) bindings(bindings []*core.Binding) {
+	for _, b := range bindings {
+		for _, name := range b.Binders {
+			c.written(name.Signatures...)
+		}
+		c.pattern(b.Pattern)
+	}
+}
+
+func (c *formChecker) pattern(p core.Pattern) {
 	c.Budget.Enter()
 	defer c.Budget.Leave()
-	outer := c.scope
-	term.Inspect(root, func(n term.Node) bool {
-		c.Budget.Spend(1)
-		c.shallow(c.info.TypeOf(n), 0, n.Location())
-		switch n := n.(type) {
-		case *term.Annotated:
-			c.written(n.Type, n.Span)
-		case *term.AnnotatedPattern:
-			c.written(n.Type, n.Span)
-		case *term.Let:
-			c.bindings(n.Rec, n.Bindings)
-			c.term(n.Body)
-		case *term.Lambda:
-			c.under(n.Param, n.Body)
-		case *term.Case:
-			c.under(n.Pattern, n.Guard, n.Body)
-		default:
-			return true
+	c.shallow(c.info.TypeOf(p), 0, p.Location())
+	var parts []core.Pattern
+	switch p := p.(type) {
+	case *core.NamePattern:
+		if p.Pattern != nil {
+			parts = []core.Pattern{p.Pattern}
 		}
-		c.scope = outer
-		_, annotated := n.(*term.Annotated)
-		_, pattern := n.(*term.AnnotatedPattern)
-		return annotated || pattern
-	})
-}
-
-func (c *formChecker) under(p term.Pattern, ts ...term.Term) {
-	c.term(p)
-	c.scope = c.with(c.scope, p)
-	for _, t := range ts {
-		if t != nil {
-			c.term(t)
-		}
+	case *core.AnnotatedPattern:
+		c.written(p.Type)
+		parts = []core.Pattern{p.Pattern}
+	case *core.OrPattern:
+		parts = []core.Pattern{p.Left, p.Right}
+	case *core.OpPattern:
+		parts = p.Args
+	default:
+		budget.Abort(core.Unknown(p))
+	}
+	for _, part := range parts {
+		c.pattern(part)
 	}
 }

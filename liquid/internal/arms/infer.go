@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/typevar"
 	"github.com/meettypes/meet/liquid/internal/fresh"
 	"github.com/meettypes/meet/liquid/internal/generate"
@@ -42,7 +43,7 @@ type Inferrer struct {
 
 // A Typed is a name with its type.
 type Typed struct {
-	generate.Binder
+	kernel.Name
 	Type     types.Type
 	CutShort bool
 }
@@ -52,8 +53,8 @@ type Typed struct {
 func New(p *prove.Prover, paper, own bool) *Inferrer {
 	in := &Inferrer{Prover: p, Paper: paper, own: own && !paper, trusted: p.NewBudget()}
 	in.holders, in.measures = map[string][]string{}, measuresOf(p.Env)
-	in.g = generate.New(p.NewBudget(), p.Env, p.Info, p.Lessons, generate.Options{})
-	in.checker, in.release = prove.NewChecker(in.trusted, p.Env, p.Trusted)
+	in.g = generate.New(p.NewBudget(), p.Program, p.Info, p.Lessons, generate.Options{})
+	in.checker, in.release = prove.NewChecker(in.trusted, p.Program, p.Trusted)
 	in.globals.Values = in.g.Lookup
 	return in
 }
@@ -61,11 +62,11 @@ func New(p *prove.Prover, paper, own bool) *Inferrer {
 // A declaration is the one being typed.
 type declaration struct {
 	*Inferrer
-	decl       term.Decl
-	entry      string // the function to be called from outside, if there is no decl
-	cuts       int    // how many searches had been cut short before it
-	size       int    // in nodes
-	names      []generate.Binder
+	decl       *core.Decl
+	entry      *core.Binder // the function to be called from outside, if there is no decl
+	cuts       int          // how many searches had been cut short before it
+	size       int          // in nodes
+	names      []kernel.Name
 	members    []*member
 	quantified []string
 	recursive  bool
@@ -96,10 +97,13 @@ func (d *declaration) share(divisor int) int {
 }
 
 // begin starts on the next declaration, with fresh budgets.
-func (in *Inferrer) begin(decl term.Decl) *declaration {
-	in.Session.Budget.At = decl.Location()
+func (in *Inferrer) begin(decl *core.Decl) *declaration {
+	in.Session.Budget.At = decl.Source.Location()
 	in.g.Budget, *in.trusted = in.NewBudget(), *in.NewBudget()
-	d := &declaration{Inferrer: in, decl: decl, size: prove.Size(decl), names: generate.Binders(decl), cuts: in.Session.Cuts}
+	d := &declaration{Inferrer: in, decl: decl, size: prove.Size(decl), names: kernel.Names(decl.Bindings), cuts: in.Session.Cuts}
+	if decl.Library { // it stands for its code
+		d.names = nil
+	}
 	d.options = generate.Options{Qualifiers: in.Qualifiers, Paper: in.Paper}
 	if !in.Paper {
 		d.options.InlinePolymorphic = inlinePolymorphic
@@ -113,7 +117,7 @@ func (in *Inferrer) begin(decl term.Decl) *declaration {
 // Declare types the next declaration. With an error, its names get stand-ins, so
 // that later declarations can be typed. If more follow, it leaves them a quarter of
 // the time that the context has.
-func (in *Inferrer) Declare(decl term.Decl, more bool) (typed []Typed, err *term.Error) {
+func (in *Inferrer) Declare(decl *core.Decl, more bool) (typed []Typed, err *term.Error) {
 	whole := in.Session.Budget
 	limit := whole.Limits.SolverWork
 	if deadline, ok := whole.Context().Deadline(); ok && more {
@@ -124,7 +128,7 @@ func (in *Inferrer) Declare(decl term.Decl, more bool) (typed []Typed, err *term
 	in.Session.Limit = in.Session.Work + limit
 	d := in.begin(decl)
 	err = in.Session.Budget.Try(func() { typed = d.infer() })
-	in.Session.Budget, whole.At = whole, decl.Location()
+	in.Session.Budget, whole.At = whole, decl.Source.Location()
 	if err != nil {
 		if err.Kind == term.SolverError {
 			budget.Abort(err)
@@ -171,6 +175,10 @@ func (d *declaration) declare(schemes, assumed []*refine.Scheme, banned map[*gen
 }
 
 func (d *declaration) infer() []Typed {
+	if len(d.decl.Bindings) == 0 || d.decl.Library {
+		d.accept(&prove.Attempt{Parts: d.declare(nil, nil, nil)})
+		return nil
+	}
 	d.prepare()
 	// What must hold whatever the types are is checked first, and has the plainest message.
 	if len(d.members) > 0 && !d.functions() || len(d.members) < len(d.names) && !d.recursive {
@@ -265,19 +273,21 @@ func (d *declaration) findTotalArm() bool {
 func (d *declaration) prepare() {
 	rigid := types.Substitution{}
 	for i, name := range d.names {
-		if def, ok := d.decl.(*term.Definition); ok && def.Rec && name.Code != nil {
-			d.recursive = d.recursive || slices.ContainsFunc(fresh.FreeNames(name.Code), func(free string) bool {
-				return slices.ContainsFunc(d.names, func(b generate.Binder) bool { return b.Name == free })
+		if d.decl.Rec && name.Code != nil {
+			core.Inspect(name.Code, func(t core.Term) bool {
+				v, ok := t.(*core.Var)
+				d.recursive = d.recursive || ok && slices.ContainsFunc(d.names, func(n kernel.Name) bool { return n.Binder == v.Binder })
+				return !d.recursive
 			})
 		}
-		if d.g.Signature(name.Name) != nil {
+		if len(name.Signatures()) > 0 {
 			continue
 		}
-		m := &member{Binder: name, index: i, slotOf: map[string]int{}, implied: map[[2]set]set{}}
+		m := &member{Name: name, index: i, slotOf: map[string]int{}, implied: map[[2]set]set{}}
 		shape := d.Info.TypeOf(name.Node)
 		for _, v := range types.FreeVars(shape) {
 			// A weak variable in an array's type has been fixed, as having no values.
-			if !slices.Contains(d.Info.Generalized(name.Binding), v.Name) && refine.ContentsOf(d.g.Budget, d.Env, d.g.Unrefined(shape, "").Value).Arrays {
+			if !slices.Contains(d.Info.GeneralizedAt(name.Binding), v.Name) && d.g.Contents(d.g.Unrefined(shape, "").Value).Mutable {
 				continue
 			}
 			if rigid[v] == nil {
@@ -347,17 +357,17 @@ func (d *declaration) reject(m *member, failures []prove.Failure) {
 	case m.Partial: // a domain that the skeleton cannot state might be safe
 		why := err
 		err = term.Errorf(term.LimitError, m.Node.Location(),
-			"no arm of %s is found, but its type has too many parameters or parts for all of them to be tried", m.Name)
+			"no arm of %s is found, but its type has too many parameters or parts for all of them to be tried", m.Binder.Name)
 		if why != nil {
 			err.Related = []term.Related{{Span: why.Span, Message: why.Message}}
 		}
 	case m.cutShort || d.Session.Cuts > d.cuts:
-		err = d.ranOut("the search for an arm of "+m.Name, err)
+		err = d.ranOut("the search for an arm of "+m.Binder.Name, err)
 		err.Span = m.Node.Location()
-	case err == nil || failures[0].Kind == generate.Inferred:
-		err = term.Errorf(term.TypeError, m.Node.Location(), "%s has no arm: the qualifiers can state no type that it has", m.Name)
+	case err == nil || failures[0].Kind == kernel.Inferred:
+		err = term.Errorf(term.TypeError, m.Node.Location(), "%s has no arm: the qualifiers can state no type that it has", m.Binder.Name)
 	default:
-		note := term.Related{Span: m.Node.Location(), Message: m.Name + " has no arm: no domain that the qualifiers can state makes it safe"}
+		note := term.Related{Span: m.Node.Location(), Message: m.Binder.Name + " has no arm: no domain that the qualifiers can state makes it safe"}
 		err.Related = append(err.Related, note)
 	}
 	budget.Abort(err)
@@ -366,7 +376,7 @@ func (d *declaration) reject(m *member, failures []prove.Failure) {
 // ranOut returns the error of a search that ran out of work before it could rule
 // out the given error, which may be nil.
 func (d *declaration) ranOut(search string, open *term.Error) *term.Error {
-	err := term.Errorf(term.LimitError, d.decl.Location(),
+	err := term.Errorf(term.LimitError, d.decl.Source.Location(),
 		"%s has used up its share of the SolverWork limit of %d", search, d.Session.Budget.Limits.SolverWork)
 	if open != nil {
 		err.Related = []term.Related{{Span: open.Span, Message: open.Message}}
@@ -377,8 +387,8 @@ func (d *declaration) ranOut(search string, open *term.Error) *term.Error {
 // blame puts a failure inside an earlier function's code at this declaration's call of it.
 func (d *declaration) blame(f prove.Failure) *term.Error {
 	err, own := f.Error(term.TypeError), map[term.Node]bool{}
-	term.Inspect(d.decl, func(n term.Node) bool { own[n] = true; return true })
-	for c := f.Calls; c != nil && !own[f.Node] && f.Kind != generate.Annotation; c = c.Outer {
+	term.Inspect(d.decl.Source, func(n term.Node) bool { own[n] = true; return true })
+	for c := f.Calls; c != nil && !own[f.Node] && f.Kind != kernel.Annotation; c = c.Outer {
 		if own[c.Node] {
 			err.Related = slices.DeleteFunc(err.Related, func(r term.Related) bool { return r.Span == c.Node.Location() })
 			err.Related = append([]term.Related{{Span: err.Span, Message: "it is needed here"}}, err.Related...)
@@ -393,7 +403,7 @@ func (d *declaration) blame(f prove.Failure) *term.Error {
 func (d *declaration) trace(m *member, a arm, holds bool) {
 	if d.Trace != nil {
 		step := term.Step{Rule: "Fresh", Span: m.Node.Location(), Outcome: "dropped"}
-		if step.Constraint = m.Name + " : " + new(refine.Exporter).Type(m.typeOf([]arm{a})).String(); holds {
+		if step.Constraint = m.Binder.Name + " : " + new(refine.Exporter).Type(m.typeOf([]arm{a})).String(); holds {
 			step.Outcome = "holds"
 		}
 		d.Trace(step)
@@ -402,17 +412,22 @@ func (d *declaration) trace(m *member, a arm, holds bool) {
 
 func (d *declaration) accept(a *prove.Attempt) {
 	d.Report(a)
-	entry := prove.Entry{Decl: d.decl, Name: d.entry, Steps: a.Steps(d.Session, 0)}
+	entry := prove.Entry{Decl: d.decl, Called: d.entry, Steps: a.Steps(d.Session, 0)}
+	if d.entry != nil {
+		entry.Shape = d.Info.TypeOfBinder(d.entry)
+	}
 	entry.Check(d.checker)
-	d.g.Accept(a.Parts[0], a.Solution)
+	if d.entry == nil {
+		d.g.Accept(a.Parts[0], a.Solution)
+	}
 	d.Entries = append(d.Entries, entry)
 }
 
 func (d *declaration) types() []Typed {
 	typed := make([]Typed, len(d.names))
 	for i, name := range d.names {
-		if typed[i].Binder = name; d.g.Signature(name.Name) != nil {
-			typed[i].Type = d.g.Signature(name.Name).Type
+		if typed[i].Name = name; len(name.Signatures()) > 0 {
+			typed[i].Type = refine.Written(name.Signatures())
 		}
 	}
 	for _, m := range d.members {
@@ -436,15 +451,15 @@ func (d *declaration) standIn(err *term.Error) {
 	}
 	d.g.Budget, *d.trusted = d.NewBudget(), *d.NewBudget()
 	for _, name := range d.names {
-		written, at := d.Info.TypeOf(name.Node), name.Node.Location()
-		if s := d.g.Signature(name.Name); s != nil {
-			written = s.Type
+		written, at := name.Signatures(), name.Node.Location()
+		if len(written) == 0 {
+			written = []*core.Annotation{{Span: at, Type: d.Info.TypeOf(name.Node)}}
 		}
 		var scheme *refine.Scheme
-		if d.g.Budget.Try(func() { scheme = d.g.Scheme(written, at, d.g.Lookup) }) != nil {
+		if d.g.Budget.Try(func() { scheme = d.g.Annotation(d.g.Top, written...) }) != nil {
 			scheme = d.g.Scheme(&types.Var{Name: "a"}, at, d.g.Lookup)
 		}
-		entry := prove.Entry{Postulate: &prove.Postulate{Name: name.Name, Scheme: scheme}, Steps: d.g.Postulate(name.Name, scheme)}
+		entry := prove.Entry{Postulate: &prove.Postulate{Name: name.Binder, Scheme: scheme}, Steps: d.g.Postulate(name.Binder, scheme)}
 		entry.Check(d.checker)
 		d.Entries = append(d.Entries, entry)
 	}

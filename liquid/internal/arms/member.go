@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/meettypes/meet/liquid/internal/fresh"
-	"github.com/meettypes/meet/liquid/internal/generate"
 	"github.com/meettypes/meet/liquid/internal/horn"
+	"github.com/meettypes/meet/liquid/internal/kernel"
 	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
@@ -15,7 +15,7 @@ import (
 
 // A member is a name of the declaration at hand, whose type is to be inferred.
 type member struct {
-	generate.Binder
+	kernel.Name
 	*fresh.Skeleton
 	Globals fresh.Globals
 	index   int      // among the declaration's names

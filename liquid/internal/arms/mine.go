@@ -9,6 +9,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/liquid/internal/fresh"
 	"github.com/meettypes/meet/liquid/internal/horn"
 	"github.com/meettypes/meet/liquid/internal/logic"
@@ -50,7 +51,7 @@ func (d *declaration) chooseLiterals(t *trial) {
 		outer = d.outerNames(m)
 	}
 	if !d.Paper {
-		qualifiers = slices.Concat(qualifiers, annotated(m.Binding))
+		qualifiers = slices.Concat(qualifiers, annotated(m.Binding.Source))
 	}
 	// Only the order of a type variable's values can be told, and only if the body looks at it.
 	open := func(slot int) bool {
@@ -158,7 +159,7 @@ func measuresOf(env *term.Env) (measures []*smt.Term) {
 func (d *declaration) usedNames(m *member, w *walk) []string {
 	var names []string
 	if m.Code != nil {
-		names = fresh.FreeNames(m.Code)
+		names = fresh.FreeNames(m.Code.Base().Source)
 	}
 	for _, q := range w.Queries[:min(len(w.Queries), maxMined)] {
 		for _, v := range smt.Vars(q.Head) {
@@ -169,8 +170,11 @@ func (d *declaration) usedNames(m *member, w *walk) []string {
 	return names[:min(len(names), maxOuter)]
 }
 
-func literalValue(t term.Term) *smt.Term {
-	switch t := t.(type) {
+func literalValue(code core.Term) *smt.Term {
+	if code == nil {
+		return nil
+	}
+	switch t := code.Base().Source.(type) {
 	case *term.Int:
 		return smt.BigInt(t.Value)
 	case *term.Bool:
@@ -196,7 +200,7 @@ const maxOuter = 8
 func (d *declaration) outerNames(m *member) []string {
 	var names []string
 	if m.Code != nil {
-		names = fresh.FreeNames(m.Code)
+		names = fresh.FreeNames(m.Code.Base().Source)
 	}
 	for _, name := range d.values[max(0, len(d.values)-maxOuter):] {
 		if !slices.Contains(names, name) {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/liquid/internal/generate"
+	"github.com/meettypes/meet/liquid/internal/kernel"
 	"github.com/meettypes/meet/liquid/internal/prove"
 )
 
@@ -42,7 +43,7 @@ func Prove(p *prove.Prover, out *prove.Outcome) {
 		d := in.begin(decl)
 		if d.summarise() {
 			for _, m := range d.members {
-				named = append(named, generate.NamedArm{Name: m.Name, Span: m.Node.Location(), Type: m.typeOf(m.arms)})
+				named = append(named, generate.NamedArm{Name: m.Binder.Name, Span: m.Node.Location(), Type: m.typeOf(m.arms)})
 			}
 		} else if !proved(d) {
 			return
@@ -60,7 +61,7 @@ func Prove(p *prove.Prover, out *prove.Outcome) {
 
 // summarise gives types to a declaration's functions, and reports whether it could.
 func (d *declaration) summarise() bool {
-	if slices.ContainsFunc(d.names, func(b generate.Binder) bool { return slices.Contains(d.Called(), b.Name) }) {
+	if slices.ContainsFunc(d.names, func(n kernel.Name) bool { return slices.Contains(d.Called(), n.Binder) }) {
 		return false
 	}
 	found := false

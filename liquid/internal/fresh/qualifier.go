@@ -120,7 +120,7 @@ func (g Globals) Lookup(name string) refine.Value {
 	if !refine.HasLength(v) {
 		return nil
 	}
-	return &refine.List{Len: smt.Apply(types.Len, smt.IntSort, alias), Elem: refine.Plain(refine.Never{})}
+	return &refine.List{Len: smt.Apply(types.Len, smt.IntSort, alias), Key: alias, Elem: refine.Plain(refine.Never{})}
 }
 
 // Meaning returns p with the values of the names that it shows.

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
-	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
 
@@ -65,13 +65,13 @@ type place struct {
 // New returns the skeleton of a shape. The code of the value, which may be nil,
 // gives the parameters their names and annotations, and outer is its scope.
 // What an array or a host's type holds is invariant, and gets no slots.
-func New(reader refine.Reader, shape types.Type, code term.Term, outer refine.Lookup) *Skeleton {
+func New(reader refine.Reader, shape types.Type, code core.Term, outer refine.Lookup) *Skeleton {
 	s := &Skeleton{reader: reader, outer: outer}
 	s.typ = s.build(shape, nil, code, place{lookup: outer})
 	return s
 }
 
-func (s *Skeleton) build(shape types.Type, p term.Pattern, code term.Term, at place) refine.Type {
+func (s *Skeleton) build(shape types.Type, p core.Pattern, code core.Term, at place) refine.Type {
 	s.reader.Budget.Enter()
 	defer s.reader.Budget.Leave()
 	if t, ok := s.annotated(shape, p, at); ok {
@@ -109,11 +109,11 @@ func (s *Skeleton) build(shape types.Type, p term.Pattern, code term.Term, at pl
 		}
 	}
 	t := s.reader.Unrefined(shape, Name(p))
-	t.Pred = s.slot(t.Value, at)
+	t.Pred = logic.And(t.Pred, s.slot(t.Value, at))
 	return t
 }
 
-func (s *Skeleton) arrow(shape *types.Arrow, code term.Term, at place) refine.Type {
+func (s *Skeleton) arrow(shape *types.Arrow, code core.Term, at place) refine.Type {
 	at.nested = at.nested || at.assumed
 	param, body := Parameter(code)
 	flipped := at
@@ -132,15 +132,15 @@ func (s *Skeleton) arrow(shape *types.Arrow, code term.Term, at place) refine.Ty
 }
 
 // annotated returns the refined type that the user gave a parameter, if any.
-func (s *Skeleton) annotated(shape types.Type, p term.Pattern, at place) (t refine.Type, ok bool) {
-	a, ok := p.(*term.AnnotatedPattern)
-	if !ok || !refine.HasRefinement(a.Type) {
+func (s *Skeleton) annotated(shape types.Type, p core.Pattern, at place) (t refine.Type, ok bool) {
+	a, ok := p.(*core.AnnotatedPattern)
+	if !ok || !refine.HasRefinement(a.Type.Type) {
 		return t, false
 	}
 	// Read as a domain, the type takes the parameter's name.
-	written := &types.Arrow{Param: Name(p), Domain: a.Type, Result: types.Unit()}
+	written := &types.Arrow{Param: Name(p), Domain: a.Type.Type, Result: types.Unit()}
 	var scheme *refine.Scheme
-	if s.reader.Budget.Try(func() { scheme = s.reader.Scheme(written, a.Span, at.lookup) }) != nil {
+	if s.reader.Budget.Try(func() { scheme = s.reader.Scheme(written, a.Type.Span, at.lookup) }) != nil {
 		return t, false // it mentions a local name
 	}
 	arm := scheme.Type.Value.(*refine.Fun).Arms[0]
@@ -155,7 +155,7 @@ func (s *Skeleton) annotated(shape types.Type, p term.Pattern, at place) (t refi
 const slotPrefix = refine.ConstantMark + "slot"
 
 func (s *Skeleton) slot(v refine.Value, at place) *smt.Term {
-	if len(refine.Binders(v)) == 0 {
+	if refine.Leaf(v) == nil || len(refine.Binders(v)) == 0 {
 		return smt.Bool(true)
 	}
 	if len(s.Slots) == maxSlots {
@@ -189,7 +189,7 @@ func (s *Skeleton) Intersect(fillings [][]*smt.Term) refine.Type {
 		number(members[i].Value, &label)
 	}
 	// The members have one shape and the same invariant parts, so this succeeds.
-	t, _ := refine.Intersect(members, slices.Repeat([]*smt.Term{smt.Bool(true)}, len(members)))
+	t, _ := s.reader.Intersect(members, slices.Repeat([]*smt.Term{smt.Bool(true)}, len(members)))
 	return t
 }
 
@@ -214,17 +214,18 @@ func number(v refine.Value, label *int) {
 
 // Parameter returns the parameter and the body of the function that code ends
 // in. Either is nil if the code does not show it.
-func Parameter(code term.Term) (term.Pattern, term.Term) {
+func Parameter(code core.Term) (core.Pattern, core.Term) {
 	for {
 		switch t := code.(type) {
-		case *term.Lambda:
-			return t.Param, t.Body
-		case *term.Annotated:
+		case *core.Lambda:
+			if t.ByCases {
+				return nil, nil
+			}
+			return t.Cases[0].Pattern, t.Cases[0].Body
+		case *core.Annotated:
 			code = t.Term
-		case *term.Let:
+		case *core.Let:
 			code = t.Body
-		case *term.Seq:
-			code = t.Second
 		default:
 			return nil, nil
 		}
@@ -232,27 +233,17 @@ func Parameter(code term.Term) (term.Pattern, term.Term) {
 }
 
 // Name returns the name that a pattern gives to the whole value, or "".
-func Name(p term.Pattern) string {
-	switch p := bare(p).(type) {
-	case *term.VarPattern:
-		return p.Name
-	case *term.AliasPattern:
-		return p.Name
+func Name(p core.Pattern) string {
+	if p, ok := core.Bare(p).(*core.NamePattern); ok && p.Binder != nil {
+		return p.Binder.Name
 	}
 	return ""
 }
 
 // Parts returns the patterns that p has for the n elements of a tuple, or nils.
-func Parts(p term.Pattern, n int) []term.Pattern {
-	if tuple, ok := bare(p).(*term.TuplePattern); ok && len(tuple.Elems) == n {
-		return tuple.Elems
+func Parts(p core.Pattern, n int) []core.Pattern {
+	if tuple, ok := core.Bare(p).(*core.OpPattern); ok && tuple.Op.Kind == core.Tuple && len(tuple.Args) == n {
+		return tuple.Args
 	}
-	return make([]term.Pattern, n)
-}
-
-func bare(p term.Pattern) term.Pattern {
-	for a, ok := p.(*term.AnnotatedPattern); ok; a, ok = p.(*term.AnnotatedPattern) {
-		p = a.Pattern
-	}
-	return p
+	return make([]core.Pattern, n)
 }

@@ -1,192 +1,80 @@
 package generate
 
-// The values that stand for code, and applying them.
+// Using a function that has a type: at which instance, by which arms, and whether
+// by its code too.
 
 import (
 	"slices"
 
+	"github.com/meettypes/meet/internal/core"
+	"github.com/meettypes/meet/liquid/internal/kernel"
+	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/liquid/internal/refine"
-	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/types"
 )
 
-// A closure is a Lambda or Function with the frame that it was written in.
-type closure struct {
-	refine.Code
-	fn term.Term
-	frame
-}
-
-// A generic is a value with a scheme, and perhaps with code too.
-type generic struct {
-	refine.Code
-	scheme    *refine.Scheme
-	compared  map[string]bool
-	code      refine.Value
-	signature bool
-	// The shape at which it is used is that of node in instance. An external
-	// has no node until it is used.
-	node     term.Node
-	instance *instance
-}
-
-// A both is a function that has a type, and whose code is known too.
-type both struct {
-	refine.Code
-	typed *refine.Fun
-	exact refine.Value
-}
-
-// arity returns how many arguments v takes before it does any work, and 0 if it
-// is not a function.
-func arity(v refine.Value) int {
-	switch f := v.(type) {
-	case *closure:
-		return parameters(f.fn)
-	case *primitive:
-		return max(primitiveArity[f.name], 1) - len(f.args)
-	case *recursive:
-		if f.group.fix == nil {
-			return parameters(f.group.fns[f.member]) - len(f.args)
-		}
-		return max(arity(f.group.fix)-1, 1) - len(f.args)
-	case *generic:
-		return arity(f.scheme.Type.Value)
-	case *both:
-		return min(arity(f.typed), arity(f.exact))
-	case *refine.Choice:
-		return min(arity(f.Then), 1)
-	case *refine.Fun:
-		return len(f.Arms[0].Params) - len(f.Args)
-	}
-	return 0
-}
-
-// parameters counts the lambdas at the head of t, up to the first place that
-// checks something.
-func parameters(t term.Term) (n int) {
-	for {
-		switch fn := t.(type) {
-		case *term.Annotated:
-			if refine.HasRefinement(fn.Type) {
-				return max(n, 1)
-			}
-			t = fn.Term
-		case *term.Lambda:
-			if n, t = n+1, fn.Body; checks(fn.Param) {
-				return n
-			}
-		case *term.Function:
-			return n + 1
-		default:
-			return n
-		}
-	}
-}
-
-// checks reports whether binding p can fail, or has an obligation.
-func checks(p term.Pattern) bool {
-	switch p := p.(type) {
-	case *term.AnnotatedPattern:
-		return refine.HasRefinement(p.Type) || checks(p.Pattern)
-	case *term.TuplePattern:
-		return slices.ContainsFunc(p.Elems, checks)
-	case *term.VarPattern, *term.WildPattern, *term.Unit:
-		return false
-	}
-	return true
-}
-
-// apply is the rule App.
-func (g *Generator) apply(at Site, f, arg refine.Value) refine.Value {
-	if f == never || arg == never {
-		return never
-	}
-	return g.resolve(f, func(f refine.Value) refine.Value { return g.applyOne(at, f, arg) })
-}
-
-func (g *Generator) applyOne(at Site, f, arg refine.Value) refine.Value {
-	plus := func(args []refine.Value) []refine.Value { return append(slices.Clip(args), arg) }
-	switch f := f.(type) {
-	case *closure: // Unfold
-		defer g.enter(at.Node, Calling, 0)()
-		if fn, ok := f.fn.(*term.Function); ok {
-			return g.cases(fn, arg, fn.Cases, f.frame)
-		}
-		fn := f.fn.(*term.Lambda)
-		fits, scope := g.match(fn.Param, arg, f.frame, f.scope)
-		if !g.require(fits, Site{fn.Param, scope}.duty(Exhaustive)) {
-			return never
-		}
-		return g.synthesize(fn.Body, f.with(scope))
-	case *recursive:
-		applied := *f
-		if applied.args = plus(f.args); arity(&applied) > 0 {
-			return &applied
-		}
-		return g.recur(at, &applied)
-	case *primitive:
-		applied := *f
-		if applied.args = plus(f.args); arity(&applied) > 0 {
-			return &applied
-		}
-		return g.primitive(at, &applied)
-	case *generic:
-		return g.apply(at, g.use(at, f, arg), arg)
-	case *both:
-		typed := g.apply(at, f.typed, arg)
-		return g.narrow(typed, g.apply(at, f.exact, arg))
-	}
-	fun := as[*refine.Fun](g, f)
-	if arity(fun) == 1 {
-		return g.call(at, fun.Arms, plus(fun.Args))
-	}
-	return &refine.Fun{Arms: fun.Arms, Args: plus(fun.Args)}
-}
-
-// use is the rule Var for a name that has a scheme. The values near are those
-// that its instances are likely to be about.
-func (g *Generator) use(at Site, f *generic, near ...refine.Value) refine.Value {
-	rule := refine.RuleInst
+func (g guide) Use(at kernel.Site, f *kernel.Generic, near ...refine.Value) refine.Step {
+	step := refine.Step{Rule: refine.RuleInst}
 	switch {
 	case !g.unfolds(f):
-	case f.signature:
-		rule = refine.RuleInstUnfold
+	case f.Signature:
+		step.Rule = refine.RuleInstUnfold
 	default:
-		g.step(refine.Step{Rule: refine.RuleUnfold})
-		return f.code
+		return g.step(refine.Step{Rule: refine.RuleUnfold})
 	}
-	var ts []refine.Type
-	if len(f.scheme.Vars) > 0 {
-		ts = g.instances(f.scheme, g.shapeOf(f.node, f.instance), at.Node, f.code == nil, near...)
+	if len(f.Scheme.Vars) > 0 {
+		step.Types = g.instances(f.Scheme, g.shapeOf(f.Node, f.Instance), at.Core, f.Exact == nil, near...)
 	}
-	typed := g.inhabit(g.instantiate(at, rule, f.scheme, f.compared, ts))
-	if rule == refine.RuleInstUnfold {
-		return g.narrow(typed, f.code)
+	for i, name := range f.Scheme.Vars { // its type may rest on an order that the instance lacks
+		if f.Compared[name] && f.Exact != nil && !f.Signature && g.Contents(step.Types[i].Value).Unordered() {
+			return g.step(refine.Step{Rule: refine.RuleUnfold})
+		}
 	}
-	return typed
+	return g.step(step)
+}
+
+// Instances generalises the variables that the shape of an annotated function
+// leaves open. In any other type that holds functions they are opaque.
+func (g guide) Instances(at kernel.Site, s *refine.Scheme, v refine.Value) refine.Step {
+	step, shape := refine.Step{Rule: refine.RuleInst}, g.shapeOf(at.Core, at.Instance)
+	if _, parameter := at.Core.(core.Pattern); kernel.Arity(s.Type.Value) > 0 && len(s.Vars) > 0 && !(parameter && g.deriving()) {
+		rigid := types.Substitution{}
+		for _, open := range types.FreeVars(shape) {
+			if !refine.Rigid(open.Name) {
+				step.Names = append(step.Names, g.Name("a"))
+				rigid[open] = &types.Var{Name: step.Names[len(step.Names)-1]}
+			}
+		}
+		shape = rigid.Apply(shape)
+	}
+	step.Types = g.instances(s, shape, at.Core, len(s.Vars) > 0 && g.Contents(s.Type.Value).Functions, v)
+	return g.step(step)
 }
 
 // unfolds reports whether the code of f is to be used.
-func (g *Generator) unfolds(f *generic) bool {
+func (g *Generator) unfolds(f *kernel.Generic) bool {
 	most := g.Inline
-	if len(f.scheme.Vars) > 0 {
+	if len(f.Scheme.Vars) > 0 {
 		most = max(most, g.InlinePolymorphic)
 	}
-	_, simple := f.code.(*closure)
-	return f.code != nil && g.Transparent || simple && !f.signature && most > 0 && g.size(f.code) <= most
+	_, simple := f.Exact.(*kernel.Closure)
+	return f.Exact != nil && g.Transparent || simple && !f.Signature && most > 0 && g.size(f.Exact) <= most
 }
 
 // size estimates how many nodes a call of v walks.
 func (g *Generator) size(v refine.Value) (n int) {
 	const huge = 1 << 30
-	count := func(fn term.Term, scope *refine.Scope) int {
+	count := func(fn core.Term, scope *refine.Scope) int {
 		n, ok := g.sizes[fn]
-		if !ok {
+		if !ok && fn != nil {
 			g.Budget.Enter()
-			term.Inspect(fn, func(node term.Node) bool {
+			core.Inspect(fn, func(t core.Term) bool {
 				g.Budget.Spend(1)
-				if v, ok := node.(*term.Var); ok {
-					n = min(n+g.size(scope.Lookup(v.Name)), huge)
+				switch t := t.(type) {
+				case *core.Var:
+					n = min(n+g.size(scope.Value(t.Binder)), huge)
+				case *core.Lambda, *core.Let, *core.Match: // for their patterns
+					n++
 				}
 				n++
 				return true
@@ -197,18 +85,58 @@ func (g *Generator) size(v refine.Value) (n int) {
 		return n
 	}
 	switch f := v.(type) {
-	case *closure:
-		return count(f.fn, f.scope)
-	case *recursive:
-		for _, fn := range f.group.fns {
-			n = min(n+count(fn, f.group.scope), huge)
+	case *kernel.Closure:
+		return count(f.Fn, f.Scope)
+	case *kernel.Recursive:
+		for _, m := range f.Group.Members {
+			n = min(n+count(m.Fn, f.Group.Scope), huge)
 		}
-	case *generic:
+	case *kernel.Generic:
 		if g.unfolds(f) {
-			return g.size(f.code)
+			return g.size(f.Exact)
 		}
-	case *global:
-		return g.size(f.value)
 	}
 	return n
+}
+
+// Eliminate uses every arm that is not banned here. An arm's guard may hold in some
+// runs and not in others, but what it asks of a list's elements or of a function
+// must hold outright, and the arm is banned where it does not.
+func (g guide) Eliminate(at kernel.Site, arms []refine.Arm, args []refine.Value) []kernel.Use {
+	var uses, unfit []kernel.Use
+	choosing := len(arms) > 1 && (g.Paper || slices.ContainsFunc(args, holdsTypes))
+	for i, arm := range arms {
+		guard, heads := g.separate(arm.Pre)
+		u := kernel.Use{Index: i, Guard: guard, Rest: logic.And(heads...)}
+		if logic.IsFalse(guard) || choosing && g.plan.Banned[g.context(at, kernel.Using, arm.Label)] {
+			unfit = append(unfit, u)
+		} else {
+			uses = append(uses, u)
+		}
+	}
+	if len(uses) == 0 { // the first arm is left to say what is wrong
+		uses, choosing = unfit[:1], false
+	}
+	g.out.choices[at.Node] = choosing
+	var picked []int
+	for _, u := range uses {
+		if picked = append(picked, u.Index); g.Paper && choosing {
+			why := at.Duty(kernel.Precondition)
+			leave := g.Descend(why, kernel.Using, arms[u.Index].Label)
+			g.Oblige(u.Guard, why)
+			leave()
+		}
+	}
+	if len(arms) > 1 {
+		g.step(refine.Step{Rule: refine.RuleElim, Indices: picked})
+	}
+	return uses
+}
+
+// holdsTypes reports whether there is more to a value's type than a formula.
+func holdsTypes(v refine.Value) bool {
+	return slices.ContainsFunc(refine.Flatten(v), func(v refine.Value) bool {
+		b, ok := v.(*refine.Base)
+		return !ok || len(refine.Parts(b)) > 0
+	})
 }

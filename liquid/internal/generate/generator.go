@@ -1,6 +1,6 @@
 package generate
 
-// The generator's state, and the context Γ: facts, obligations and branches.
+// The generator's state, and what becomes of obligations.
 
 import (
 	"maps"
@@ -8,8 +8,10 @@ import (
 	"strconv"
 
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/shape"
 	"github.com/meettypes/meet/liquid/internal/horn"
+	"github.com/meettypes/meet/liquid/internal/kernel"
 	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
@@ -38,49 +40,44 @@ type Options struct {
 	// Unroll is how many recursive calls may be unfolded in all. A call is, if at
 	// most Peel tests on unknown values lie between it and the call from outside.
 	Unroll, Peel int
+	// Elements tracks arrays as well as cells, so that each element has a type of its own.
+	Elements bool
 }
 
 // A Generator walks a program, a declaration at a time.
 type Generator struct {
 	Options
-	refine.Reader
+	*kernel.Rules
 	info    *shape.Info
 	lessons *Lessons
 	count   int // of the names made so far
 
 	// What the accepted declarations have established.
-	top        *refine.Scope
-	kept       *horn.Facts
-	signatures map[string]*term.Signature
-	exposed    map[*refine.List]exposure
-	solved     horn.Solution
-	expand     func(*smt.Term) *smt.Term
+	solved horn.Solution
+	expand func(*smt.Term) *smt.Term
 
 	unknowns map[string]*unknown
-	ghostsOf map[code][]*smt.Term
+	ghostsOf map[code]captures
 	formals  logic.Set // the ghosts so far
 	formalOf []*smt.Term
-	sizes    map[term.Term]int
-	kinds    map[string]Measure
+	sizes    map[core.Term]int
+	kinds    map[string]kernel.Measure
+	cells    map[string]cell // by the name of the location
+	sites    map[*Context][]string
 
 	// The walk in progress.
 	out       *Constraints
 	plan      Plan
-	here      point
+	facts     *horn.Mapping // puts the solved unknowns in place
 	calls     *Context
 	choice    *Context // the innermost choice that the obligations depend on
-	arms      int      // how many derivations of an arm are in progress
+	loops     *loop
 	unrolled  int
-	unrolling map[*group]int
+	unrolling map[*kernel.Group]int
 }
 
-// A point is what is known at a point of the walk.
-type point struct {
-	facts    *horn.Facts
-	dead     bool    // false is among the facts
-	branches int     // how many tests on unknown values lead here
-	recent   *recent // the values most recently named
-}
+// A guide is the generator as the rules see it.
+type guide struct{ *Generator }
 
 // Constraints is the outcome of a walk.
 type Constraints struct {
@@ -92,79 +89,68 @@ type Constraints struct {
 	Arms []NamedArm
 	// Compared has the type variables whose values were compared.
 	Compared map[string]bool
-	// Signatures has the signatures that the declaration had to meet.
-	Signatures map[string]*term.Signature
 
-	decl    term.Decl
-	top     *refine.Scope
-	kept    *horn.Facts
-	exposed map[*refine.List]exposure
+	decl    *core.Decl
+	outcome kernel.Outcome
+	choices map[term.Node]bool     // the calls at which an arm is being chosen
+	fresh   map[term.Node]*Context // where the arms of Fresh are derived for a name
 }
 
 // New returns a generator at the start of a program that has the given shapes.
-func New(b *budget.Budget, env *term.Env, info *shape.Info, lessons *Lessons, options Options) *Generator {
-	return &Generator{
-		Options:    options,
-		Reader:     refine.Reader{Namer: new(refine.Namer), Budget: b, Env: env},
-		info:       info,
-		lessons:    lessons,
-		signatures: map[string]*term.Signature{},
-		exposed:    map[*refine.List]exposure{},
-		solved:     horn.Solution{},
-		expand:     horn.Solution(nil).Expander(),
-		unknowns:   map[string]*unknown{},
-		ghostsOf:   map[code][]*smt.Term{},
-		sizes:      map[term.Term]int{},
-		kinds:      map[string]Measure{},
+func New(b *budget.Budget, p *core.Program, info *shape.Info, lessons *Lessons, options Options) *Generator {
+	g := &Generator{
+		Options:  options,
+		info:     info,
+		lessons:  lessons,
+		solved:   horn.Solution{},
+		expand:   horn.Solution(nil).Expander(),
+		unknowns: map[string]*unknown{},
+		ghostsOf: map[code]captures{},
+		sizes:    map[core.Term]int{},
+		kinds:    map[string]kernel.Measure{},
+		cells:    map[string]cell{},
+		sites:    map[*Context][]string{},
 	}
+	g.Rules = kernel.NewRules(b, p, guide{g})
+	return g
 }
 
 // walk runs f from the state after the accepted declarations, which it leaves alone.
 func (g *Generator) walk(plan Plan, f func()) *Constraints {
-	g.out = &Constraints{
-		System:   horn.System{Unknowns: map[string]*horn.Unknown{}},
-		Compared: map[string]bool{}, exposed: map[*refine.List]exposure{}, top: g.top, kept: g.kept,
-	}
-	g.plan, g.here, g.calls, g.choice, g.arms = plan, point{facts: g.kept}, nil, nil, 0
-	g.unrolling = map[*group]int{}
+	g.out = &Constraints{System: horn.System{Unknowns: map[string]*horn.Unknown{}}, choices: map[term.Node]bool{}, fresh: map[term.Node]*Context{}}
+	g.plan, g.calls, g.choice, g.loops = plan, nil, nil, nil
+	g.facts, g.unrolling = &horn.Mapping{Formula: g.expand}, map[*kernel.Group]int{}
 	f()
+	g.out.Compared = g.Compared
 	return g.out
 }
 
 // Accept moves past the declaration that c came from. If solution is not nil,
 // it fixes the declaration's unknowns for good.
 func (g *Generator) Accept(c *Constraints, solution horn.Solution) {
-	g.top, g.kept = c.top, c.kept
-	maps.Copy(g.exposed, c.exposed)
-	for name := range c.Signatures {
-		delete(g.signatures, name)
-	}
-	if s, ok := c.decl.(*term.Signature); ok {
-		g.signatures[s.Name] = refine.Conjoin(g.signatures[s.Name], s)
-	}
+	g.Rules.Accept(c.outcome)
 	if len(solution) > 0 {
 		maps.Copy(g.solved, solution)
 		g.expand = g.solved.Expander()
 	}
 }
 
-var never refine.Value = refine.Never{}
-
-// as returns v as a T. In a program with shapes that fails only where a type
-// variable stands for no value and yet has one.
-func as[T refine.Value](g *Generator, v refine.Value) T {
-	t, ok := v.(T)
-	g.expect(ok)
-	return t
+// Reject is reached, in a program with shapes, only where a type variable stands
+// for no value and yet has one.
+func (g guide) Reject(string) *term.Error {
+	return term.Errorf(term.UnprovedError, g.Budget.At, "no liquid type fits the value here")
 }
 
 func (g *Generator) expect(ok bool) {
 	if !ok {
-		budget.Abort(term.Errorf(term.UnprovedError, g.Budget.At, "no liquid type fits the value here"))
+		budget.Abort(guide{g}.Reject(""))
 	}
 }
 
-func (g *Generator) step(s refine.Step) { g.out.Steps = append(g.out.Steps, s) }
+func (g *Generator) step(s refine.Step) refine.Step {
+	g.out.Steps = append(g.out.Steps, s)
+	return s
+}
 
 // Name returns a name for a variable or type variable of the context.
 func (g *Generator) Name(hint string) string {
@@ -172,37 +158,47 @@ func (g *Generator) Name(hint string) string {
 	return hint + refine.ContextMark + strconv.Itoa(g.count)
 }
 
-func (g *Generator) fresh(hint string, sort smt.Sort) *smt.Term {
+func (g guide) Variable(hint string, kind kernel.Measure) string {
 	name := g.Name(hint)
-	g.step(refine.Step{Rule: refine.RuleName, Name: name})
-	return smt.Var(name, sort)
-}
-
-func (g *Generator) assume(p *smt.Term) { g.know(horn.Facts{Formula: g.expand(p)}) }
-
-func (g *Generator) know(fact horn.Facts) {
-	if !logic.IsTrue(fact.Formula) {
-		fact.Older = g.here.facts
-		g.here.facts, g.here.dead = &fact, g.here.dead || logic.IsFalse(fact.Formula)
+	if kind != kernel.Itself {
+		g.kinds[name] = kind
 	}
+	return g.step(refine.Step{Rule: refine.RuleName, Name: name}).Name
 }
 
-// oblige requires goal to follow from the facts. Each unknown in it becomes the
-// head of a clause, and the rest is a query.
-func (g *Generator) oblige(goal *smt.Term, why *Duty) {
+// Oblige makes each unknown in goal the head of a clause, and the rest a query.
+func (g guide) Oblige(goal *smt.Term, why *kernel.Duty) *smt.Term {
+	if why.Exception != nil || why.Kind == kernel.Unreachable || why.Kind == kernel.Returns {
+		g.uncaught(why.Exception)
+	}
+	facts := g.Here.Facts
+	if len(g.solved) > 0 {
+		facts = g.facts.Facts(facts)
+	}
+	return g.clauses(facts, goal, why)
+}
+
+// clauses returns the part of goal that is a query.
+func (g *Generator) clauses(facts *logic.Facts, goal *smt.Term, why *kernel.Duty) *smt.Term {
 	rest, heads := g.separate(goal)
+	if facts.Absurd() {
+		return rest
+	}
 	for _, head := range heads {
 		if head.Op() == smt.OpImplies {
-			g.supposing(head.Args()[0], func() { g.oblige(head.Args()[1], why) })
-		} else if !g.here.dead {
-			g.out.System.Clauses = append(g.out.System.Clauses, horn.Clause{Body: g.here.facts, Head: head})
+			g.clauses(facts.With(logic.Facts{Formula: head.Args()[0]}), head.Args()[1], why)
+		} else {
+			g.out.System.Clauses = append(g.out.System.Clauses, horn.Clause{Body: facts, Head: head})
 		}
 	}
-	if !logic.IsTrue(rest) && !g.here.dead {
-		q := &Query{Clause: horn.Clause{Body: g.here.facts, Head: rest}, Duty: *why, Calls: g.calls, Choice: g.choice, Kinds: g.kinds}
+	if !logic.IsTrue(rest) {
+		q := &Query{Clause: horn.Clause{Body: facts, Head: rest}, Duty: *why, Calls: g.calls, Choice: g.choice, Kinds: g.kinds}
+		if why.Library && why.Caller != nil {
+			q.Site, q.InLibrary = *why.Caller, true
+		}
 		g.out.Queries, g.out.System.Clauses = append(g.out.Queries, q), append(g.out.System.Clauses, q.Clause)
 	}
-	g.know(horn.Facts{Formula: rest, Proved: true})
+	return rest
 }
 
 // separate returns the conjunction of p's conjuncts that have no unknown, and the others.
@@ -219,77 +215,4 @@ func (g *Generator) separate(p *smt.Term) (known *smt.Term, heads []*smt.Term) {
 		}
 	}
 	return logic.And(rest...), heads
-}
-
-// supposing runs f where cond holds. It then withdraws all that f assumed, and
-// returns those facts, newest first.
-func (g *Generator) supposing(cond *smt.Term, f func()) []*horn.Facts {
-	return g.testing(horn.Facts{Formula: g.expand(cond)}, f)
-}
-
-func (g *Generator) testing(cond horn.Facts, f func()) (learnt []*horn.Facts) {
-	outer := g.here
-	g.know(cond)
-	start := g.here.facts
-	f()
-	for fact := g.here.facts; fact != start; fact = fact.Older {
-		learnt = append(learnt, fact)
-	}
-	g.here = outer
-	return learnt
-}
-
-func conjoin(facts []*horn.Facts) *smt.Term {
-	formulas := make([]*smt.Term, len(facts))
-	for i, f := range facts {
-		formulas[len(facts)-1-i] = f.Formula
-	}
-	return logic.And(formulas...)
-}
-
-// recall assumes facts again. A few keep their marks; many become one, so that
-// a deep term takes linear time.
-func (g *Generator) recall(facts []*horn.Facts) {
-	if len(facts) > 8 {
-		g.know(horn.Facts{Formula: conjoin(facts)})
-		return
-	}
-	for _, f := range slices.Backward(facts) {
-		g.know(*f)
-	}
-}
-
-// branch is the rule If. The program's test, if there is one, decides cond.
-func (g *Generator) branch(test term.Term, cond *smt.Term, then, otherwise func() refine.Value) refine.Value {
-	switch {
-	case logic.IsTrue(cond):
-		return then()
-	case logic.IsFalse(cond):
-		return otherwise()
-	}
-	var values [2]refine.Value
-	var learnt [2]*smt.Term
-	for i, taken := range []*smt.Term{cond, logic.Not(cond)} {
-		learnt[i] = conjoin(g.testing(horn.Facts{Formula: taken, Test: test, Outcome: i == 0}, func() {
-			g.here.branches++
-			values[i] = []func() refine.Value{then, otherwise}[i]()
-		}))
-		if values[i] == never {
-			learnt[i] = smt.Bool(false)
-		}
-	}
-	g.know(horn.Facts{Formula: logic.Ite(cond, learnt[0], learnt[1])})
-	return refine.Join(cond, values[0], values[1])
-}
-
-// resolve runs f on each alternative of v.
-func (g *Generator) resolve(v refine.Value, f func(refine.Value) refine.Value) refine.Value {
-	choice, ok := v.(*refine.Choice)
-	if !ok {
-		return f(v)
-	}
-	g.Budget.Enter()
-	defer g.Budget.Leave()
-	way := func(v refine.Value) func() refine.Value { return func() refine.Value { return g.resolve(v, f) } }
-	return g.branch(nil, choice.Cond, way(choice.Then), way(choice.Else))
 }

@@ -4,12 +4,13 @@ package generate
 // it: its leaves, the free terms of its types, and what its code captures.
 
 import (
-	"strings"
+	"slices"
 
+	"github.com/meettypes/meet/internal/core"
+	"github.com/meettypes/meet/liquid/internal/kernel"
 	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
-	"github.com/meettypes/meet/term"
 )
 
 const (
@@ -23,8 +24,14 @@ const (
 
 // A code identifies a function's text and what it captures.
 type code struct {
-	fn    term.Term
+	fn    core.Term
 	scope *refine.Scope
+}
+
+// captures is what some code reaches by itself, and the locations through which it reaches more.
+type captures struct {
+	terms     []*smt.Term
+	locations []*refine.Location
 }
 
 // A gatherer collects ghosts.
@@ -32,6 +39,8 @@ type gatherer struct {
 	*Generator
 	logic.Set
 	most, visits int
+	// locations are those that were met. What they hold depends on the point of the walk.
+	locations []*refine.Location
 }
 
 func (c *gatherer) full() bool { return len(c.Terms) >= c.most || c.visits > maxVisits }
@@ -49,11 +58,8 @@ func (c *gatherer) term(t *smt.Term) {
 }
 
 func (c *gatherer) value(v refine.Value) {
-	if leaf := refine.Leaf(v); leaf != nil {
-		c.term(leaf)
-	}
-	for _, measure := range c.measures(v) {
-		c.term(measure)
+	for _, t := range c.terms(v) {
+		c.term(t)
 	}
 	c.inside(v, c.value)
 }
@@ -79,65 +85,79 @@ func (c *gatherer) inside(v refine.Value, part func(refine.Value)) {
 		}
 		c.inside(v.Then, part)
 		c.inside(v.Else, part)
-	case *refine.Base:
-		for _, a := range v.Args {
-			c.typ(a)
+	case *refine.Data:
+		held = v.Fields
+	case *refine.Base, *refine.List:
+		for _, t := range refine.Parts(v) {
+			c.typ(t)
 		}
-	case *refine.List:
-		c.typ(v.Elem)
+	case *refine.Location:
+		if !slices.Contains(c.locations, v) {
+			c.locations = append(c.locations, v)
+		}
+	case *refine.Array:
+		held = []refine.Value{v.Elements}
+	case *kernel.Elements:
+		if held = []refine.Value{v.Value, v.Others}; v.Index != nil {
+			c.term(v.Index)
+		}
 	case *refine.Fun:
 		c.typ(refine.Plain(v))
 		held = v.Args
-	case *closure:
-		c.captured(code{v.fn, v.scope})
-	case *recursive:
+	case *kernel.Closure:
+		c.captured(code{v.Fn, v.Scope})
+	case *kernel.Recursive:
 		c.group(v)
-		held = v.args
-	case *primitive:
-		held = v.args
-	case *generic:
-		if c.typ(v.scheme.Type); c.unfolds(v) {
-			held = []refine.Value{v.code}
+		held = v.Args
+	case *kernel.Primitive:
+		held = v.Args
+	case *kernel.Generic:
+		if c.typ(v.Scheme.Type); c.unfolds(v) {
+			held = []refine.Value{v.Exact}
 		}
-	case *both:
-		held = []refine.Value{v.typed, v.exact}
-	case *global:
-		held = []refine.Value{v.value}
+	case *kernel.Both:
+		held = []refine.Value{v.Typed, v.Exact}
+	case *refine.Global:
+		held = []refine.Value{v.Value}
 	}
 	for _, v := range held {
 		c.value(v)
 	}
 }
 
-func (c *gatherer) group(f *recursive) {
+func (c *gatherer) group(f *kernel.Recursive) {
 	switch {
-	case f.under != nil:
-		for _, t := range f.under.ghosts {
+	case f.Under != nil:
+		for _, t := range c.loops.of(f.Under).ghosts {
 			c.term(t)
 		}
-	case f.group.fix != nil:
-		c.value(f.group.fix)
+	case f.Group.Fix != nil:
+		c.value(f.Group.Fix)
 	default:
-		for _, fn := range f.group.fns {
-			c.captured(code{fn, f.group.scope})
+		for _, m := range f.Group.Members {
+			c.captured(code{m.Fn, f.Group.Scope})
 		}
 	}
 }
 
 func (c *gatherer) captured(key code) {
-	terms, ok := c.ghostsOf[key]
+	found, ok := c.ghostsOf[key]
 	if !ok {
 		c.Budget.Enter()
 		own := &gatherer{Generator: c.Generator, most: maxGhosts}
-		for _, name := range c.lessons.freeNames(key.fn) {
+		for _, name := range c.lessons.uses(key.fn) {
 			own.visits = 0
 			own.value(key.scope.Lookup(name))
 		}
-		terms, c.ghostsOf[key] = own.Terms, own.Terms
+		found = captures{own.Terms, own.locations}
+		c.ghostsOf[key] = found
 		c.Budget.Leave()
 	}
-	for _, t := range terms {
+	for _, t := range found.terms {
 		c.term(t)
+	}
+	for _, l := range found.locations {
+		c.value(l)
 	}
 }
 
@@ -145,7 +165,7 @@ func (c *gatherer) captured(key code) {
 // variables of the context in its other refinements.
 func (c *gatherer) typ(t refine.Type) {
 	isBinder := func(v *smt.Term) bool {
-		return v.Op() == smt.OpVar && strings.HasPrefix(v.Name()[len(refine.Hint(v.Name())):], refine.BinderMark)
+		return v.Op() == smt.OpVar && refine.Marked(v.Name(), refine.BinderMark)
 	}
 	refine.Mapper(func(p *smt.Term) *smt.Term {
 		logic.Walk(func(u *smt.Term) bool {
@@ -166,13 +186,15 @@ func (c *gatherer) typ(t refine.Type) {
 	}).Type(t)
 }
 
-// recent lists values, the most recently named first.
-type recent struct {
-	value refine.Value
-	older *recent
+// stored adds what the locations so far hold, other than the named ones.
+func (c *gatherer) stored(except []string) {
+	for i := 0; i < len(c.locations); i++ {
+		if l := c.locations[i]; !slices.Contains(except, l.Name) {
+			c.visits = 0
+			c.value(c.Holds(l))
+		}
+	}
 }
-
-func (g *Generator) remember(v refine.Value) { g.here.recent = &recent{v, g.here.recent} }
 
 // nearby returns ghosts from vs, and then from the values most recently named.
 func (g *Generator) nearby(vs ...refine.Value) []*smt.Term {
@@ -180,8 +202,9 @@ func (g *Generator) nearby(vs ...refine.Value) []*smt.Term {
 	for _, v := range vs {
 		c.value(v)
 	}
-	for r := g.here.recent; r != nil && !c.full(); r = r.older {
-		c.value(r.value)
+	for r := g.Here.Recent; r != nil && !c.full(); r = r.Older {
+		c.value(r.Value)
 	}
+	c.stored(nil)
 	return c.Terms
 }

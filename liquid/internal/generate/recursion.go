@@ -4,13 +4,16 @@ package generate
 // as the bodies call for them. A parameter starts out static: it keeps the very
 // value that the outside call passed, so a function given to a loop is unfolded
 // inside the loop, with an arm for each use. It gets a template once some
-// recursive call is seen to change it.
+// recursive call is seen to change it. So does a location once it is seen to be
+// written, and an exception once a handler is seen to wait for it.
 
 import (
 	"slices"
 	"strconv"
 
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/liquid/internal/fresh"
+	"github.com/meettypes/meet/liquid/internal/kernel"
 	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
@@ -18,32 +21,17 @@ import (
 	"github.com/meettypes/meet/types"
 )
 
-// A group is the functions of a let rec, or the argument of fix.
-type group struct {
-	scope *refine.Scope
-	names []string
-	fns   []term.Term
-	nodes []term.Node // the name of each member, or the use of fix
-	fix   refine.Value
-	typed map[int]refine.Value // members that the others see only by a type
-}
-
-// A recursive is a member of a group with the arguments that it has so far.
-type recursive struct {
-	refine.Code
-	group    *group
-	member   int
-	args     []refine.Value
-	under    *hypothesis
-	instance *instance
-}
-
-// A hypothesis is the arms that the bodies of a group may assume.
-type hypothesis struct {
-	arms   []refine.RecursiveArm
+// A loop is a hypothesis whose arms are being derived.
+type loop struct {
+	*kernel.Hypothesis
+	outer  *loop
+	call   *Context
+	born   int // the number of locations before it
 	index  map[armKey]int
-	entry  []refine.Value
 	ghosts []*smt.Term
+	// handlers are those around its calls, and raised has what nothing in its bodies catches.
+	handlers []*kernel.Handler
+	raised   []raised
 }
 
 type armKey struct {
@@ -51,137 +39,160 @@ type armKey struct {
 	site   term.Node // nil unless each call has its own arm
 }
 
-// open returns the code of f, in which the group's names have the arms of under.
-func (g *Generator) open(at Site, f *recursive, member int, under *hypothesis) refine.Value {
-	self := func(i int) refine.Value {
-		switch typed := f.group.typed[i].(type) {
-		case nil:
-			return &recursive{group: f.group, member: i, under: under, instance: f.instance}
-		case *generic:
-			here := *typed
-			here.instance = f.instance
-			return &here
-		default:
-			return typed
-		}
-	}
-	if f.group.fix != nil {
-		return g.apply(at, f.group.fix, self(0))
-	}
-	scope := f.group.scope
-	for i, name := range f.group.names {
-		scope = scope.With(name, self(i))
-	}
-	return g.synthesize(f.group.fns[member], frame{scope, f.instance})
+// A raised is an exception, which may not be known, with the calls of loops that it leaves.
+type raised struct {
+	exception *refine.Constructor
+	leaves    []*Context
 }
 
-// recur applies a member of a group to all its arguments.
-func (g *Generator) recur(at Site, f *recursive) refine.Value {
-	under := f.under
-	if under == nil {
-		if depth, nested := g.unrolling[f.group]; !g.recurs(f) || g.unrolled < g.Unroll && (!nested || g.here.branches <= depth+g.Peel) {
-			if !nested {
-				g.unrolling[f.group] = g.here.branches
-				defer delete(g.unrolling, f.group)
-			}
-			g.unrolled++
-			g.step(refine.Step{Rule: refine.RuleUnfold})
-			v := g.open(at, f, f.member, nil)
-			for _, arg := range f.args {
-				v = g.apply(at, v, arg)
-			}
-			return v
+// of returns the loop, among l and those around it, that has a hypothesis. It is
+// empty if that has been derived.
+func (l *loop) of(under *kernel.Hypothesis) *loop {
+	for ; l != nil; l = l.outer {
+		if l.Hypothesis == under {
+			return l
 		}
-		under = g.fix(at, f)
 	}
+	return &loop{}
+}
+
+func (g guide) Recur(at kernel.Site, f *kernel.Recursive) (*kernel.Hypothesis, func()) {
+	depth, nested := g.unrolling[f.Group]
+	if !g.recurs(f) || g.unrolled < g.Unroll && (!nested || g.Here.Branches <= depth+g.Peel) {
+		g.unrolled++
+		g.step(refine.Step{Rule: refine.RuleUnfold})
+		if nested {
+			return nil, func() {}
+		}
+		g.unrolling[f.Group] = g.Here.Branches
+		return nil, func() { delete(g.unrolling, f.Group) }
+	}
+	l := &loop{
+		Hypothesis: &kernel.Hypothesis{Entry: f.Args}, outer: g.loops, call: g.context(at, kernel.Calling, -1),
+		born: g.Locations(), index: map[armKey]int{}, handlers: []*kernel.Handler{g.Handler},
+	}
+	for _, n := range g.lessons.notes[l.call] {
+		for _, name := range g.sites[n.written] {
+			if location := g.Location(name); location != nil && g.Holds(location) != nil {
+				l.Written = append(l.Written, name)
+			}
+		}
+	}
+	l.ghosts, g.loops = g.ghosts(f, l.Written), l
+	g.armFor(at, f, l)
+	step := len(g.out.Steps)
+	g.step(refine.Step{Rule: refine.RuleFix, Names: l.Written})
+	// The precondition carries what the body needs of the caller's facts.
+	if !g.KeepFacts {
+		g.Here.Facts = nil
+	}
+	g.Here.Recent = &kernel.Recent{Value: &kernel.Recursive{Under: l.Hypothesis}}
+	return l.Hypothesis, func() {
+		g.out.Steps[step].Arms, g.loops = l.Arms, l.outer
+		g.passOn(l)
+	}
+}
+
+func (g guide) Arm(at kernel.Site, f *kernel.Recursive, under *kernel.Hypothesis) int {
 	index := 0
-	if f.under != nil {
-		index = g.armFor(at, f, under)
-	}
-	arm := under.arms[index].Arm
-	for i, param := range arm.Params {
-		if static, ok := param.(refine.Static); ok && f.args[i] != under.entry[static.Index] {
-			g.lessons.marks[varying(f, i)] = true
-		}
+	if f.Under != nil {
+		l := g.loops.of(under)
+		g.expect(l.Hypothesis != nil)
+		index, l.handlers = g.armFor(at, f, l), append(l.handlers, g.Handler)
 	}
 	g.step(refine.Step{Rule: refine.RuleElim, Indices: []int{index}})
-	return g.call(at, []refine.Arm{arm}, f.args)
+	return index
+}
+
+// uncaught notes that an exception leaves the bodies of the innermost loop.
+func (g *Generator) uncaught(exception *refine.Constructor) {
+	if l := g.loops; l != nil && !slices.ContainsFunc(l.raised, func(r raised) bool { return r.exception == exception && r.leaves == nil }) {
+		l.raised = append(l.raised, raised{exception: exception})
+	}
+}
+
+// passOn has the arms of a loop name each exception that a handler around one of its
+// calls may catch. Any other leaves the loop around it too.
+func (g *Generator) passOn(l *loop) {
+	for _, r := range l.raised {
+		g.Budget.Spend(len(l.handlers) + len(r.leaves))
+		r.leaves = append(slices.Clip(r.leaves), l.call)
+		if !slices.ContainsFunc(l.handlers, func(h *kernel.Handler) bool { return h.Catches(r.exception) }) {
+			if l.outer != nil {
+				l.outer.raised = append(l.outer.raised, r)
+			}
+			continue
+		}
+		for _, call := range r.leaves {
+			n := note{at: call}
+			if r.exception != nil {
+				n.says = r.exception.Name
+			}
+			g.lessons.note(n)
+		}
+	}
 }
 
 // recurs reports whether f may call a member of its group that has no type.
-func (g *Generator) recurs(f *recursive) bool {
-	return f.group.fix != nil || slices.ContainsFunc(g.lessons.freeNames(f.group.fns[f.member]), func(name string) bool {
-		i := slices.Index(f.group.names, name)
-		return i >= 0 && f.group.typed[i] == nil
+func (g *Generator) recurs(f *kernel.Recursive) bool {
+	return f.Group.Fix != nil || slices.ContainsFunc(g.lessons.uses(f.Group.Members[f.Member].Fn), func(name *core.Binder) bool {
+		i := slices.IndexFunc(f.Group.Members, func(m kernel.Member) bool { return m.Binder == name })
+		return i >= 0 && f.Group.Typed[i] == nil
 	})
 }
 
 // varying is the mark of a parameter that is not static.
-func varying(f *recursive, i int) mark { return mark{f.group.nodes[f.member], "!" + strconv.Itoa(i)} }
-
-// fix is the rule Fix, for the call f from outside its group.
-func (g *Generator) fix(at Site, f *recursive) *hypothesis {
-	under := &hypothesis{index: map[armKey]int{}, entry: f.args, ghosts: g.ghosts(f)}
-	g.armFor(at, f, under)
-	step, outer := len(g.out.Steps), g.here
-	g.step(refine.Step{Rule: refine.RuleFix})
-	// The precondition carries what the body needs of the caller's facts.
-	if !g.KeepFacts {
-		g.here.facts = nil
-	}
-	g.here.recent = &recent{value: &recursive{under: under}}
-	for i := 0; i < len(under.arms); i++ {
-		arm := under.arms[i]
-		g.derive(arm.Arm, f.args, at.duty(Inferred), func() refine.Value { return g.open(at, f, arm.Member, under) })
-	}
-	g.here, g.out.Steps[step].Arms = outer, under.arms
-	return under
+func varying(f *kernel.Recursive, i int) mark {
+	return mark{f.Group.Members[f.Member].Node, "!" + strconv.Itoa(i)}
 }
 
 // ghosts returns what the arms for the outside call f may depend on. The first
-// value of a parameter that varies is needed only to describe a function, which
-// may have been made from it several calls ago.
-func (g *Generator) ghosts(f *recursive) []*smt.Term {
+// value of a parameter or location that varies is needed only to describe a
+// function, which may have been made from it several calls ago.
+func (g *Generator) ghosts(f *kernel.Recursive, written []string) []*smt.Term {
 	c := &gatherer{Generator: g, most: maxGhosts}
 	c.group(f)
-	all := g.KeepFacts || len(f.group.fns) > 1
-	for i, arg := range f.args {
-		all = all || g.lessons.marks[varying(f, i)] && slices.ContainsFunc(refine.Flatten(arg), func(v refine.Value) bool { return arity(v) > 0 })
+	values := slices.Clone(f.Args)
+	for _, name := range written {
+		values = append(values, g.Holds(g.Location(name)))
+	}
+	varies := func(i int) bool { return i >= len(f.Args) || g.lessons.marks[varying(f, i)] }
+	all := g.KeepFacts || len(f.Group.Members) > 1
+	for i, v := range values {
+		all = all || varies(i) && slices.ContainsFunc(refine.Flatten(v), func(v refine.Value) bool { return kernel.Arity(v) > 0 })
 	}
 	var inside func(v refine.Value)
 	inside = func(v refine.Value) { c.inside(v, inside) }
-	for i, arg := range f.args {
-		if c.visits = 0; all || !g.lessons.marks[varying(f, i)] {
-			c.value(arg)
+	for i, v := range values {
+		if c.visits = 0; all || !varies(i) {
+			c.value(v)
 		} else {
-			inside(arg)
+			inside(v)
 		}
 	}
+	c.stored(written)
 	return c.Terms
 }
 
 // armFor returns the index of the arm for the call f, which it makes if need be.
-func (g *Generator) armFor(at Site, f *recursive, under *hypothesis) int {
-	key := armKey{member: f.member}
+func (g *Generator) armFor(at kernel.Site, f *kernel.Recursive, l *loop) int {
+	key := armKey{member: f.Member}
 	if g.PerSite {
 		key.site = at.Node
 	}
-	if i, ok := under.index[key]; ok {
+	if i, ok := l.index[key]; ok {
 		return i
 	}
-	node := f.group.nodes[f.member]
-	shape := g.shapeOf(node, f.instance)
-	var code term.Term
-	if f.group.fix == nil {
-		code = f.group.fns[f.member]
-	} else {
+	node, code := f.Group.Members[f.Member].Node, f.Group.Members[f.Member].Fn
+	shape := g.shapeOf(node, f.Instance)
+	if f.Group.Fix != nil {
 		shape = shape.(*types.Arrow).Result
 	}
-	shapes, names, statics := make([]types.Type, len(f.args)), make([]term.Pattern, len(f.args)), make([]int, len(f.args))
-	for i, arg := range f.args {
+	shapes, names, statics := make([]types.Type, len(f.Args)), make([]core.Pattern, len(f.Args)), make([]int, len(f.Args))
+	for i, arg := range f.Args {
 		arrow, ok := shape.(*types.Arrow)
 		g.expect(ok)
-		if statics[i] = slices.Index(under.entry, arg); i < len(under.entry) && under.entry[i] == arg {
+		if statics[i] = slices.Index(l.Entry, arg); i < len(l.Entry) && l.Entry[i] == arg {
 			statics[i] = i
 		}
 		if statics[i] < 0 || g.lessons.marks[varying(f, i)] {
@@ -190,35 +201,57 @@ func (g *Generator) armFor(at Site, f *recursive, under *hypothesis) int {
 		names[i], code = fresh.Parameter(code)
 		shape = arrow.Result
 	}
-	m := mold{Generator: g, node: node, ghosts: under.ghosts}
-	params, pre, bound := m.bind(shapes, names, nil, nil, "")
-	for i := range params {
+	var held []types.Type
+	for _, name := range l.Written {
+		held, names = append(held, g.cells[name].shape), append(names, nil)
+	}
+	m := mold{Generator: g, node: node, ghosts: l.ghosts}
+	params, pre, bound := m.bind(slices.Concat(shapes, held), names, nil, nil, "")
+	for i := range shapes {
 		if shapes[i] == nil {
 			params[i] = refine.Static{Index: statics[i]}
 		}
 	}
-	arm := refine.Arm{Params: params, Pre: pre, Result: m.template(shape, code, bound, ">"), Label: len(under.arms)}
-	under.index[key], under.arms = len(under.arms), append(under.arms, refine.RecursiveArm{Member: f.member, Arm: arm})
-	g.out.Arms = append(g.out.Arms, g.named(f, arm, names))
-	return under.index[key]
+	outcome := func(shapes ...types.Type) types.Type {
+		return &types.Con{Name: types.TupleName, Args: slices.Concat(shapes, held)}
+	}
+	if len(held) > 0 {
+		shape = outcome(shape)
+	}
+	arm := refine.Arm{Params: params, Pre: pre, Result: m.template(shape, code, bound, ">"), Label: len(l.Arms)}
+	for _, n := range g.lessons.notes[l.call] {
+		if n.written != nil {
+			continue
+		}
+		fields := []types.Type{g.Program.Builtin("exn").Type()}
+		if c := g.Exception(n.says); c != nil {
+			fields = c.FieldShapes(&types.Con{})
+		}
+		arm.Raises = append(arm.Raises, refine.Raise{Exception: n.says, Type: m.template(outcome(fields...), nil, bound, "!"+n.says)})
+	}
+	l.index[key], l.Arms = len(l.Arms), append(l.Arms, refine.RecursiveArm{Member: f.Member, Arm: arm})
+	if !f.Group.Library {
+		g.out.Arms = append(g.out.Arms, g.named(f, arm, names))
+	}
+	return l.index[key]
 }
 
 // named describes the arm for the call f. A static scalar gets its singleton type.
-func (g *Generator) named(f *recursive, arm refine.Arm, names []term.Pattern) NamedArm {
-	described := NamedArm{Name: "fix", Span: f.group.nodes[f.member].Location()}
-	if f.group.fix == nil {
-		described.Name = f.group.names[f.member]
+func (g *Generator) named(f *kernel.Recursive, arm refine.Arm, names []core.Pattern) NamedArm {
+	described := NamedArm{Name: "fix", Span: f.Group.Members[f.Member].Node.Location()}
+	if f.Group.Fix == nil {
+		described.Name = f.Group.Members[f.Member].Binder.Name
 	}
 	var params []refine.Value
 	for i, param := range arm.Params {
 		if _, static := param.(refine.Static); static {
-			b, ok := f.args[i].(*refine.Base)
+			b, ok := f.Args[i].(*refine.Base)
 			if !ok {
 				fixed := Static{Name: fresh.Name(names[i])}
-				if c, ok := f.args[i].(*closure); ok {
-					fixed.Code = c.fn
-				} else if p, ok := f.args[i].(*primitive); ok && len(p.args) == 0 {
-					fixed.Code = &term.Var{Name: p.name}
+				if c, ok := f.Args[i].(*kernel.Closure); ok {
+					fixed.Code = c.Fn.Source
+				} else if p, ok := f.Args[i].(*kernel.Primitive); ok && len(p.Args) == 0 {
+					fixed.Code = p.Var.Source
 				}
 				described.Statics = append(described.Statics, fixed)
 				continue

@@ -5,100 +5,90 @@ package generate
 // shape is worked out from them only when a template needs one.
 
 import (
+	"github.com/meettypes/meet/internal/core"
+	"github.com/meettypes/meet/liquid/internal/kernel"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
 
-// An instance replaces type variables, after the inner instances have. Its own
-// types are those of a use, and so are subject to the instances at that use.
-type instance struct {
-	inner *instance
-	types map[string]types.Type
-	at    *instance
-	whole types.Substitution // all of that at once, when first needed
+// shapeOf returns the shape that a term or pattern has in an instance.
+func (g *Generator) shapeOf(n term.Node, in *refine.Instance) types.Type {
+	shape := g.info.TypeOf(n)
+	g.expect(shape != nil)
+	return g.Substitute(shape, in)
 }
 
-// A frame is what code is run in.
-type frame struct {
-	scope    *refine.Scope
-	instance *instance
-}
-
-func (f frame) with(scope *refine.Scope) frame { return frame{scope, f.instance} }
-
-func (f frame) site(n term.Node) Site { return Site{n, f.scope} }
-
-// shapeOf returns the shape that a term or pattern has in a frame.
-func (g *Generator) shapeOf(n term.Node, in *instance) types.Type {
-	for a, ok := n.(*term.Annotated); ok; a, ok = n.(*term.Annotated) { // which may be of our own making
-		n = a.Term
-	}
-	return g.substitute(g.info.TypeOf(n), in)
-}
-
-func (g *Generator) substitute(shape types.Type, in *instance) types.Type {
-	if in == nil {
-		return shape
-	}
-	if in.whole == nil {
-		g.Budget.Enter()
-		own := types.Substitution{}
-		for name, t := range in.types {
-			own[types.Var{Name: name}] = g.substitute(t, in.at)
-		}
-		g.substitute(types.Unit(), in.inner)
-		in.whole = types.Substitution{}
-		for v, t := range own {
-			in.whole[v] = t
-		}
-		if in.inner != nil {
-			g.Budget.Spend(len(in.inner.whole))
-			for v, t := range in.inner.whole {
-				in.whole[v] = own.Apply(t)
+func (g guide) Specialize(at kernel.Site, v refine.Value, c *kernel.Claim) refine.Value {
+	var instance map[string]types.Type
+	var of *refine.Instance
+	if c == nil {
+		instance, of = g.info.InstanceAt(at.Core.(*core.Var)), at.Instance
+	} else {
+		instance = map[string]types.Type{}
+		for i, s := range c.Assumed {
+			if s != nil && (len(s.Vars) > 0 || c.Names[i].Binder == nil) {
+				refine.MatchShape(g.Budget, g.shapeOf(c.Names[i].Node, at.Instance), refine.Shape(s.Type.Value), instance)
 			}
 		}
-		g.Budget.Leave()
 	}
-	return in.whole.Apply(shape)
+	f, ok := v.(*kernel.Generic)
+	if !ok || f.Node != nil {
+		return g.specialize(v, instance, of)
+	}
+	used := *f
+	if used.Node, used.Instance = at.Core, at.Instance; c != nil {
+		return g.specialize(&used, instance, of)
+	}
+	used.Exact = g.specialize(f.Exact, instance, of)
+	return &used
 }
 
 // specialize returns v with the code in it instantiated.
-func (g *Generator) specialize(v refine.Value, ts map[string]types.Type, at *instance) refine.Value {
+func (g *Generator) specialize(v refine.Value, ts map[string]types.Type, at *refine.Instance) refine.Value {
 	if len(ts) == 0 {
 		return v
 	}
 	g.Budget.Enter()
 	defer g.Budget.Leave()
-	over := func(inner *instance) *instance { return &instance{inner: inner, types: ts, at: at} }
+	over := func(inner *refine.Instance) *refine.Instance {
+		return &refine.Instance{Inner: inner, Types: ts, At: at}
+	}
 	part := func(v refine.Value) refine.Value { return g.specialize(v, ts, at) }
+	parts := func(vs []refine.Value) []refine.Value {
+		images := make([]refine.Value, len(vs))
+		for i, v := range vs {
+			images[i] = part(v)
+		}
+		return images
+	}
 	switch v := v.(type) {
-	case *closure:
-		return &closure{fn: v.fn, frame: frame{v.scope, over(v.instance)}}
-	case *recursive:
+	case *kernel.Closure:
 		f := *v
-		f.instance = over(v.instance)
+		f.Instance = over(v.Instance)
 		return &f
-	case *primitive:
+	case *kernel.Recursive:
 		f := *v
-		f.instance = over(v.instance)
+		f.Instance = over(v.Instance)
 		return &f
-	case *generic:
+	case *kernel.Primitive:
 		f := *v
-		if f.instance = over(v.instance); v.code != nil {
-			f.code = part(v.code)
-		}
+		f.Instance = over(v.Instance)
 		return &f
-	case *both:
-		return &both{typed: v.typed, exact: part(v.exact)}
+	case *kernel.Generic:
+		f := *v
+		f.Instance, f.Exact = over(v.Instance), part(v.Exact)
+		return &f
+	case *kernel.Both:
+		f := *v
+		f.Exact = part(v.Exact)
+		return &f
 	case *refine.Tuple:
-		elems := make([]refine.Value, len(v.Elems))
-		for i, elem := range v.Elems {
-			elems[i] = part(elem)
-		}
-		return &refine.Tuple{Elems: elems}
+		return &refine.Tuple{Elems: parts(v.Elems), Record: v.Record}
+	case *refine.Data:
+		return &refine.Data{Constructor: v.Constructor, Fields: parts(v.Fields), Key: v.Key}
 	case *refine.Cons:
-		return &refine.Cons{Len: v.Len, Head: part(v.Head), Tail: part(v.Tail)}
+		return &refine.Cons{Len: v.Len, Key: v.Key, Head: part(v.Head), Tail: part(v.Tail)}
 	case *refine.Choice:
 		return refine.Join(v.Cond, part(v.Then), part(v.Else))
 	}

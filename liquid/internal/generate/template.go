@@ -5,10 +5,10 @@ package generate
 // terms of the context, which only the caller can name.
 
 import (
-	"maps"
 	"slices"
 	"strconv"
 
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/liquid/internal/fresh"
 	"github.com/meettypes/meet/liquid/internal/horn"
 	"github.com/meettypes/meet/liquid/internal/logic"
@@ -46,20 +46,26 @@ type mold struct {
 }
 
 // template returns a type of the given shape. Its unknowns may mention bound.
-func (m mold) template(shape types.Type, code term.Term, bound []*smt.Term, path string) refine.Type {
-	vs, pred, _ := m.bind([]types.Type{shape}, []term.Pattern{nil}, code, bound, path)
+func (m mold) template(shape types.Type, code core.Term, bound []*smt.Term, path string) refine.Type {
+	vs, pred, _ := m.bind([]types.Type{shape}, []core.Pattern{nil}, code, bound, path)
 	return refine.Type{Value: vs[0], Pred: pred}
 }
 
 // bind returns values of the given shapes that are bound together, an unknown
 // over them all, and what is bound inside them. A nil shape gets no value.
-func (m mold) bind(shapes []types.Type, names []term.Pattern, code term.Term, outer []*smt.Term, path string) ([]refine.Value, *smt.Term, []*smt.Term) {
+func (m mold) bind(shapes []types.Type, names []core.Pattern, code core.Term, outer []*smt.Term, path string) ([]refine.Value, *smt.Term, []*smt.Term) {
 	m.Budget.Enter()
 	defer m.Budget.Leave()
 	bound := slices.Clip(outer)
 	var insides []func(path string) // to be filled when all the leaves are bound
-	var leaves func(shape types.Type, name term.Pattern) refine.Value
-	leaves = func(shape types.Type, name term.Pattern) refine.Value {
+	var leaves func(shape types.Type, name core.Pattern) refine.Value
+	all := func(shapes []types.Type, name core.Pattern) (elems []refine.Value) {
+		for i, part := range fresh.Parts(name, len(shapes)) {
+			elems = append(elems, leaves(shapes[i], part))
+		}
+		return elems
+	}
+	leaves = func(shape types.Type, name core.Pattern) refine.Value {
 		m.Budget.Enter()
 		defer m.Budget.Leave()
 		var v refine.Value
@@ -68,32 +74,25 @@ func (m mold) bind(shapes []types.Type, names []term.Pattern, code term.Term, ou
 			f := &refine.Fun{}
 			insides = append(insides, func(path string) { f.Arms = []refine.Arm{m.arm(shape, code, bound, path)} })
 			return f
+		case *types.Record:
+			return refine.Structural(refine.Labels(shape), all(refine.WrittenParts(shape), nil))
 		case *types.Con:
 			if shape.Name == types.TupleName {
-				tuple := &refine.Tuple{}
-				for i, part := range fresh.Parts(name, len(shape.Args)) {
-					tuple.Elems = append(tuple.Elems, leaves(shape.Args[i], part))
-				}
-				return tuple
+				return &refine.Tuple{Elems: all(shape.Args, name)}
 			}
-			args := make([]refine.Type, len(shape.Args))
-			v = m.Construct(shape.Name, fresh.Name(name), args).Value
-			for i, a := range shape.Args {
-				insides = append(insides, func(path string) {
-					args[i] = m.template(a, nil, bound, path)
-					if list, ok := v.(*refine.List); ok {
-						list.Elem = args[i]
-					}
-				})
+			if d := m.Datatype(shape.Name); d != nil && d.Record != nil {
+				return &refine.Tuple{Elems: all(d.Constructors[0].FieldShapes(shape), nil), Record: d.Record}
 			}
+			v = m.Construct(shape.Name, fresh.Name(name), make([]refine.Type, len(shape.Args))).Value
+			insides = append(insides, func(path string) { m.fill(v, shape, bound, path) })
 		case *types.Var:
 			if v = m.Unrefined(shape, fresh.Name(name)).Value; slices.Contains(m.hidden, shape.Name) {
 				return v
 			}
 		default:
-			return never
+			return refine.Never{}
 		}
-		bound = append(append(bound, refine.Binders(v)...), m.measures(v)...)
+		bound = append(bound, m.terms(v)...)
 		return v
 	}
 	vs := make([]refine.Value, len(shapes))
@@ -109,12 +108,12 @@ func (m mold) bind(shapes []types.Type, names []term.Pattern, code term.Term, ou
 }
 
 // arm returns one arm that takes as many arguments at once as the lessons allow.
-func (m mold) arm(shape *types.Arrow, code term.Term, outer []*smt.Term, path string) refine.Arm {
+func (m mold) arm(shape *types.Arrow, code core.Term, outer []*smt.Term, path string) refine.Arm {
 	var shapes []types.Type
-	var names []term.Pattern
+	var names []core.Pattern
 	var rest types.Type = shape
 	for ok := true; ok && !m.lessons.marks[mark{m.node, path + stage(len(shapes))}]; shape, ok = rest.(*types.Arrow) {
-		var name term.Pattern
+		var name core.Pattern
 		name, code = fresh.Parameter(code)
 		shapes, names, rest = append(shapes, shape.Domain), append(names, name), shape.Result
 	}
@@ -155,29 +154,6 @@ func (m mold) unknown(bound []*smt.Term, own int, path string) *smt.Term {
 	u.Candidates = m.candidates(u)
 	m.unknowns[u.Name].arm, m.out.System.Unknowns[u.Name] = mark{m.node, path}, u
 	return smt.Apply(u.Name, smt.BoolSort, args...)
-}
-
-// measures applies to v, if it has a host's type, each of the host's functions
-// from that type to int or bool. They are to it what the length is to a list.
-func (g *Generator) measures(v refine.Value) (terms []*smt.Term) {
-	b, ok := v.(*refine.Base)
-	if !ok || b.Variable || g.Env == nil {
-		return nil
-	}
-	if _, hosts := g.Env.Types[b.Name]; !hosts {
-		return nil
-	}
-	named := func(t types.Type, name string) bool { con, ok := t.(*types.Con); return ok && con.Name == name }
-	for _, name := range slices.Sorted(maps.Keys(g.Env.Functions)) {
-		switch f, ok := g.Env.Functions[name].(*types.Arrow); {
-		case !ok || !named(f.Domain, b.Name):
-		case named(f.Result, refine.IntName):
-			terms = append(terms, smt.Apply(name, smt.IntSort, b.Term))
-		case named(f.Result, refine.BoolName):
-			terms = append(terms, smt.Apply(name, smt.BoolSort, b.Term))
-		}
-	}
-	return terms
 }
 
 // maxCandidates bounds the instances of qualifiers that one unknown tries.
@@ -235,11 +211,16 @@ func (g *Generator) instances(s *refine.Scheme, shape types.Type, node term.Node
 	m := mold{Generator: g, node: node, ghosts: g.nearby(near...)}
 	ts := make([]refine.Type, len(s.Vars))
 	for i, name := range s.Vars {
-		if v, ok := found[name].(*types.Var); opaque && ok && !refine.Rigid(v.Name) && !slices.Contains(g.plan.Quantified, v.Name) {
-			ts[i] = g.Variable(refine.Opaque+v.Name, "")
+		if v, ok := found[name].(*types.Var); opaque && ok && g.open(v) {
+			ts[i] = g.Namer.Variable(refine.Opaque+v.Name, "")
 		} else {
 			ts[i] = m.template(found[name], nil, nil, strconv.Itoa(i))
 		}
 	}
 	return ts
+}
+
+// open reports whether nothing has settled what a variable of a shape stands for.
+func (g *Generator) open(v *types.Var) bool {
+	return !refine.Rigid(v.Name) && !slices.Contains(g.plan.Quantified, v.Name)
 }

@@ -15,7 +15,6 @@ import (
 	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/liquid/internal/relevant"
 	"github.com/meettypes/meet/smt"
-	"github.com/meettypes/meet/term"
 )
 
 // An Unknown is a predicate to be found. It occurs in formulas as an
@@ -39,16 +38,8 @@ type Unknown struct {
 	Wanted bool
 }
 
-// Facts is a conjunction, newest first. Clauses share their older facts.
-type Facts struct {
-	Formula *smt.Term
-	Older   *Facts
-	// Test is the condition in the program whose outcome this is, if any.
-	Test    term.Term
-	Outcome bool
-	// Proved marks a fact that an earlier clause has for its head.
-	Proved bool
-}
+// Facts is a conjunction. Clauses share their older facts.
+type Facts = logic.Facts
 
 // A Clause says that Body implies Head. Its head is an application of an
 // unknown, or else it is a query, whose head has no unknown.
@@ -171,7 +162,7 @@ func (m *Mapping) Facts(f *Facts) *Facts {
 }
 
 // list returns the facts, oldest first.
-func (f *Facts) list() (all []*Facts) {
+func list(f *Facts) (all []*Facts) {
 	for ; f != nil; f = f.Older {
 		all = append(all, f)
 	}
@@ -179,18 +170,8 @@ func (f *Facts) list() (all []*Facts) {
 	return all
 }
 
-// Formulas returns the facts' formulas, oldest first.
-func (f *Facts) Formulas() []*smt.Term {
-	var all []*smt.Term
-	for ; f != nil; f = f.Older {
-		all = append(all, f.Formula)
-	}
-	slices.Reverse(all)
-	return all
-}
-
 // Long reports whether there are so many facts that it pays to choose among them.
-func (f *Facts) Long() bool {
+func Long(f *Facts) bool {
 	for n := 0; f != nil && n < relevant.Many; n++ {
 		f = f.Older
 	}

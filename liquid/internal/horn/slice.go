@@ -23,8 +23,8 @@ type chooser struct {
 
 // body returns the facts of c, oldest first. They are good until the next call.
 func (ch *chooser) body(c Clause, all bool) []*Facts {
-	if !c.Body.Long() { // the stack is kept for the next long one
-		return c.Body.list()
+	if !Long(c.Body) { // the stack is kept for the next long one
+		return list(c.Body)
 	}
 	if ch.depth == nil {
 		ch.depth = map[*Facts]int{}

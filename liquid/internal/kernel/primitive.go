@@ -1,10 +1,10 @@
 package kernel
 
-// The paper's ty(c), for the prelude.
+// The paper's ty(c), for the prelude and the library's primitives. One that has no
+// row here is known by its declared type.
 
 import (
-	"slices"
-
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
@@ -12,166 +12,187 @@ import (
 	"github.com/meettypes/meet/types"
 )
 
-// A primitive is a function of the prelude with the arguments that it has so far.
-type primitive struct {
+// A Primitive is a use of one, with the arguments that it has so far.
+type Primitive struct {
 	refine.Code
-	name string
-	args []refine.Value
+	Var      *core.Var
+	Instance *refine.Instance
+	Args     []refine.Value
+
+	arity  int
+	result types.Type
 }
 
-func primitiveArity(name string) int {
-	switch name {
-	case "Array.set":
-		return 3
-	case "+", "-", "*", "/", "mod", "=", "<>", "==", "!=", "<", "<=", ">", ">=", "&&", "||", "min", "max", "Array.make", "Array.get":
-		return 2
+// standard returns the value of a name of the prelude, or of a primitive of the library.
+func (r *Rules) standard(at Site, name *core.Binder) refine.Value {
+	if name.Scheme == nil {
+		return nil
 	}
-	return 1
+	p, higher := &Primitive{Var: at.Core.(*core.Var), Instance: at.Instance, result: name.Scheme.Type}, false
+	for arrow, ok := p.result.(*types.Arrow); ok; arrow, ok = p.result.(*types.Arrow) {
+		_, takesFunction := arrow.Domain.(*types.Arrow)
+		p.arity, p.result, higher = p.arity+1, arrow.Result, higher || takesFunction
+	}
+	switch {
+	case name.Kind == core.Prelude && name.Name == "fix":
+		p.arity = 1
+	case name.Kind == core.Prelude || name.Name == "raise" || name.Name == "compare":
+	case p.arity == 0 || higher || refine.HasRefinement(name.Scheme.Type) || len(types.FreeVars(name.Scheme.Type)) > 0 ||
+		r.Contents(r.Unrefined(name.Scheme.Type, "").Value.(*refine.Fun).Arms[0].Params...).State():
+		return r.trust(name, nil)
+	}
+	return p
 }
 
-func (c *Checker) primitive(name string, args []refine.Value) refine.Value {
-	number := func(i int) *smt.Term { return c.scalar(args[i], refine.IntName) }
-	truth := func(i int) *smt.Term { return c.scalar(args[i], refine.BoolName) }
-	zero, one := smt.Int(0), smt.Int(1)
-	var result *smt.Term
+func (r *Rules) primitive(at Site, p *Primitive) refine.Value {
+	name, args := p.Var.Binder.Name, p.Args
+	if formula := r.formula(name, args); formula != nil {
+		return refine.Scalar(formula)
+	}
+	first, last := args[0], args[len(args)-1]
+	switch name {
+	case "=", "<>", "==", "!=", "<", "<=", ">", ">=":
+		return refine.Scalar(r.comparison(at, name, first, last))
+	case "compare":
+		return refine.Scalar(r.sign(at, first, last))
+	case "min":
+		return refine.Join(r.comparison(at, "<=", first, last), first, last)
+	case "max":
+		return refine.Join(r.comparison(at, ">=", first, last), first, last)
+	case "fst", "snd":
+		pair := as[*refine.Tuple](r, first).Elems
+		r.shaped(len(pair) == 2)
+		if name == "fst" {
+			return pair[0]
+		}
+		return pair[1]
+	case "fix":
+		return &Recursive{Group: &Group{Fix: first, Members: []Member{{Node: p.Var}}}, Instance: p.Instance}
+	case "raise":
+		return r.throw(first, at.Duty(Unreachable))
+	case "failwith":
+		if failure := r.builtin("Failure"); failure != nil {
+			return r.throw(r.build(failure, args), at.Duty(Unreachable))
+		}
+		r.oblige(no, at.Duty(Unreachable))
+		return never
+	case "read_int", "read_line":
+		r.inputMayFail(nil)
+	}
+	if v := r.partial(at, p); v != nil {
+		return v
+	}
+	r.shaped(len(types.FreeVars(p.result)) == 0)
+	v := r.inhabit(r.Unrefined(p.result, ""))
+	r.assume(r.result(name, args, v))
+	return v
+}
+
+// formula returns the result of a primitive that is a formula of its arguments, or nil.
+func (r *Rules) formula(name string, args []refine.Value) *smt.Term {
+	number := func(i int) *smt.Term { return r.scalar(args[i], refine.IntName) }
+	truth := func(i int) *smt.Term { return r.scalar(args[i], refine.BoolName) }
 	switch name {
 	case "+":
-		result = logic.Add(number(0), number(1))
+		return logic.Add(number(0), number(1))
 	case "-":
-		result = logic.Sub(number(0), number(1))
+		return logic.Sub(number(0), number(1))
 	case "*":
-		result = logic.Mul(number(0), number(1))
-	case "/", "mod":
-		c.oblige(logic.Compare(smt.OpNe, number(1), zero))
-		if result = logic.Div(number(0), number(1)); name == "mod" {
-			result = logic.Mod(number(0), number(1))
-		}
+		return logic.Mul(number(0), number(1))
 	case term.Negate:
-		result = logic.Neg(number(0))
+		return logic.Neg(number(0))
 	case "succ":
-		result = logic.Add(number(0), one)
+		return logic.Add(number(0), smt.Int(1))
 	case "pred":
-		result = logic.Sub(number(0), one)
+		return logic.Sub(number(0), smt.Int(1))
 	case "abs":
-		result = logic.Ite(logic.Compare(smt.OpGe, number(0), zero), number(0), logic.Neg(number(0)))
+		return logic.Ite(logic.Compare(smt.OpGe, number(0), zero), number(0), logic.Neg(number(0)))
 	case "not":
-		result = logic.Not(truth(0))
-	case "&&":
-		result = logic.And(truth(0), truth(1))
-	case "||":
-		result = logic.Or(truth(0), truth(1))
-	case "read_int":
-		result = c.fresh(smt.IntSort)
-	case "Random.bool":
-		result = c.fresh(smt.BoolSort)
+		return logic.Not(truth(0))
+	case "&&", "&":
+		return logic.And(truth(0), truth(1))
+	case "||", "or":
+		return logic.Or(truth(0), truth(1))
+	case "List.length", "Array.length", "String.length":
+		return r.length(args[0])
+	case "Char.code":
+		return as[*refine.Base](r, args[0]).Term
+	case "land", "lor", "lxor", "lsl", "lsr", "asr":
+		return r.bits(name, number(0), number(1))
+	}
+	return nil
+}
+
+func between(low, t, high *smt.Term) *smt.Term {
+	return logic.And(logic.Compare(smt.OpGe, t, low), logic.Compare(smt.OpLt, t, high))
+}
+
+// partial checks the arguments of a primitive that may raise an exception. It
+// returns the result, or nil if that is to be a new value of its type.
+func (r *Rules) partial(at Site, p *Primitive) refine.Value {
+	name, args := p.Var.Binder.Name, p.Args
+	number := func(i int) *smt.Term { return r.scalar(args[i], refine.IntName) }
+	positive := func(op smt.Op, t *smt.Term) *smt.Term { return logic.Compare(op, t, zero) }
+	const invalid = "Invalid_argument"
+	ok := true
+	switch name {
+	case "/", "mod":
+		ok = r.check(positive(smt.OpNe, number(1)), at.Duty(Divisor), "Division_by_zero", "")
 	case "Random.int":
-		c.oblige(logic.Compare(smt.OpGt, number(0), zero))
-		result = c.fresh(smt.IntSort)
-		c.assume(smt.And(smt.Le(zero, result), smt.Lt(result, number(0))))
-	case "List.length", "Array.length":
-		result = c.length(args[0])
-	case "=", "<>", "==", "!=", "<", "<=", ">", ">=":
-		result = c.comparison(name, args[0], args[1])
-	default:
-		return c.structural(name, args)
+		ok = r.check(positive(smt.OpGt, number(0)), at.Duty(Bound), invalid, "")
+	case "List.hd":
+		ok = r.check(positive(smt.OpGt, r.length(args[0])), at.Duty(NonEmpty), "Failure", refine.NoHead)
+	case "List.tl":
+		ok = r.check(positive(smt.OpGt, r.length(args[0])), at.Duty(NonEmpty), "Failure", refine.NoTail)
+	case "Array.make", "String.make":
+		ok = r.check(positive(smt.OpGe, number(0)), at.Duty(Size), invalid, "")
+	case "Array.get", "Array.set", "String.get":
+		ok = r.check(between(zero, number(1), r.length(args[0])), at.Duty(Index), invalid, refine.NoIndex)
+	case "String.sub":
+		within := logic.Compare(smt.OpLe, logic.Add(number(1), number(2)), r.length(args[0]))
+		ok = r.check(logic.And(positive(smt.OpGe, number(1)), positive(smt.OpGe, number(2)), within), at.Duty(Index), invalid, "")
 	}
-	return refine.Scalar(result)
-}
-
-// structural types the primitives whose result is not just a formula.
-func (c *Checker) structural(name string, args []refine.Value) refine.Value {
+	if !ok {
+		return never
+	}
 	switch name {
-	case "min":
-		return refine.Join(c.comparison("<=", args[0], args[1]), args[0], args[1])
-	case "max":
-		return refine.Join(c.comparison(">=", args[0], args[1]), args[0], args[1])
-	case "fst", "snd":
-		pair := as[*refine.Tuple](c, args[0])
-		c.require(len(pair.Elems) == 2, "a value has the wrong shape")
-		return pair.Elems[slices.Index([]string{"fst", "snd"}, name)]
-	case "ignore", "print_int", "print_string", "print_newline":
-		return refine.Unit()
-	case "failwith":
-		return c.assert(refine.Scalar(smt.Bool(false)))
-	case "fix":
-		return &recursive{group: &group{fix: args[0]}}
-	case "List.hd", "List.tl":
-		c.oblige(logic.Compare(smt.OpGt, c.length(args[0]), smt.Int(0)))
-		head, tail := c.expose(args[0])
-		if name == "List.hd" {
-			return head
-		}
-		return tail
+	case "/":
+		return refine.Scalar(logic.Div(number(0), number(1)))
+	case "mod":
+		return refine.Scalar(logic.Mod(number(0), number(1)))
+	case "List.hd":
+		return r.parts(args[0], nil, 2)[0]
+	case "List.tl":
+		return r.parts(args[0], nil, 2)[1]
 	case "Array.make":
-		size, step := c.scalar(args[0], refine.IntName), c.next(refine.RuleInst)
-		c.require(len(step.Types) == 1, "an array needs one element type")
-		elem := c.admit(step.Types[0])
-		c.oblige(logic.Compare(smt.OpGe, size, smt.Int(0)))
-		c.subsume(args[1], elem)
-		return &refine.Base{Name: types.ArrayName, Args: []refine.Type{elem}, Term: size}
+		at.Core, at.Instance = p.Var, p.Instance
+		return r.newArray(at, number(0), args[1:], true)
+	case "Array.get":
+		return r.read(at, args[0], number(1))
+	case "Array.set":
+		return r.write(at, args[0], number(1), args[2])
 	}
-	c.require(name == "Array.get" || name == "Array.set", "a primitive is unknown")
-	index := c.scalar(args[1], refine.IntName)
-	c.oblige(logic.And(logic.Compare(smt.OpLe, smt.Int(0), index), logic.Compare(smt.OpLt, index, c.length(args[0]))))
-	return c.resolve(args[0], func(v refine.Value) refine.Value {
-		array := as[*refine.Base](c, v)
-		c.require(len(array.Args) == 1, "a value has the wrong shape")
-		if name == "Array.get" {
-			return c.inhabit(array.Args[0])
-		}
-		c.subsume(args[2], array.Args[0])
-		return refine.Unit()
-	})
+	return nil
 }
 
-func (c *Checker) comparison(name string, a, b refine.Value) *smt.Term {
-	if x, ok := a.(*refine.Base); name == "==" || name == "!=" {
-		// Only immediate values are physically equal whenever they are equal.
-		if !ok || !x.Is(refine.IntName) && !x.Is(refine.BoolName) && !x.Is(refine.UnitName) {
-			return c.fresh(smt.BoolSort)
-		}
-	}
-	less, equal := c.order(a, b)
+// result returns what is known of v, the result of a primitive, beyond its type.
+func (r *Rules) result(name string, args []refine.Value, v refine.Value) *smt.Term {
+	leaf := func(i int) *smt.Term { return refine.Leaf(args[i]) }
 	switch name {
-	case "=", "==":
-		return equal
-	case "<>", "!=":
-		return logic.Not(equal)
-	case "<":
-		return less
-	case ">=":
-		return logic.Not(less)
-	case "<=":
-		return logic.AtMost(less, equal)
+	case "Random.int":
+		return between(zero, refine.Leaf(v), leaf(0))
+	case "Char.unsafe_chr":
+		return logic.Implies(between(zero, r.scalar(args[0], refine.IntName), smt.Int(256)), logic.Eq(refine.Leaf(v), leaf(0)))
+	case "^":
+		return logic.Eq(r.length(v), logic.Add(r.length(args[0]), r.length(args[1])))
+	case "String.make":
+		return logic.Eq(r.length(v), leaf(0))
+	case "String.sub":
+		return logic.Eq(r.length(v), leaf(2))
+	case "String.get":
+		return logic.Eq(refine.Leaf(v), smt.Apply(refine.ConstantMark+"char", smt.IntSort, leaf(0), leaf(1)))
+	case "string_of_int", "string_of_float":
+		return logic.Compare(smt.OpGt, r.length(v), zero)
 	}
-	return logic.Not(logic.AtMost(less, equal))
-}
-
-// order returns formulas for a < b and a = b.
-func (c *Checker) order(a, b refine.Value) (less, equal *smt.Term) {
-	c.Budget.Enter()
-	defer c.Budget.Leave()
-	if x, ok := a.(*refine.Tuple); ok {
-		y := as[*refine.Tuple](c, b)
-		c.require(len(x.Elems) == len(y.Elems), "a value has the wrong shape")
-		less, equal = smt.Bool(false), smt.Bool(true)
-		for i := range x.Elems {
-			l, e := c.order(x.Elems[i], y.Elems[i])
-			less, equal = logic.Or(less, logic.And(equal, l)), logic.And(equal, e)
-		}
-		return less, equal
-	}
-	x, y, zero := refine.Leaf(a), refine.Leaf(b), smt.Int(0)
-	sized := refine.HasLength(a) && refine.HasLength(b)
-	if !sized || !smt.Equal(x, zero) && !smt.Equal(y, zero) { // what is empty has no elements to compare
-		if holds := c.comparable(a, b); holds.Functions || holds.Arrays || sized {
-			less, equal = c.fresh(smt.BoolSort), c.fresh(smt.BoolSort)
-			if sized {
-				c.assume(smt.And(smt.Implies(equal, smt.Eq(x, y)), smt.Implies(smt.Eq(smt.Add(x, y), zero), equal)))
-			}
-			return logic.And(less, logic.Not(equal)), equal
-		}
-	}
-	c.require(x != nil && y != nil && x.Sort() == y.Sort(), "a value has the wrong shape")
-	return logic.Compare(smt.OpLt, x, y), logic.Eq(x, y)
+	return yes
 }

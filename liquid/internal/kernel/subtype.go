@@ -1,280 +1,322 @@
 package kernel
 
-// Well-formedness and subtyping. A type enters the context through inhabit, and
-// a value meets a type through subsume.
+// Subtyping. A type enters the context through inhabit, and a value meets a type
+// through subsume.
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 )
 
-// admit checks that a type from the derivation is well formed, and returns it
-// with binders of the checker's own.
-func (c *Checker) admit(t refine.Type) refine.Type {
-	c.wellFormed([]refine.Value{t.Value}, t.Pred, map[string]smt.Sort{}, nil)
-	return c.Rename(t)
-}
-
-// wellFormed is WF-B, WF-Var, WF-Fun and WF-Intersect, for values that are
-// bound together. Their leaves are distinct variables, and their predicates
-// mention only what is bound or is in the context.
-func (c *Checker) wellFormed(vs []refine.Value, pred *smt.Term, bound map[string]smt.Sort, result *refine.Type) {
-	c.Budget.Enter()
-	defer c.Budget.Leave()
-	for _, b := range refine.Binders(vs...) {
-		_, hides := bound[b.Name()]
-		c.require(!hides && strings.HasPrefix(b.Name()[len(refine.Hint(b.Name())):], refine.BinderMark), "a binder is misnamed")
-		bound[b.Name()] = b.Sort()
-		defer delete(bound, b.Name())
-	}
-	c.require(pred.WellSorted() && pred.Sort() == smt.BoolSort, "a refinement is not a boolean")
-	for _, v := range smt.Vars(pred) {
-		sort, ok := bound[v.Name()]
-		c.require(ok && sort == v.Sort() || c.named[v.Name()] || strings.HasPrefix(v.Name(), refine.ConstantMark),
-			"a refinement mentions a variable that is not in scope")
-	}
-	inner := func(t refine.Type) { c.wellFormed([]refine.Value{t.Value}, t.Pred, bound, nil) }
+// introduce extends the context with values that have the given binders. It returns
+// the substitution for them, and what holds of all the values of their types.
+func (r *Rules) introduce(vs ...refine.Value) (refine.Mapper, *smt.Term) {
+	s, invariants := refine.Subst{}, []*smt.Term{}
 	for _, v := range refine.Flatten(vs...) {
-		switch v := v.(type) {
-		case *refine.Base:
-			leaf := v.Term.Op() == smt.OpVar && (v.Term.Sort() == smt.BoolSort) == v.Is(refine.BoolName)
-			if v.Is(refine.UnitName) {
-				leaf = smt.Equal(v.Term, refine.Unit().Term)
+		for i, b := range refine.Bound(v) {
+			kind := Key
+			if base, ok := v.(*refine.Base); ok && (base.Is(refine.IntName) || base.Is(refine.BoolName)) {
+				kind = Itself
+			} else if refine.HasLength(v) && i == 0 {
+				kind = Length
 			}
-			c.require(leaf, "a base type does not bind its value")
-			c.require(!v.Variable || c.named[v.Name] || refine.Hint(v.Name) == v.Name, "a type variable is not in scope")
-			for _, a := range v.Args {
-				inner(a)
-			}
-		case *refine.List:
-			c.require(v.Len.Op() == smt.OpVar && v.Len.Sort() == smt.IntSort, "a list type does not bind its length")
-			inner(v.Elem)
-		case *refine.Fun:
-			c.require(len(v.Arms) > 0 && len(v.Args) == 0, "an intersection is empty")
-			for _, a := range v.Arms {
-				c.require(len(a.Params) > 0 && len(a.Params) == len(v.Arms[0].Params), "arms differ in their parameters")
-				c.wellFormed(a.Params, a.Pre, bound, &a.Result)
-			}
-		default:
-			c.require(v == never, "a type is malformed")
+			s[b.Name()] = smt.Var(r.guide.Variable(refine.Hint(b.Name()), kind), b.Sort())
 		}
+		invariants = append(invariants, r.Invariant(v))
 	}
-	if result != nil {
-		inner(*result)
-	}
-}
-
-// introduce extends the context with values that have the given binders, and
-// returns the substitution for them.
-func (c *Checker) introduce(vs ...refine.Value) refine.Mapper {
-	s := refine.Subst{}
-	for _, v := range refine.Flatten(vs...) {
-		for _, b := range refine.Binders(v) {
-			if s[b.Name()] = c.fresh(b.Sort()); refine.HasLength(v) {
-				c.assume(smt.Ge(s[b.Name()], smt.Int(0)))
-			}
-		}
-	}
-	return s.Mapper()
+	named := s.Mapper()
+	return named, named(logic.And(invariants...))
 }
 
 // inhabit extends the context with a value of type t.
-func (c *Checker) inhabit(t refine.Type) refine.Value {
+func (r *Rules) inhabit(t refine.Type) refine.Value {
 	if refine.Empty(t.Value) {
 		return never
 	}
-	t = c.introduce(t.Value).Type(t)
-	c.assume(t.Pred)
+	named, invariant := r.introduce(t.Value)
+	t = named.Type(t)
+	r.assume(t.Pred)
+	r.assume(invariant)
 	return t.Value
 }
 
 // subsume is the rule Sub: v has type t.
-func (c *Checker) subsume(v refine.Value, t refine.Type) {
+func (r *Rules) subsume(v refine.Value, t refine.Type, why *Duty) {
 	if v == never {
 		return
 	}
-	defer c.rule("Sub", nil, t)(nil)
+	defer r.rule("Sub", nil, t)(nil)
 	s := refine.Subst{}
 	if !s.Bind(t.Value, v) {
-		c.oblige(smt.Bool(false))
+		r.oblige(no, why)
 		return
 	}
 	t = s.Mapper().Type(t)
-	c.oblige(t.Pred) // ≺-Base
-	c.conform(v, t.Value)
+	r.oblige(t.Pred, why) // ≺-Base
+	r.conform(v, t.Value, why)
 }
 
 // conform is the rest of Sub, once the leaves of want are those of v. Values of
 // different shapes conform only where the context is contradictory.
-func (c *Checker) conform(v, want refine.Value) {
-	c.Budget.Enter()
-	defer c.Budget.Leave()
-	if choice, ok := v.(*refine.Choice); ok {
-		c.supposing(choice.Cond, func() { c.conform(choice.Then, want) })
-		c.supposing(logic.Not(choice.Cond), func() { c.conform(choice.Else, want) })
-		return
-	}
-	if v != never && !c.conformShape(v, want) {
-		c.oblige(smt.Bool(false))
+func (r *Rules) conform(v, want refine.Value, why *Duty) {
+	r.Budget.Enter()
+	defer r.Budget.Leave()
+	switch v := v.(type) {
+	case refine.Never:
+	case *refine.Choice:
+		r.supposing(v.Cond, func() { r.conform(v.Then, want, why) })
+		r.supposing(logic.Not(v.Cond), func() { r.conform(v.Else, want, why) })
+	case *refine.Location:
+		r.escapes(v, why)
+	case *refine.Array:
+		r.escapes(v.Elements, why)
+	default:
+		if !r.conformShape(v, want, why) {
+			r.oblige(no, why)
+		}
 	}
 }
 
-func (c *Checker) conformShape(v, want refine.Value) bool {
+func (r *Rules) conformShape(v, want refine.Value, why *Duty) bool {
 	switch want := want.(type) {
-	case *refine.Base: // ≺-Var, and invariance
+	case *refine.Base: // ≺-Var, and variance
+		if data, ok := v.(*refine.Data); ok && want.Is(data.Constructor.Of.Name) {
+			r.supposing(yes, func() { r.subsume(tuple(data.Fields...), r.Fields(want, data.Constructor), why) })
+			return true
+		}
 		b, ok := v.(*refine.Base)
 		if !ok || b.Name != want.Name || b.Variable != want.Variable || len(b.Args) != len(want.Args) {
 			return false
 		}
-		for i, a := range b.Args {
-			c.subtype(smt.Bool(true), a, want.Args[i])
-			c.subtype(smt.Bool(true), want.Args[i], a)
-		}
+		r.conformData(b, want, why)
 	case *refine.Tuple:
 		t, ok := v.(*refine.Tuple)
-		if !ok || len(t.Elems) != len(want.Elems) {
+		if !ok || !t.Like(want) {
 			return false
 		}
 		for i, elem := range t.Elems {
-			c.conform(elem, want.Elems[i])
+			r.conform(elem, want.Elems[i], why)
 		}
 	case *refine.List:
 		for cons, ok := v.(*refine.Cons); ok; cons, ok = v.(*refine.Cons) {
-			c.supposing(smt.Bool(true), func() { c.subsume(cons.Head, want.Elem) })
+			r.supposing(yes, func() { r.subsume(cons.Head, want.Elem, why) })
 			v = cons.Tail
 		}
 		switch l := v.(type) {
 		case *refine.List:
-			c.subtype(logic.Compare(smt.OpGt, l.Len, smt.Int(0)), l.Elem, want.Elem)
+			r.subtype(logic.Compare(smt.OpGt, l.Len, zero), l.Elem, want.Elem, why)
 		case *refine.Choice:
-			c.conform(l, want)
+			r.conform(l, want, why)
 		default:
 			return false
 		}
 	case *refine.Fun:
-		if arity(v) == 0 {
+		if Arity(v) == 0 {
 			return false
 		}
-		defer c.rule("Intersect", nil, refine.Plain(want))(nil)
+		defer r.rule("Intersect", nil, refine.Plain(want))(nil)
+		meeting := r.meeting
 		for _, arm := range want.Arms {
-			c.derive(arm, nil, func() refine.Value { return v })
+			r.meeting = meeting || len(want.Arms) > 1
+			r.deriveArm(arm, v, why)
 		}
+		r.meeting = meeting
 	default:
 		return false
 	}
 	return true
 }
 
-func (c *Checker) subtype(where *smt.Term, sub, super refine.Type) {
-	c.supposing(where, func() { c.subsume(c.inhabit(sub), super) })
+func (r *Rules) subtype(where *smt.Term, sub, super refine.Type, why *Duty) {
+	r.supposing(where, func() { r.subsume(r.inhabit(sub), super, why) })
 }
 
-// derive is the rules Fun and ≺-Fun: the function gives the arm's result on any
-// arguments that the arm admits. Static parameters take their values from entry.
-func (c *Checker) derive(arm refine.Arm, entry []refine.Value, function func() refine.Value) {
-	defer c.rule("Fun", nil, refine.Plain(&refine.Fun{Arms: []refine.Arm{arm}}))(nil)
+// deriveArm shows that f has an arm. It may be called at any time, so it touches
+// no location that there is now.
+func (r *Rules) deriveArm(arm refine.Arm, f refine.Value, why *Duty) {
+	if n := Arity(f); n < len(arm.Params) {
+		r.guide.Object(Objection{Fault: WorksEarly, Duty: why, Arm: arm, Arguments: n})
+	}
+	since, born := len(r.accesses), len(r.locations)
+	r.derive(arm, nil, region{born: born, sealed: born, under: r.region.under, depth: r.region.depth + 1}, why, just(f))
+	r.accesses = r.accesses[:since]
+}
+
+// derive is the rules Fun and ≺-Fun: on any arguments that the arm admits, the
+// function gives its result or raises its exceptions. For an arm of a hypothesis,
+// static parameters have the values of the first call, and the last parameters
+// are what the written locations hold.
+func (r *Rules) derive(arm refine.Arm, under *Hypothesis, inside region, why *Duty, function func() refine.Value) {
+	defer r.rule("Fun", nil, refine.Plain(&refine.Fun{Arms: []refine.Arm{arm}}))(nil)
 	if refine.Empty(arm.Params...) {
-		c.require(len(arm.Params) == 1 || entry != nil || arity(function()) >= len(arm.Params), "a partial application may do work")
 		return
 	}
-	c.supposing(smt.Bool(true), func() {
-		arm = c.introduce(arm.Params...).Arm(arm)
-		c.assume(arm.Pre)
-		f := function()
-		c.require(f == never || entry != nil || arity(f) >= len(arm.Params), "a partial application may do work")
-		for _, param := range arm.Params {
+	defer r.guide.Descend(why, Deriving, arm.Label)()
+	outer, handler, meeting, made := r.region, r.Handler, r.meeting, r.made
+	r.supposing(yes, func() {
+		named, invariant := r.introduce(arm.Params...)
+		arm = named.Arm(arm)
+		r.assume(arm.Pre)
+		r.assume(invariant)
+		r.region, r.meeting, r.Here.known = &inside, false, nil
+		r.Handler = &Handler{raises: arm.Raises, written: inside.written, why: why}
+		params := r.saveStored(why.Site, tuple(arm.Params...), inside.written)
+		result := function()
+		for _, param := range params {
 			if static, ok := param.(refine.Static); ok {
-				param = entry[static.Index]
+				param = under.Entry[static.Index]
 			}
-			f = c.apply(f, param)
+			result = r.apply(why.Site, result, param)
 		}
-		c.subsume(f, arm.Result)
+		if meeting && r.made > made && !arm.Apart && r.Contents(arm.Result.Value).Functions {
+			r.guide.Object(Objection{Fault: TwoTypes, Duty: why})
+		}
+		if len(inside.written) > 0 && result != never {
+			result = tuple(r.withStored(why.Site, []refine.Value{result}, inside.written)...)
+		}
+		r.meeting = meeting
+		r.subsume(result, arm.Result, why)
 	})
+	r.region, r.Handler = outer, handler
 }
 
 // call is the rule App with ≺-Elim and Intersect. Some arm must admit the
-// arguments, and the result has the type of every arm that does.
-func (c *Checker) call(arms []refine.Arm, args []refine.Value) refine.Value {
-	var guards []*smt.Term
-	var results []refine.Type
-	var applied []refine.Arm
-	for _, arm := range arms {
+// arguments, and the call has the outcomes of every arm that does. After the
+// result, each outcome has what the written locations hold.
+func (r *Rules) call(at Site, arms []refine.Arm, args []refine.Value, written []*refine.Location) refine.Value {
+	applied := make([]refine.Arm, len(arms))
+	for i, arm := range arms {
 		s := refine.Subst{}
-		if !slices.EqualFunc(arm.Params, args, s.Bind) {
-			continue
-		}
-		arm = s.Mapper().Arm(arm)
-		guards, results, applied = append(guards, arm.Pre), append(results, arm.Result), append(applied, arm)
+		r.Budget.Spend(16)
+		r.shaped(slices.EqualFunc(arm.Params, args, s.Bind))
+		applied[i] = s.Mapper().Arm(arm)
 	}
-	c.oblige(logic.Or(guards...))
-	for _, arm := range applied {
-		c.supposing(arm.Pre, func() {
+	uses, why, made, meeting := r.guide.Eliminate(at, applied, args), at.Duty(Precondition), r.made, r.meeting
+	used, guards, results := make([]refine.Arm, len(uses)), make([]*smt.Term, len(uses)), make([]refine.Type, len(uses))
+	for i, u := range uses {
+		used[i], guards[i], results[i] = applied[u.Index], u.Guard, applied[u.Index].Result
+	}
+	r.oblige(logic.Or(guards...), why)
+	r.meeting = false
+	for i, arm := range used {
+		leave := r.guide.Descend(why, Using, arm.Label)
+		r.supposing(guards[i], func() {
+			r.oblige(uses[i].Rest, why)
 			for i, param := range arm.Params {
 				if _, static := param.(refine.Static); !static {
-					c.conform(args[i], param)
+					r.conform(args[i], param, why)
 				}
 			}
 		})
+		leave()
+		if arm.Apart {
+			r.made++
+		}
 	}
-	result, ok := refine.Intersect(results, guards)
-	c.require(ok, "the results of the arms cannot be intersected")
-	return c.inhabit(result)
+	r.meeting = meeting
+	intersect := r.Intersect
+	if r.made > made {
+		intersect = r.First
+	}
+	r.raiseAll(at, used, guards, written)
+	return r.inhabit(r.met(intersect(results, guards)))
 }
 
-// narrow returns a value with all that is known of both typed and exact, which
-// describe one result. The preconditions of typed stay in force.
-func (c *Checker) narrow(typed, exact refine.Value) refine.Value {
+// raiseAll follows each exception that all the arms whose guards hold may raise.
+func (r *Rules) raiseAll(at Site, arms []refine.Arm, guards []*smt.Term, written []*refine.Location) {
+	var done []string
+	for _, arm := range arms {
+		for _, raise := range arm.Raises {
+			if slices.Contains(done, raise.Exception) {
+				continue
+			}
+			done = append(done, raise.Exception)
+			var ts []refine.Type
+			var where []*smt.Term
+			for i, other := range arms {
+				switch own := (&Handler{raises: other.Raises}).raise(r.Exception(raise.Exception)); {
+				case own == nil:
+					ts, where = append(ts, refine.Plain(never)), append(where, guards[i])
+				case own.Exception == raise.Exception:
+					ts, where = append(ts, own.Type), append(where, guards[i])
+				}
+			}
+			if len(ts) < len(arms) { // some arm may raise anything, which covers this
+				r.require(len(arms) == 1, "an arm of an intersection may raise any exception")
+				continue
+			}
+			r.mayRaise(at, raise.Exception, r.met(r.First(ts, where)), written)
+		}
+	}
+}
+
+func (r *Rules) met(t refine.Type, ok bool) refine.Type {
+	r.require(ok, "the results of the arms cannot be intersected")
+	return t
+}
+
+// narrow returns a value with all that is known of both typed and exact, which are
+// two accounts of one result. The preconditions of typed stay in force. If either
+// may have made state, to which they may give different types, then whatever gives
+// access to state comes from typed alone.
+func (r *Rules) narrow(typed, exact refine.Value, allocates bool) refine.Value {
 	if typed == never || exact == never {
 		return never
 	}
 	switch t := typed.(type) {
 	case *refine.Tuple:
-		e := as[*refine.Tuple](c, exact)
-		c.require(len(e.Elems) == len(t.Elems), "a value has the wrong shape")
+		e := as[*refine.Tuple](r, exact)
+		r.shaped(t.Like(e))
 		elems := make([]refine.Value, len(t.Elems))
 		for i := range elems {
-			elems[i] = c.narrow(t.Elems[i], e.Elems[i])
+			elems[i] = r.narrow(t.Elems[i], e.Elems[i], allocates)
 		}
-		return &refine.Tuple{Elems: elems}
+		return &refine.Tuple{Elems: elems, Record: t.Record}
 	case *refine.Fun:
-		return &both{typed: t, exact: exact}
+		return &Both{Typed: t, Exact: exact, allocates: allocates}
 	}
-	a, b := refine.Leaf(typed), refine.Leaf(exact)
-	c.require(a != nil && b != nil && a.Sort() == b.Sort(), "a value has the wrong shape")
-	c.assume(logic.Eq(a, b))
-	if holds := refine.ContentsOf(c.Budget, c.Env, typed); holds.Functions || holds.Arrays {
+	r.assume(sameLeaves(typed, exact))
+	if r.Contents(typed).State() {
 		return typed
 	}
 	return exact
 }
 
-// instantiate is the rule Inst. Where the definition compares values of a type
-// variable, the instance must be fit to compare.
-func (c *Checker) instantiate(s *refine.Scheme, compared map[string]bool, step refine.Step) refine.Type {
-	instances := refine.Instances(s.Vars, step.Types)
-	c.require(instances != nil, "a scheme has the wrong number of instances")
-	for _, name := range s.Vars {
-		if instances[name] = c.admit(instances[name]); compared[name] {
-			holds := c.comparable(instances[name].Value)
-			c.oblige(smt.Bool(!holds.Arrays))
+// sameLeaves returns what follows from a and b being one value.
+func sameLeaves(a, b refine.Value) *smt.Term {
+	as, bs := refine.Flatten(a), refine.Flatten(b)
+	var all []*smt.Term
+	for i := range min(len(as), len(bs)) {
+		if x, y := refine.Leaf(as[i]), refine.Leaf(bs[i]); x != nil && y != nil && x.Sort() == y.Sort() {
+			all = append(all, logic.Eq(x, y))
+		}
+		if x, y := refine.Key(as[i]), refine.Key(bs[i]); refine.HasLength(as[i]) && x != nil && y != nil {
+			all = append(all, logic.Eq(x, y))
 		}
 	}
-	t, ok := c.Instantiate(s.Type, instances)
-	c.require(ok, "an invariant type cannot be instantiated")
-	c.rule("Inst", nil, t)(nil)
+	return logic.And(all...)
+}
+
+// instances returns the types that a step gives the variables of a scheme.
+func (r *Rules) instances(s *refine.Scheme, step refine.Step) map[string]refine.Type {
+	instances := refine.Instances(s.Vars, step.Types)
+	r.require(instances != nil, "a scheme has the wrong number of instances")
+	return instances
+}
+
+func (r *Rules) stated(t refine.Type, ok bool) refine.Type {
+	r.require(ok, "an invariant type cannot be instantiated")
 	return t
 }
 
-// comparable requires that comparing the values cannot meet a function.
-func (c *Checker) comparable(vs ...refine.Value) refine.Contents {
-	holds := refine.ContentsOf(c.Budget, c.Env, vs...)
-	c.oblige(smt.Bool(!holds.Functions))
-	for _, name := range holds.Vars {
-		c.compared[name] = true
+// apart returns the type that v is to be shown to have, in which the derivation may
+// say that the calls that do work may make state.
+func (r *Rules) apart(at Site, t refine.Type, v refine.Value) refine.Type {
+	if refine.Intersects(t.Value) && r.guide.Decide(at, refine.RuleApart, refine.RuleDistribute) {
+		return refine.Apart(t, Arity(v))
 	}
-	return holds
+	return t
 }

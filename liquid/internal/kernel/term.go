@@ -1,10 +1,11 @@
 package kernel
 
-// The rules for terms and patterns.
+// The rules for terms and patterns, other than those for data (data.go).
 
 import (
 	"slices"
 
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
@@ -13,318 +14,257 @@ import (
 )
 
 // synthesize returns the singleton type of t.
-func (c *Checker) synthesize(t term.Term, scope *refine.Scope) refine.Value {
-	c.Budget.At = t.Location()
-	c.Budget.Enter()
-	end := c.rule("", t, refine.Type{})
-	if c.Root != nil {
-		c.Root.Lookup = lookup(scope)
+func (r *Rules) synthesize(t core.Term, in Frame) refine.Value {
+	if !in.Library {
+		r.Budget.At = t.Location()
 	}
-	v := c.term(t, scope)
+	r.Budget.Enter()
+	end := r.rule("", t.Base().Source, refine.Type{})
+	if r.Root != nil {
+		r.Root.Core, r.Root.Lookup = t, in.Scope.Named
+	}
+	v := r.term(t, in)
 	end(v)
-	c.Budget.Leave()
+	r.Budget.Leave()
 	return v
 }
 
-func (c *Checker) term(t term.Term, scope *refine.Scope) refine.Value {
+func (r *Rules) term(t core.Term, in Frame) refine.Value {
 	switch t := t.(type) {
-	case *term.Var: // Var-B, Var, Const
-		return c.variable(t, scope)
-	case *term.Lambda, *term.Function:
-		return &closure{fn: t, scope: scope}
-	case *term.App:
-		return c.operands(scope, []term.Term{t.Func, t.Arg}, func(vs []refine.Value) refine.Value { return c.apply(vs[0], vs[1]) })
-	case *term.Let:
-		if scope, returns := c.let(t.Rec, t.Bindings, scope, nil); returns {
-			return c.synthesize(t.Body, scope)
+	case *core.Var: // Var-B, Var, Const
+		return r.variable(t, in)
+	case *core.Lambda:
+		return &Closure{Fn: t, Frame: in}
+	case *core.App:
+		if vs := r.operands(t, in, t.Func, t.Arg); vs != nil {
+			return r.apply(in.At(t), vs[0], vs[1])
 		}
-		return never
-	case *term.If:
-		return c.conditional(t.Cond, t.Then, t.Else, refine.Unit(), scope)
-	case *term.And:
-		return c.conditional(t.Left, t.Right, nil, refine.Scalar(smt.Bool(false)), scope)
-	case *term.Or:
-		return c.conditional(t.Left, nil, t.Right, refine.Scalar(smt.Bool(true)), scope)
-	case *term.Match:
-		return c.cases(c.synthesize(t.Subject, scope), t.Cases, scope)
-	case *term.Tuple:
-		return c.operands(scope, t.Elems, func(vs []refine.Value) refine.Value { return &refine.Tuple{Elems: vs} })
-	case *term.List:
-		return c.operands(scope, t.Elems, func(vs []refine.Value) refine.Value { return c.prepend(vs, refine.Nil()) })
-	case *term.Construct:
-		return c.operands(scope, t.Args, func(vs []refine.Value) refine.Value { return c.construct(t, vs) })
-	case *term.Seq:
-		if c.synthesize(t.First, scope) == never {
-			return never
+	case *core.Let:
+		if scope, returns := r.let(t, t.Rec, t.Bindings, in); returns {
+			return r.synthesize(t.Body, in.with(scope))
 		}
-		return c.synthesize(t.Second, scope)
-	case *term.Assert:
-		return c.assert(c.synthesize(t.Cond, scope))
-	case *term.Annotated:
-		return c.annotate(c.synthesize(t.Term, scope), t.Type, t.Span, scope)
-	}
-	return c.literal(t)
-}
-
-// literal is the rule Const.
-func (c *Checker) literal(n term.Node) refine.Value {
-	switch n := n.(type) {
-	case *term.Int:
-		return refine.Scalar(smt.BigInt(n.Value))
-	case *term.Bool:
-		return refine.Scalar(smt.Bool(n.Value))
-	case *term.String:
-		s, fact := refine.String(n.Value)
-		c.assume(fact)
-		return s
-	}
-	return refine.Unit()
-}
-
-func (c *Checker) scalar(v refine.Value, name string) *smt.Term {
-	b := as[*refine.Base](c, v)
-	c.require(b.Is(name), "a value has the wrong shape")
-	return b.Term
-}
-
-func (c *Checker) assert(cond refine.Value) refine.Value {
-	if cond == never {
-		return never
-	}
-	p := c.scalar(cond, refine.BoolName)
-	if c.oblige(p); logic.IsFalse(p) {
-		return never
-	}
-	return refine.Unit()
-}
-
-// operands types ts and then passes them to use. They may run in any order, so
-// none learns anything from another.
-func (c *Checker) operands(scope *refine.Scope, ts []term.Term, use func([]refine.Value) refine.Value) refine.Value {
-	vs, learnt := make([]refine.Value, len(ts)), make([]*smt.Term, len(ts))
-	for i, t := range ts {
-		learnt[i] = c.supposing(smt.Bool(true), func() { vs[i] = c.synthesize(t, scope) })
-	}
-	if slices.Contains(vs, never) {
-		return never
-	}
-	c.assume(logic.And(learnt...))
-	return use(vs)
-}
-
-// conditional is the rule If. A missing branch has the value absent.
-func (c *Checker) conditional(cond, then, otherwise term.Term, absent refine.Value, scope *refine.Scope) refine.Value {
-	way := func(t term.Term) func() refine.Value {
-		return func() refine.Value {
-			if t == nil {
-				return absent
-			}
-			return c.synthesize(t, scope)
+	case *core.Match:
+		return r.exhaustive(in.At(t), r.synthesize(t.Subject, in), t.Cases, in)
+	case *core.Handle:
+		return r.handle(t, in)
+	case *core.Annotated:
+		if raises, ok := t.Type.Type.(*types.Raises); ok {
+			return r.raisesOnly(t, raises, in)
 		}
-	}
-	if v := c.synthesize(cond, scope); v != never {
-		return c.branch(c.scalar(v, refine.BoolName), way(then), way(otherwise))
+		return r.annotate(in.At(t), r.synthesize(t.Term, in), t.Type)
+	case *core.Operation:
+		return r.operation(t, in)
+	default:
+		refuse(t)
 	}
 	return never
 }
 
-// annotate is Sub at a type that the user wrote.
-func (c *Checker) annotate(v refine.Value, written types.Type, at term.Span, scope *refine.Scope) refine.Value {
-	if v == never || !refine.HasRefinement(written) {
+func (r *Rules) operation(t *core.Operation, in Frame) refine.Value {
+	if t.Op.Kind == core.Choose {
+		return r.choose(t, in)
+	}
+	since := len(r.accesses)
+	args := r.operands(t, in, t.Args...)
+	if args == nil {
+		return never
+	}
+	at := in.At(t)
+	switch t.Op.Kind {
+	case core.Literal:
+		return r.literal(t.Op, t.Source)
+	case core.Pass:
+		return args[0]
+	case core.Assert:
+		if r.check(r.scalar(args[0], refine.BoolName), at.Duty(Assertion), "Assert_failure", "") {
+			return refine.Unit()
+		}
+		return never
+	case core.Tuple:
+		return tuple(args...)
+	case core.List:
+		return r.prepend(args, refine.Nil())
+	case core.Array:
+		return r.newArray(at, smt.Int(int64(len(args))), args, false)
+	case core.Construct:
+		return r.construct(at, t.Op, args)
+	case core.Record, core.Select, core.Assign, core.Update, core.Extend, core.Restrict:
+		return r.record(at, t.Op, args, since)
+	}
+	refuse(t.Source)
+	return nil
+}
+
+// literal is the rule Const. Where no formula states it, only its type is known.
+func (r *Rules) literal(op *core.Op, source term.Node) refine.Value {
+	if s, ok := source.(*term.String); ok {
+		return r.text(s.Value)
+	}
+	if con, ok := op.Result.(*types.Con); ok && op.Formula != nil {
+		return &refine.Base{Name: con.Name, Term: op.Formula(source)}
+	}
+	return r.inhabit(r.Unrefined(op.Result, ""))
+}
+
+func (r *Rules) text(s string) refine.Value {
+	b := r.Literal(s)
+	r.assume(refine.Shown(b.Term))
+	return b
+}
+
+// choose is the rule If.
+func (r *Rules) choose(t *core.Operation, in Frame) refine.Value {
+	test := r.synthesize(t.Args[0], in)
+	if test == never {
+		return never
+	}
+	operand := func(i int) func() refine.Value {
+		return func() refine.Value {
+			if i == len(t.Args) {
+				return r.literal(t.Op, t.Source)
+			}
+			return r.synthesize(t.Args[i], in)
+		}
+	}
+	then, otherwise, shown := operand(1), operand(2), t.Args[0].Base().Source
+	if t.Op.Run == core.IfNot {
+		then, otherwise = otherwise, then
+	}
+	if in.Library {
+		shown = nil
+	}
+	return r.branch(shown, r.scalar(test, refine.BoolName), then, otherwise)
+}
+
+// annotate is Sub at a type that the user wrote. The derivation may generalise the
+// type variables of a function's.
+func (r *Rules) annotate(at Site, v refine.Value, written *core.Annotation) refine.Value {
+	if v == never || !refine.HasRefinement(written.Type) {
 		return v
 	}
-	t := c.annotation(written, at, scope)
-	c.subsume(v, t)
-	return c.narrow(c.inhabit(t), v)
-}
-
-func (c *Checker) annotation(written types.Type, at term.Span, scope *refine.Scope) refine.Type {
-	return c.instantiate(c.Scheme(written, at, lookup(scope)), nil, c.next(refine.RuleInst))
-}
-
-func (c *Checker) prepend(heads []refine.Value, list refine.Value) refine.Value {
-	for _, head := range slices.Backward(heads) {
-		list = &refine.Cons{Len: logic.Add(c.length(list), smt.Int(1)), Head: head, Tail: list}
+	s, why := r.Annotation(at.Scope, written), &Duty{Kind: Annotation, Site: at, Written: written.Type}
+	s.Type = r.apart(at, s.Type, v)
+	step, made := r.guide.Instances(at, s, v), r.made
+	instances := r.instances(s, step)
+	t := r.stated(r.Instantiate(s.Type, instances))
+	r.rule("Inst", nil, t)(nil)
+	subject := v
+	if len(step.Names) > 0 {
+		r.require(Arity(t.Value) > 0, "only a function is generalised at an annotation")
+		subject = r.guide.Specialize(at, v, &Claim{Names: []Name{{Node: at.Core}}, Assumed: []*refine.Scheme{{Vars: step.Names, Type: t}}})
 	}
-	return list
-}
-
-func (c *Checker) length(v refine.Value) *smt.Term {
-	c.require(refine.HasLength(v), "a value has the wrong shape")
-	return refine.Leaf(v)
-}
-
-func (c *Checker) construct(t *term.Construct, args []refine.Value) refine.Value {
-	if t.Name == term.Cons {
-		return c.prepend(args[:1], args[1])
+	r.subsume(subject, r.stated(r.Demand(s.Type, instances)), why)
+	if len(step.Names) == 0 {
+		return r.narrow(r.inhabit(t), v, r.made > made)
 	}
-	variant := c.Variant(t.Name, t.Span)
-	step := c.next(refine.RuleInst)
-	c.subsume(&refine.Tuple{Elems: args}, c.instantiate(&refine.Scheme{Vars: variant.Params, Type: variant.Fields}, nil, step))
-	v := &refine.Base{Name: variant.TypeName, Term: c.fresh(smt.IntSort)}
-	for _, a := range step.Types {
-		v.Args = append(v.Args, c.admit(a))
-	}
-	c.assume(variant.Built(v.Term))
-	return v
+	known := &Derived{Compared: r.comparedAmong(step.Names), Allocates: r.made > made}
+	return &Generic{Scheme: &refine.Scheme{Vars: step.Names, Type: t}, Derived: known, Exact: v, Signature: true, Node: at.Core, Instance: at.Instance}
 }
 
-// cases is the rule Match: each case knows that the earlier ones did not fit,
-// and no value gets past the last.
-func (c *Checker) cases(subject refine.Value, cases []*term.Case, scope *refine.Scope) refine.Value {
+// exhaustive is the rule Match: no value gets past the last case.
+func (r *Rules) exhaustive(at Site, subject refine.Value, cases []*core.Case, in Frame) refine.Value {
+	return r.cases(subject, cases, in, func() refine.Value {
+		r.check(no, at.Duty(Exhaustive), "Match_failure", "")
+		return never
+	})
+}
+
+// cases takes the first case that fits, and otherwise goes on with none. Each
+// knows that the earlier ones did not.
+func (r *Rules) cases(subject refine.Value, cases []*core.Case, in Frame, none func() refine.Value) refine.Value {
 	if subject == never {
 		return never
 	}
 	if len(cases) == 0 {
-		return c.assert(refine.Scalar(smt.Bool(false)))
+		return none()
 	}
-	c.Budget.Enter()
-	defer c.Budget.Leave()
-	fits, inner := c.match(cases[0].Pattern, subject, scope, scope)
+	r.Budget.Enter()
+	defer r.Budget.Leave()
+	fits, scope := r.match(cases[0].Pattern, subject, in, in.Scope)
+	run := func(t core.Term) func() refine.Value {
+		return func() refine.Value { return r.synthesize(t, in.with(scope)) }
+	}
 	if guard := cases[0].Guard; guard != nil {
-		v := c.branch(fits,
-			func() refine.Value { return c.synthesize(guard, inner) },
-			func() refine.Value { return refine.Scalar(smt.Bool(false)) })
-		if v == never {
+		passes := r.branch(nil, fits, run(guard), just(refine.Scalar(no)))
+		if passes == never {
 			return never
 		}
-		fits = c.scalar(v, refine.BoolName)
+		fits = r.scalar(passes, refine.BoolName)
 	}
-	return c.branch(fits,
-		func() refine.Value { return c.synthesize(cases[0].Body, inner) },
-		func() refine.Value { return c.cases(subject, cases[1:], scope) })
+	return r.branch(nil, fits, run(cases[0].Body), func() refine.Value { return r.cases(subject, cases[1:], in, none) })
 }
 
-func (c *Checker) bindThen(p term.Pattern, v refine.Value, scope *refine.Scope, body term.Term) refine.Value {
-	fits, scope := c.match(p, v, scope, scope)
-	if c.assert(refine.Scalar(fits)) == never {
-		return never
+// bind matches v with a pattern that must fit. It returns the scope with the
+// pattern's names, and false if the program cannot go on.
+func (r *Rules) bind(p core.Pattern, v refine.Value, in Frame) (*refine.Scope, bool) {
+	if v == never {
+		return nil, false
 	}
-	return c.synthesize(body, scope)
+	fits, scope := r.match(p, v, in, in.Scope)
+	return scope, logic.IsTrue(fits) || r.check(fits, in.with(scope).At(p).Duty(Exhaustive), "Match_failure", "")
 }
 
 // match returns the condition under which v fits p, and scope with p's names.
-// Annotations are read in the scope outer. Where the condition is plainly
+// Annotations are read in the frame outer. Where the condition is plainly
 // false, some names may be left unbound.
-func (c *Checker) match(p term.Pattern, v refine.Value, outer, scope *refine.Scope) (*smt.Term, *refine.Scope) {
-	c.Budget.Enter()
-	defer c.Budget.Leave()
+func (r *Rules) match(p core.Pattern, v refine.Value, outer Frame, scope *refine.Scope) (*smt.Term, *refine.Scope) {
+	r.Budget.Enter()
+	defer r.Budget.Leave()
 	if v == never {
-		return smt.Bool(false), scope
+		return no, scope
 	}
 	switch p := p.(type) {
-	case *term.WildPattern:
-		return smt.Bool(true), scope
-	case *term.VarPattern:
-		return smt.Bool(true), scope.With(p.Name, v)
-	case *term.AliasPattern:
-		return c.match(p.Pattern, v, outer, scope.With(p.Name, v))
-	case *term.AnnotatedPattern:
-		return c.match(p.Pattern, c.annotate(v, p.Type, p.Span, outer), outer, scope)
-	case *term.TuplePattern:
-		return c.matchAll(smt.Bool(true), p.Elems, as[*refine.Tuple](c, v).Elems, outer, scope)
-	case *term.ListPattern:
-		size := logic.Eq(c.length(v), smt.Int(int64(len(p.Elems))))
-		heads := make([]refine.Value, len(p.Elems))
-		for i := range heads {
-			heads[i], v = c.expose(v)
+	case *core.NamePattern:
+		if p.Binder != nil {
+			r.remember(v)
+			scope = scope.With(p.Binder, v)
 		}
-		return c.matchAll(size, p.Elems, heads, outer, scope)
-	case *term.ConstructPattern:
-		if p.Name == term.Cons {
-			head, tail := c.expose(v)
-			return c.matchAll(logic.Compare(smt.OpGt, c.length(v), smt.Int(0)), p.Args, []refine.Value{head, tail}, outer, scope)
+		if p.Pattern != nil {
+			return r.match(p.Pattern, v, outer, scope)
 		}
-		variant := c.Variant(p.Name, p.Span)
-		fields := c.resolve(v, func(v refine.Value) refine.Value { return c.fields(variant, as[*refine.Base](c, v)) })
-		if fields == never {
-			return smt.Bool(false), scope
-		}
-		return c.matchAll(variant.Built(refine.Leaf(v)), p.Args, as[*refine.Tuple](c, fields).Elems, outer, scope)
-	case *term.OrPattern:
-		left, first := c.match(p.Left, v, outer, scope)
-		right, second := c.match(p.Right, v, outer, scope)
-		if logic.IsFalse(left) {
-			return right, second
-		}
-		if !logic.IsFalse(right) {
-			for _, name := range term.BoundNames(p) {
-				first = first.With(name.Name, refine.Join(left, first.Lookup(name.Name), second.Lookup(name.Name)))
-			}
-		}
-		return logic.Or(left, right), first
+	case *core.AnnotatedPattern:
+		return r.match(p.Pattern, r.annotate(outer.At(p), v, p.Type), outer, scope)
+	case *core.OrPattern:
+		return r.matchEither(p, v, outer, scope)
+	case *core.OpPattern:
+		fits, parts := r.takeApart(outer.At(p), p, v)
+		return r.matchAll(fits, p.Args, parts, outer, scope)
+	default:
+		refuse(p)
 	}
-	literal := c.literal(p).(*refine.Base)
-	return logic.Eq(c.scalar(v, literal.Name), literal.Term), scope
+	return yes, scope
+}
+
+func (r *Rules) matchEither(p *core.OrPattern, v refine.Value, outer Frame, scope *refine.Scope) (*smt.Term, *refine.Scope) {
+	left, first := r.match(p.Left, v, outer, scope)
+	right, second := r.match(p.Right, v, outer, scope)
+	if logic.IsFalse(left) {
+		return right, second
+	}
+	if !logic.IsFalse(right) {
+		for _, name := range appendNames(nil, p, nil) {
+			first = first.With(name.Binder, refine.Join(left, first.Lookup(name.Binder), second.Lookup(name.Binder)))
+		}
+	}
+	return logic.Or(left, right), first
 }
 
 // matchAll matches the parts of a value, which exist only where fits holds.
-func (c *Checker) matchAll(fits *smt.Term, ps []term.Pattern, vs []refine.Value, outer, scope *refine.Scope) (*smt.Term, *refine.Scope) {
-	c.require(len(ps) == len(vs), "a value has the wrong shape")
-	all := []*smt.Term{fits}
-	learnt := c.supposing(fits, func() {
-		for i := 0; i < len(ps) && !logic.IsFalse(all[i]); i++ {
+func (r *Rules) matchAll(fits *smt.Term, ps []core.Pattern, parts func() []refine.Value, outer Frame, scope *refine.Scope) (*smt.Term, *refine.Scope) {
+	if len(ps) == 0 || logic.IsFalse(fits) {
+		return fits, scope
+	}
+	all, recent := []*smt.Term{fits}, r.Here.Recent
+	r.branch(nil, fits, func() refine.Value {
+		vs := parts()
+		r.shaped(len(ps) == len(vs))
+		for i := 0; i < len(ps) && !slices.ContainsFunc(all[i:], logic.IsFalse); i++ {
 			all = append(all, nil)
-			all[i+1], scope = c.match(ps[i], vs[i], outer, scope)
+			all[i+1], scope = r.match(ps[i], vs[i], outer, scope)
 		}
-	})
-	c.assume(logic.Implies(fits, learnt))
+		recent = r.Here.Recent
+		return refine.Unit()
+	}, just(refine.Unit()))
+	r.Here.Recent = recent
 	return logic.And(all...), scope
-}
-
-// fields returns the arguments of the constructor, supposing that it built v.
-func (c *Checker) fields(variant refine.Variant, v *refine.Base) refine.Value {
-	instances := refine.Instances(variant.Params, v.Args)
-	c.require(v.Is(variant.TypeName) && instances != nil, "a value has the wrong shape")
-	t, ok := c.Instantiate(variant.Fields, instances)
-	c.require(ok, "an invariant type cannot be instantiated")
-	fields, fact := c.inhabitWhere(variant.Built(v.Term), t)
-	if c.assume(fact); fields == never {
-		return &refine.Tuple{Elems: slices.Repeat([]refine.Value{never}, len(t.Value.(*refine.Tuple).Elems))}
-	}
-	return fields
-}
-
-// inhabitWhere returns a value that has type t where cond holds, with the fact that says so.
-func (c *Checker) inhabitWhere(cond *smt.Term, t refine.Type) (v refine.Value, fact *smt.Term) {
-	if fact = c.supposing(cond, func() { v = c.inhabit(t) }); v == never {
-		fact = smt.Bool(false)
-	}
-	return v, logic.Implies(cond, fact)
-}
-
-// An exposure names the head and tail of a list, once for all its uses.
-type exposure struct {
-	head, tail refine.Value
-	fact       *smt.Term
-}
-
-// expose returns what the head and tail of a list are, if it has them.
-func (c *Checker) expose(list refine.Value) (head, tail refine.Value) {
-	c.Budget.Enter()
-	defer c.Budget.Leave()
-	switch l := list.(type) {
-	case refine.Never:
-		return never, never
-	case *refine.Cons:
-		return l.Head, l.Tail
-	case *refine.Choice:
-		var h1, t1, h2, t2 refine.Value
-		p := c.supposing(l.Cond, func() { h1, t1 = c.expose(l.Then) })
-		q := c.supposing(logic.Not(l.Cond), func() { h2, t2 = c.expose(l.Else) })
-		c.assume(logic.Ite(l.Cond, p, q))
-		return refine.Join(l.Cond, h1, h2), refine.Join(l.Cond, t1, t2)
-	}
-	l := as[*refine.List](c, list)
-	e, ok := c.exposed[l]
-	if !ok {
-		if e.head, e.fact = c.inhabitWhere(logic.Compare(smt.OpGt, l.Len, smt.Int(0)), l.Elem); e.head == never {
-			e.tail = never
-		} else {
-			e.tail = &refine.List{Len: logic.Sub(l.Len, smt.Int(1)), Elem: l.Elem}
-		}
-		c.exposed[l] = e
-	}
-	c.assume(e.fact)
-	return e.head, e.tail
 }

@@ -2,31 +2,33 @@ package prove
 
 import (
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/liquid/internal/kernel"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
-	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/types"
 )
 
 // An Entry is the derivation of one declaration, or of a postulate, or else of a
-// call of the function Name from outside the program.
+// call of the function Called, which has Shape, from outside the program.
 type Entry struct {
-	Decl      term.Decl
-	Name      string
+	Decl      *core.Decl
+	Called    *core.Binder
+	Shape     types.Type
 	Postulate *Postulate
 	Steps     []refine.Step
 }
 
 // A Postulate is the type assumed of a name whose definition is in error.
 type Postulate struct {
-	Name   string
+	Name   *core.Binder
 	Scheme *refine.Scheme
 }
 
 // NewChecker returns the kernel, at the start of a program.
-func NewChecker(b *budget.Budget, env *term.Env, solver smt.Solver) (_ *kernel.Checker, release func()) {
+func NewChecker(b *budget.Budget, p *core.Program, solver smt.Solver) (_ *kernel.Checker, release func()) {
 	prover := &kernel.Prover{Budget: b, Solver: solver}
-	return kernel.New(b, env, prover.Prove), prover.Release
+	return kernel.New(b, p, prover.Prove), prover.Release
 }
 
 // Check has the kernel check the entry, after those that come before it.
@@ -37,6 +39,6 @@ func (e Entry) Check(checker *kernel.Checker) {
 	case e.Decl != nil:
 		checker.Declare(e.Decl, e.Steps)
 	default:
-		checker.Enter(e.Name, e.Steps)
+		checker.Enter(e.Called, e.Shape, e.Steps)
 	}
 }

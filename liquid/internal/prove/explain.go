@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/meettypes/meet/liquid/internal/fresh"
-	"github.com/meettypes/meet/liquid/internal/generate"
+	"github.com/meettypes/meet/liquid/internal/kernel"
 	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
@@ -38,8 +38,8 @@ func (f Failure) Error(kind term.ErrorKind) *term.Error {
 		err.Message += "; nothing known rules out " + strings.Join(values, ", ")
 	}
 	head, _ := spine(f.Node)
-	if v, ok := head.(*term.Var); ok && f.Kind == generate.Precondition {
-		if t, ok := f.TypeOf(v.Name); ok && !hasUnknowns(t) {
+	if v, ok := head.(*term.Var); ok && f.Kind == kernel.Precondition {
+		if t, ok := kernel.TypeOf(f.Lookup(v.Name)); ok && !hasUnknowns(t) {
 			err.Related = append(err.Related, term.Related{Message: v.Name + " : " + new(refine.Exporter).Type(t).String()})
 		}
 	}
@@ -81,25 +81,35 @@ func (f Failure) claim() string {
 		}
 		return what + " in " + quote(f.Node)
 	}
+	raised := "an exception"
+	if f.Exception != nil {
+		raised = f.Exception.Name
+	}
+	switch {
+	case f.Kind == kernel.Returns || f.InLibrary && (f.Exception != nil || f.Kind == kernel.Unreachable):
+		return quote(f.Node) + " does not raise " + raised
+	case f.InLibrary && f.Kind != kernel.Comparable:
+		return quote(f.Node) + " cannot fail"
+	}
 	switch f.Kind {
-	case generate.Assertion:
+	case kernel.Assertion:
 		if cond := f.Node.(*term.Assert).Cond; term.Abbreviate(cond, maxWidth) != "false" {
 			return quote(cond) + " holds"
 		}
 		return "this assertion is never reached"
-	case generate.Divisor:
+	case kernel.Divisor:
 		return operand("the divisor", 1, 2) + " is not zero"
-	case generate.Index:
+	case kernel.Index:
 		return operand("the index", 1, max(len(args), 2)) + " is in range"
-	case generate.Size:
+	case kernel.Size:
 		return operand("the size", 0, 2) + " is not negative"
-	case generate.Bound:
+	case kernel.Bound:
 		return operand("the bound", 0, 1) + " is positive"
-	case generate.NonEmpty:
+	case kernel.NonEmpty:
 		return operand("the list", 0, 1) + " is not empty"
-	case generate.Unreachable:
+	case kernel.Unreachable:
 		return quote(f.Node) + " is never reached"
-	case generate.Exhaustive:
+	case kernel.Exhaustive:
 		if m, ok := f.Node.(*term.Match); ok {
 			return "some case fits " + quote(m.Subject)
 		}
@@ -107,16 +117,16 @@ func (f Failure) claim() string {
 			return "some case fits the argument"
 		}
 		return "the pattern " + quote(f.Node) + " fits"
-	case generate.Comparable:
+	case kernel.Comparable:
 		return quote(f.Node) + " compares only values that can be compared"
-	case generate.Precondition:
+	case kernel.Precondition:
 		if len(args) > 0 {
 			return fmt.Sprintf("%s accepts %s", quote(f.Node.(*term.App).Func), quote(args[len(args)-1]))
 		}
 		return "a function is given only arguments that it accepts, in " + quote(f.Node)
-	case generate.Element:
+	case kernel.Element:
 		return "what " + quote(f.Node) + " stores has the type of the elements"
-	case generate.Annotation:
+	case kernel.Annotation:
 		subject := f.Node
 		switch a := subject.(type) {
 		case *term.Annotated:
@@ -125,9 +135,9 @@ func (f Failure) claim() string {
 			subject = a.Pattern
 		}
 		return fmt.Sprintf("%s has type %s", quote(subject), f.Written)
-	case generate.Signature:
+	case kernel.Signature:
 		return fmt.Sprintf("%s has its signature, %s", quote(f.Node), f.Written)
-	case generate.SomeArm:
+	case kernel.SomeArm:
 		return quote(f.Node) + " has any arm that the qualifiers can state"
 	}
 	return quote(f.Node) + " has a type of its shape"
@@ -137,11 +147,11 @@ func (f Failure) claim() string {
 func (f Failure) operands(site term.Term) term.Term {
 	switch head, args := spine(site); {
 	case !f.isPrimitive(head):
-	case f.Kind == generate.Divisor && len(args) == 2:
+	case f.Kind == kernel.Divisor && len(args) == 2:
 		return args[1]
-	case f.Kind == generate.Index && len(args) >= 2:
+	case f.Kind == kernel.Index && len(args) >= 2:
 		return &term.Tuple{Elems: args[:2]}
-	case f.Kind == generate.Size && len(args) == 2:
+	case f.Kind == kernel.Size && len(args) == 2:
 		return args[0]
 	}
 	return site
@@ -179,8 +189,8 @@ func (f Failure) values() []string {
 		}
 	}
 	for _, v := range smt.Vars(f.Head) {
-		if kind := f.Kinds[v.Name()]; kind != generate.Key && strings.Contains(v.Name(), refine.ContextMark) {
-			show(refine.Hint(v.Name()), v, kind == generate.Length)
+		if kind := f.Kinds[v.Name()]; kind != kernel.Key && strings.Contains(v.Name(), refine.ContextMark) {
+			show(refine.Hint(v.Name()), v, kind == kernel.Length)
 		}
 	}
 	return values
@@ -214,7 +224,7 @@ func (f Failure) calls() []term.Related {
 	var calls []term.Related
 	var last term.Node
 	for c := f.Calls; c != nil && len(calls) < maxCalls; c = c.Outer {
-		if app, ok := c.Node.(*term.App); ok && c.Role == generate.Calling && c.Node != last {
+		if app, ok := c.Node.(*term.App); ok && c.Role == kernel.Calling && !c.Hidden && c.Node != last && !(f.InLibrary && c.Node == f.Node) {
 			calls, last = append(calls, term.Related{Span: app.Span, Message: "in the call " + quote(app)}), app
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"maps"
 
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/shape"
 	"github.com/meettypes/meet/liquid/internal/generate"
 	"github.com/meettypes/meet/liquid/internal/horn"
@@ -22,7 +23,7 @@ import (
 // A Prover works on one program, which has shapes. Its methods abort a budget
 // when a limit is reached or the solver fails.
 type Prover struct {
-	Program    *term.Program
+	Program    *core.Program
 	Info       *shape.Info
 	Env        *term.Env
 	Qualifiers []*smt.Term
@@ -44,11 +45,17 @@ type Prover struct {
 func (p *Prover) Context() context.Context { return p.Session.Budget.Context() }
 
 // Called returns the functions that are called from outside the program.
-func (p *Prover) Called() []string {
-	if len(p.Entries) == 0 {
-		return []string{"main"}
+func (p *Prover) Called() (called []*core.Binder) {
+	names := p.Entries
+	if len(names) == 0 {
+		names = []string{"main"}
 	}
-	return p.Entries
+	for _, name := range names {
+		if b := p.Program.Lookup(name); b != nil && b.Kind == core.Global {
+			called = append(called, b)
+		}
+	}
+	return called
 }
 
 // NewBudget returns an unspent budget.
@@ -71,9 +78,11 @@ func (p *Prover) walkSteps(nodes int) int {
 }
 
 // Size returns the number of nodes in the declarations.
-func Size(decls ...term.Decl) (nodes int) {
+func Size(decls ...*core.Decl) (nodes int) {
 	for _, decl := range decls {
-		term.Inspect(decl, func(term.Node) bool { nodes++; return true })
+		if _, module := decl.Source.(*term.Module); !module { // its declarations are the program's too
+			term.Inspect(decl.Source, func(term.Node) bool { nodes++; return true })
+		}
 	}
 	return nodes
 }
@@ -148,7 +157,7 @@ func (p *Prover) Settle(options horn.Options, walk func(banned map[*generate.Con
 		var queries, long []*generate.Query
 		for _, c := range a.Parts {
 			for _, q := range c.Queries {
-				if q.Body.Long() {
+				if horn.Long(q.Body) {
 					long = append(long, q)
 				} else {
 					queries = append(queries, q)

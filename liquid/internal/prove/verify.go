@@ -25,6 +25,7 @@ var ladder = []rung{
 	{0, 30, generate.Options{}, horn.Options{Delay: 1}},
 	{2, 40, generate.Options{}, horn.Options{Split: horn.SplitOwn, Delay: 1}},
 	{10, 60, generate.Options{Transparent: true}, horn.Options{Split: horn.SplitAll, Carry: 1, Delay: 3, Congruences: true, AllFacts: true}},
+	{0, 40, generate.Options{Transparent: true, Elements: true}, horn.Options{Split: horn.SplitOwn, Delay: 2}},
 	{0, 30, generate.Options{Transparent: true, Unroll: 400}, horn.Options{Split: horn.SplitOwn, Delay: 1}},
 	{30, 50, generate.Options{Transparent: true}, horn.Options{Carry: 2, Delay: 8, AllParams: true, Congruences: true}},
 	{0, 50, generate.Options{Transparent: true, KeepFacts: true, PerSite: true}, horn.Options{Split: horn.SplitOwn, Carry: 1, Delay: 2}},
@@ -109,7 +110,7 @@ func (p *Prover) Verify(out *Outcome, refute func(work int) bool) {
 	share, exact := 0, false
 	for i := 0; i < len(ladder) && !exact && out.Proof == nil; i++ {
 		rung := ladder[i]
-		if i == 0 && out.precise {
+		if i == 0 && out.precise || rung.walk.Elements && !p.Program.UsesState {
 			continue
 		}
 		if rung.refute > 0 && refute(rung.refute*thousandth) {
@@ -193,7 +194,7 @@ const (
 
 // walkProgram returns the constraints of each declaration, and then of each entry.
 func (p *Prover) walkProgram(options generate.Options, banned map[*generate.Context]bool, steps int) []*generate.Constraints {
-	g := generate.New(p.NewBudget().Ration(steps), p.Env, p.Info, p.Lessons, options)
+	g := generate.New(p.NewBudget().Ration(steps), p.Program, p.Info, p.Lessons, options)
 	plan := generate.Plan{Banned: banned}
 	var parts []*generate.Constraints
 	for _, decl := range p.Program.Decls {
@@ -237,14 +238,15 @@ func (p *Prover) Clauses() *horn.System {
 
 // certify has the kernel check an attempt that met all its queries.
 func (p *Prover) certify(a *Attempt, out *Outcome) {
-	checker, release := NewChecker(p.NewBudget(), p.Env, p.Trusted)
+	checker, release := NewChecker(p.NewBudget(), p.Program, p.Trusted)
 	defer release()
-	entries := make([]Entry, len(a.Parts))
+	entries, called := make([]Entry, len(a.Parts)), p.Called()
 	for i := range entries {
 		if entries[i].Steps = a.Steps(p.Session, i); i < len(p.Program.Decls) {
 			entries[i].Decl = p.Program.Decls[i]
 		} else {
-			entries[i].Name = p.Called()[i-len(p.Program.Decls)]
+			entries[i].Called = called[i-len(p.Program.Decls)]
+			entries[i].Shape = p.Info.TypeOfBinder(entries[i].Called)
 		}
 		entries[i].Check(checker)
 	}

@@ -13,13 +13,16 @@ const (
 	// RuleLet gives Schemes for the names that a let binds. Where one is nil,
 	// the name has its value's singleton type.
 	RuleLet
-	// RuleInst gives Types for the variables of a scheme.
+	// RuleInst gives Types for the variables of a scheme, or the one type that a
+	// new cell or array has at all times. At an annotation, Names are type
+	// variables to be generalised.
 	RuleInst
 	// RuleInstUnfold is RuleInst intersected with RuleUnfold.
 	RuleInstUnfold
 	// RuleUnfold derives an arm for this call alone, from the function's body.
 	RuleUnfold
-	// RuleFix gives the Arms of a recursive group, for one call from outside it.
+	// RuleFix gives the Arms of a recursive group, for one call from outside it,
+	// and the Names of the locations that its functions may write.
 	RuleFix
 	// RuleElim picks the arms, by Indices, that an application uses.
 	RuleElim
@@ -27,6 +30,16 @@ const (
 	// one of its names is used. RuleKeep does not.
 	RuleForget
 	RuleKeep
+	// RuleTrack gives a Name to the location of a new cell or array.
+	RuleTrack
+	// RuleOrders follows each order of some operands, and RuleIndependent shows
+	// that the order does not matter.
+	RuleOrders
+	RuleIndependent
+	// RuleApart sets [Arm.Apart] in a type that a value is shown to have.
+	// RuleDistribute does not.
+	RuleApart
+	RuleDistribute
 )
 
 // A Step is one choice. A derivation is its steps, in the order in which a walk
@@ -34,6 +47,7 @@ const (
 type Step struct {
 	Rule    Rule
 	Name    string
+	Names   []string
 	Types   []Type
 	Schemes []*Scheme
 	Arms    []RecursiveArm
@@ -41,7 +55,9 @@ type Step struct {
 }
 
 // A RecursiveArm is an arm of one member of a recursive group. Its parameters
-// may be [Static].
+// may be [Static]. What the written locations hold follows the arguments in its
+// parameters, and the result or the exception's fields in each of its outcomes,
+// which are all tuples.
 type RecursiveArm struct {
 	Member int
 	Arm

@@ -4,6 +4,7 @@ package refine
 // predicate goes to the last leaf that it mentions.
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strconv"
@@ -47,8 +48,8 @@ func (e *Exporter) Type(t Type) types.Type {
 
 // Formula returns p with the context's variables under readable names.
 func (e *Exporter) Formula(p *smt.Term) *smt.Term {
-	return smt.Substitute(p, func(v *smt.Term) *smt.Term {
-		if strings.HasPrefix(v.Name()[len(Hint(v.Name())):], BinderMark) {
+	return smt.Substitute(showLengths(p), func(v *smt.Term) *smt.Term {
+		if Marked(v.Name(), BinderMark) {
 			return nil
 		}
 		if e.free == nil {
@@ -59,6 +60,16 @@ func (e *Exporter) Formula(p *smt.Term) *smt.Term {
 			e.free[v.Name()], e.taken[name] = name, true
 		}
 		return smt.Var(e.free[v.Name()], v.Sort())
+	})
+}
+
+// showLengths returns p with the lengths of strings as they are written.
+func showLengths(p *smt.Term) *smt.Term {
+	return logic.Rewrite(p, func(t *smt.Term) *smt.Term {
+		if t.Name() == lengthName {
+			return smt.Apply(types.Len, smt.IntSort, t.Args()...)
+		}
+		return nil
 	})
 }
 
@@ -100,7 +111,9 @@ func (e *Exporter) scope(vs []Value, pred *smt.Term, inner shown, params bool) (
 	names, places := map[Value]string{}, map[string]int{}
 	for i, v := range leaves {
 		if b := Binders(v); len(b) == 1 {
-			places[b[0].Name()] = i
+			for _, b := range Bound(v) {
+				places[b.Name()] = i
+			}
 			if params || len(leaves) > 1 {
 				hint := Hint(b[0].Name())
 				if hint == "" && len(leaves) > len(vs) {
@@ -132,11 +145,7 @@ func (e *Exporter) scope(vs []Value, pred *smt.Term, inner shown, params bool) (
 	var export func(v Value) types.Type
 	export = func(v Value) types.Type {
 		if t, ok := v.(*Tuple); ok {
-			con := &types.Con{Name: types.TupleName}
-			for _, elem := range t.Elems {
-				con.Args = append(con.Args, export(elem))
-			}
-			return con
+			return t.Record.typ(each(t.Elems, export))
 		}
 		next++
 		base, own := e.value(v, inner), Subst{}
@@ -190,6 +199,9 @@ func (e *Exporter) arm(a Arm, in shown) types.Type {
 	domains, names, end := e.scope(a.Params, a.Pre, in, true)
 	t := e.typ(a.Result, in)
 	end()
+	if len(a.Raises) > 0 {
+		t = &types.Raises{Type: t, Exceptions: each(a.Raises, func(r Raise) string { return cmp.Or(r.Exception, "_") })}
+	}
 	for i, domain := range slices.Backward(domains) {
 		arrow := &types.Arrow{Domain: domain, Result: t}
 		if names[i] != "" && (Hint(Leaf(a.Params[i]).Name()) != "" || mentions(t, names[i])) {
@@ -209,6 +221,10 @@ func mentions(t types.Type, name string) bool {
 		return in(t.Domain) || in(t.Result)
 	case *types.Intersection:
 		return slices.ContainsFunc(t.Members, in)
+	case *types.Record:
+		return slices.ContainsFunc(t.Fields, func(f types.Field) bool { return in(f.Type) })
+	case *types.Raises:
+		return in(t.Type)
 	case *types.Refined:
 		return in(t.Base) || logic.Contains(t.Predicate, func(v *smt.Term) bool { return v.Op() == smt.OpVar && v.Name() == name })
 	}

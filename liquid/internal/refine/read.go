@@ -1,26 +1,35 @@
 package refine
 
-// Reading the types and predicates that users write. This is where they are
-// checked to be well formed (WF-B, WF-Fun and WF-Intersect) and well founded.
+// Reading the types that users write. This is where they are checked to be well
+// formed (WF-B, WF-Fun and WF-Intersect) and well founded.
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
 
-// A Reader turns written types into a [Type]. It aborts its budget with a type
-// error when one is ill formed.
+// A Reader turns the types of a program into a [Type]. It aborts its budget with
+// a type error when one is ill formed.
 type Reader struct {
 	*Namer
+	*Catalog
 	Budget *budget.Budget
 	Env    *term.Env
+	// Unfolding is set if names may have their values in one use of a polymorphic
+	// function, whose annotations are known to be well formed.
+	Unfolding bool
+}
+
+// NewReader returns a reader for a program.
+func NewReader(b *budget.Budget, p *core.Program) Reader {
+	return Reader{Namer: new(Namer), Catalog: &Catalog{Program: p}, Budget: b, Env: p.Env}
 }
 
 // A Lookup gives the value of a name in scope, or nil.
@@ -43,6 +52,27 @@ func (r Reader) Scheme(t types.Type, at term.Span, lookup Lookup) *Scheme {
 	return &Scheme{reading.vars, typ}
 }
 
+// Annotation is [Reader.Scheme] for the intersection of some written types.
+func (r Reader) Annotation(scope *Scope, written ...*core.Annotation) *Scheme {
+	reading := reading{Reader: r, at: written[len(written)-1].Span}
+	members := each(written, func(a *core.Annotation) Type {
+		if len(written) > 1 {
+			return reading.typ(types.Tidy(a.Type), "", scope.Meaning(a))
+		}
+		return reading.typ(a.Type, "", scope.Meaning(a))
+	})
+	typ := reading.meet(members, Written(written))
+	return &Scheme{reading.vars, typ}
+}
+
+// Written returns one type that says what all the signatures of a name do.
+func Written(signatures []*core.Annotation) types.Type {
+	if len(signatures) == 1 {
+		return signatures[0].Type
+	}
+	return types.Intersect(each(signatures, func(a *core.Annotation) types.Type { return types.Tidy(a.Type) })...)
+}
+
 type reading struct {
 	Reader
 	at   term.Span
@@ -57,6 +87,7 @@ func (r *reading) fail(kind term.ErrorKind, format string, args ...any) {
 func (r *reading) typ(t types.Type, hint string, lookup Lookup) Type {
 	r.Budget.Enter()
 	defer r.Budget.Leave()
+	part := func(t types.Type) Type { return r.typ(t, "", lookup) }
 	switch t := t.(type) {
 	case *types.Var:
 		if !slices.Contains(r.vars, t.Name) {
@@ -64,67 +95,96 @@ func (r *reading) typ(t types.Type, hint string, lookup Lookup) Type {
 		}
 		return r.Variable(t.Name, hint)
 	case *types.Con:
-		args := make([]Type, len(t.Args))
-		for i, a := range t.Args {
-			args[i] = r.typ(a, "", lookup)
-		}
-		return r.Construct(t.Name, hint, args)
+		return r.Construct(t.Name, hint, each(t.Args, part))
+	case *types.Record:
+		return structural(t, each(WrittenParts(t), part))
 	case *types.Arrow:
-		domain := r.typ(t.Domain, t.Param, lookup)
-		if t.Param != "" {
-			lookup = lookup.With(t.Param, domain.Value)
-		}
-		result := r.typ(t.Result, "", lookup)
-		r.arms++
-		return Plain(&Fun{Arms: []Arm{{[]Value{domain.Value}, domain.Pred, result, r.arms}}})
+		return r.arrow(t, lookup)
 	case *types.Intersection:
-		members := make([]Type, len(t.Members))
-		for i, m := range t.Members {
-			members[i] = r.typ(m, hint, lookup)
-		}
-		meet, ok := Intersect(members, slices.Repeat([]*smt.Term{smt.Bool(true)}, len(members)))
-		if !ok {
-			r.fail(term.TypeError, "the members of %s must have one shape, and the same element type for each array", t)
-		}
-		return meet
+		return r.meet(each(t.Members, func(m types.Type) Type { return r.typ(m, hint, lookup) }), t)
 	case *types.Refined:
 		base := r.typ(t.Base, hint, lookup)
-		pred, err := Predicate(t.Predicate, r.Env, lookup.With(t.Name, base.Value))
+		pred, err := predicate(t.Predicate, r.Env, lookup.With(t.Name, base.Value), r.Unfolding)
 		if err != nil {
 			r.fail(term.TypeError, "in the refinement %s: %v", t, err)
 		}
 		return Type{base.Value, logic.And(base.Pred, pred)}
+	case *types.Raises:
+		r.fail(term.TypeError, "%s can only be the result of a function", t)
 	}
 	r.fail(term.UnsupportedError, "the liquid engine does not support %s; try the gradual engine", t)
 	return Type{}
 }
 
-// Construct applies the named type constructor to args.
-func (n *Namer) Construct(name, hint string, args []Type) Type {
-	switch name {
-	case types.TupleName:
-		tuple, preds := &Tuple{}, []*smt.Term{}
-		for _, a := range args {
-			tuple.Elems, preds = append(tuple.Elems, a.Value), append(preds, a.Pred)
-		}
-		return Type{tuple, logic.And(preds...)}
-	case types.ListName:
-		return Plain(&List{n.Binder(hint, smt.IntSort), args[0]})
-	case UnitName:
-		return Plain(Unit())
-	case BoolName:
-		return Plain(Scalar(n.Binder(hint, smt.BoolSort)))
+func (r *reading) arrow(t *types.Arrow, lookup Lookup) Type {
+	domain, result := r.typ(t.Domain, t.Param, lookup), t.Result
+	if t.Param != "" {
+		lookup = lookup.With(t.Param, domain.Value)
 	}
-	return Plain(&Base{Name: name, Args: args, Term: n.Binder(hint, smt.IntSort)})
+	arm := Arm{Params: []Value{domain.Value}, Pre: domain.Pred}
+	for raises, ok := result.(*types.Raises); ok; raises, ok = result.(*types.Raises) {
+		arm.Raises, result = append(arm.Raises, each(raises.Exceptions, r.Raise)...), raises.Type
+	}
+	arm.Result = r.typ(result, "", lookup)
+	r.arms++
+	arm.Label = r.arms
+	return Plain(&Fun{Arms: []Arm{arm}})
 }
 
-// Conjoin returns one signature that says what both do. The earlier may be nil.
-func Conjoin(earlier, later *term.Signature) *term.Signature {
-	if earlier == nil {
-		return later
+// Raise says that a function may raise the named exception, with any fields.
+func (r Reader) Raise(exception string) Raise {
+	c := r.Exception(exception)
+	return Raise{exception, r.declared(c.Of, c.Fields)}
+}
+
+func (r *reading) meet(members []Type, written types.Type) Type {
+	meet, ok := r.Intersect(members, slices.Repeat([]*smt.Term{smt.Bool(true)}, len(members)))
+	if !ok {
+		r.fail(term.TypeError, "the members of %s must have one shape, and the same element type for each array", written)
 	}
-	both := types.Intersect(types.Tidy(earlier.Type), types.Tidy(later.Type))
-	return &term.Signature{Span: later.Span, Name: later.Name, Type: both}
+	return meet
+}
+
+func tuple(elems []Type) Type {
+	preds := each(elems, func(t Type) *smt.Term { return t.Pred })
+	return Type{&Tuple{Elems: each(elems, func(t Type) Value { return t.Value })}, logic.And(preds...)}
+}
+
+// structural returns a record type, given the types of its [WrittenParts].
+func structural(record *types.Record, parts []Type) Type {
+	t := tuple(parts)
+	t.Value = Structural(Labels(record), t.Value.(*Tuple).Elems)
+	return t
+}
+
+// Labels returns those of a record type.
+func Labels(t *types.Record) []string {
+	return each(t.Fields, func(f types.Field) string { return f.Label })
+}
+
+// Construct applies the named type constructor to args.
+func (r Reader) Construct(name, hint string, args []Type) Type {
+	switch name {
+	case types.TupleName:
+		return tuple(args)
+	case types.ListName:
+		return Plain(&List{r.Binder(hint, smt.IntSort), r.Binder(hint, smt.IntSort), args[0]})
+	case UnitName, CellName:
+		return Plain(&Base{Name: name, Args: args, Term: smt.Int(0)})
+	case BoolName:
+		return Plain(Scalar(r.Binder(hint, smt.BoolSort)))
+	}
+	b := &Base{Name: name, Args: args, Term: r.Binder(hint, smt.IntSort)}
+	switch d := r.Datatype(name); {
+	case d == nil:
+	case d.Record != nil:
+		t := r.Fields(b, d.Constructors[0])
+		t.Value.(*Tuple).Record = d.Record
+		return t
+	default:
+		b.Variant = len(d.Constructors) > 0 && !d.Enumeration()
+	}
+	return Plain(b)
 }
 
 // Shape returns the paper's Shape(t) for a type with the value v. Never has a
@@ -137,7 +197,7 @@ func Shape(v Value) types.Type {
 		}
 		return &types.Con{Name: v.Name, Args: each(v.Args, func(t Type) types.Type { return Shape(t.Value) })}
 	case *Tuple:
-		return &types.Con{Name: types.TupleName, Args: each(v.Elems, Shape)}
+		return v.Record.typ(each(v.Elems, Shape))
 	case *List:
 		return types.List(Shape(v.Elem.Value))
 	case *Fun:
@@ -157,20 +217,23 @@ func Rigid(name string) bool {
 }
 
 // Unrefined returns the type of all the values of a shape. A variable stands for
-// itself if it is [Rigid], and otherwise for no value.
+// itself if it is [Rigid], and otherwise for no value, or as a row for no field.
 func (r Reader) Unrefined(shape types.Type, hint string) Type {
 	r.Budget.Enter()
 	defer r.Budget.Leave()
+	part := func(shape types.Type) Type { return r.Unrefined(shape, "") }
 	switch shape := shape.(type) {
 	case *types.Var:
 		if Rigid(shape.Name) {
 			return r.Variable(shape.Name, hint)
 		}
 	case *types.Con:
-		return r.Construct(shape.Name, hint, each(shape.Args, func(a types.Type) Type { return r.Unrefined(a, "") }))
+		return r.Construct(shape.Name, hint, each(shape.Args, part))
+	case *types.Record:
+		return structural(shape, each(WrittenParts(shape), part))
 	case *types.Arrow:
-		domain := r.Unrefined(shape.Domain, "")
-		return Plain(&Fun{Arms: []Arm{{Params: []Value{domain.Value}, Pre: domain.Pred, Result: r.Unrefined(shape.Result, "")}}})
+		domain := part(shape.Domain)
+		return Plain(&Fun{Arms: []Arm{{Params: []Value{domain.Value}, Pre: domain.Pred, Result: part(shape.Result)}}})
 	}
 	return Plain(Never{})
 }
@@ -178,8 +241,11 @@ func (r Reader) Unrefined(shape types.Type, hint string) Type {
 // MatchShape extends found so that it turns the variables of general into the
 // parts of specific in their places.
 func MatchShape(b *budget.Budget, general, specific types.Type, found map[string]types.Type) {
-	b.Enter()
-	defer b.Leave()
+	matchShape(general, specific, found, func() { b.Spend(1) })
+}
+
+func matchShape(general, specific types.Type, found map[string]types.Type, spend func()) {
+	spend()
 	switch general := general.(type) {
 	case *types.Var:
 		if v, ok := specific.(*types.Var); found[general.Name] == nil && (!ok || v.Name != "") {
@@ -188,149 +254,60 @@ func MatchShape(b *budget.Budget, general, specific types.Type, found map[string
 	case *types.Con:
 		if con, ok := specific.(*types.Con); ok && len(con.Args) == len(general.Args) {
 			for i, a := range general.Args {
-				MatchShape(b, a, con.Args[i], found)
+				matchShape(a, con.Args[i], found, spend)
 			}
 		}
 	case *types.Arrow:
 		if arrow, ok := specific.(*types.Arrow); ok {
-			MatchShape(b, general.Domain, arrow.Domain, found)
-			MatchShape(b, general.Result, arrow.Result, found)
+			matchShape(general.Domain, arrow.Domain, found, spend)
+			matchShape(general.Result, arrow.Result, found, spend)
+		}
+	case *types.Record:
+		record, ok := specific.(*types.Record)
+		if !ok {
+			return
+		}
+		rest := &types.Record{Fields: slices.Clone(record.Fields), Row: record.Row}
+		for _, f := range general.Fields {
+			if i := slices.IndexFunc(rest.Fields, func(g types.Field) bool { spend(); return g.Label == f.Label }); i >= 0 {
+				matchShape(f.Type, rest.Fields[i].Type, found, spend)
+				rest.Fields = slices.Delete(rest.Fields, i, i+1)
+			}
+		}
+		if general.Row != nil {
+			matchShape(general.Row, rest, found, spend)
 		}
 	}
+}
+
+// WrittenParts returns the types directly inside t. A record's row comes last.
+func WrittenParts(t types.Type) []types.Type {
+	switch t := t.(type) {
+	case *types.Con:
+		return t.Args
+	case *types.Arrow:
+		return []types.Type{t.Domain, t.Result}
+	case *types.Intersection:
+		return t.Members
+	case *types.Refined:
+		return []types.Type{t.Base}
+	case *types.Raises:
+		return []types.Type{t.Type}
+	case *types.Record:
+		parts := each(t.Fields, func(f types.Field) types.Type { return f.Type })
+		if t.Row != nil {
+			parts = append(parts, t.Row)
+		}
+		return parts
+	}
+	return nil
 }
 
 // HasRefinement reports whether a written type says more than its shape.
 func HasRefinement(t types.Type) bool {
-	switch t := t.(type) {
-	case *types.Con:
-		return slices.ContainsFunc(t.Args, HasRefinement)
-	case *types.Arrow:
-		return HasRefinement(t.Domain) || HasRefinement(t.Result)
-	case *types.Intersection:
-		return slices.ContainsFunc(t.Members, HasRefinement)
+	switch t.(type) {
+	case *types.Refined, *types.Raises:
+		return true
 	}
-	_, refined := t.(*types.Refined)
-	return refined
-}
-
-// Predicate returns p, as it was written, over the leaves of the values that
-// its names have. It fails unless p is a well-typed boolean in that scope.
-func Predicate(p *smt.Term, env *term.Env, lookup Lookup) (*smt.Term, error) {
-	r := predicateReader{env: env, lookup: lookup, done: map[*smt.Term]*Base{}}
-	b := r.expect(p, BoolName)
-	return b.Term, r.err
-}
-
-type predicateReader struct {
-	env    *term.Env
-	lookup Lookup
-	done   map[*smt.Term]*Base
-	err    error
-}
-
-func (r *predicateReader) fail(format string, args ...any) *Base {
-	if r.err == nil {
-		r.err = fmt.Errorf(format, args...)
-	}
-	return Scalar(smt.Int(0))
-}
-
-func describe(b *Base) string {
-	if b.Variable {
-		return "'" + Hint(b.Name)
-	}
-	return b.Name
-}
-
-func (r *predicateReader) expect(t *smt.Term, name string) *Base {
-	b := r.read(t)
-	if !b.Is(name) {
-		r.fail("%s has type %s, but %s is needed", t, describe(b), name)
-	}
-	return b
-}
-
-func (r *predicateReader) read(t *smt.Term) *Base {
-	if r.done[t] == nil {
-		r.done[t] = r.node(t)
-	}
-	return r.done[t]
-}
-
-func (r *predicateReader) node(t *smt.Term) *Base {
-	args := t.Args()
-	all := func(name string) *Base {
-		return Scalar(t.WithArgs(each(args, func(a *smt.Term) *smt.Term { return r.expect(a, name).Term })...))
-	}
-	alike := func(x, y *smt.Term) (a, b *Base) {
-		if a, b = r.read(x), r.read(y); describe(a) != describe(b) || a.Name != b.Name {
-			r.fail("%s has type %s, but %s has type %s", x, describe(a), y, describe(b))
-		}
-		return a, b
-	}
-	switch t.Op() {
-	case smt.OpVar:
-		v := r.lookup(t.Name())
-		if v == nil {
-			return r.fail("%s is not in scope", t)
-		}
-		if b, ok := v.(*Base); ok && !HasLength(b) {
-			return b
-		}
-		if c, ok := v.(*Choice); ok && !HasLength(c) && Leaf(c) != nil {
-			for ok {
-				v = c.Then
-				c, ok = v.(*Choice)
-			}
-			return &Base{Name: v.(*Base).Name, Term: Leaf(r.lookup(t.Name()))}
-		}
-		return r.fail("%s cannot stand in a predicate, which sees only the len of a list or array, and no tuple or function", t)
-	case smt.OpApply:
-		return r.apply(t)
-	case smt.OpNot, smt.OpAnd, smt.OpOr, smt.OpImplies, smt.OpIff:
-		return all(BoolName)
-	case smt.OpIte:
-		a, b := alike(args[1], args[2])
-		return &Base{Name: a.Name, Variable: a.Variable, Term: smt.Ite(r.expect(args[0], BoolName).Term, a.Term, b.Term)}
-	case smt.OpEq, smt.OpNe:
-		a, b := alike(args[0], args[1])
-		return Scalar(t.WithArgs(a.Term, b.Term))
-	case smt.OpLt, smt.OpLe, smt.OpGt, smt.OpGe:
-		a, b := alike(args[0], args[1])
-		return Scalar(t.WithArgs(logic.Number(a.Term), logic.Number(b.Term)))
-	}
-	return all(IntName)
-}
-
-func (r *predicateReader) apply(t *smt.Term) *Base {
-	args := t.Args()
-	if t.Name() == types.Len {
-		if v := r.lookup(args[0].Name()); len(args) == 1 && args[0].Op() == smt.OpVar && HasLength(v) {
-			return Scalar(Leaf(v))
-		}
-		return r.fail("%s needs the name of a list or array that is in scope", t)
-	}
-	var signature types.Type
-	if r.env != nil {
-		signature = r.env.Functions[t.Name()]
-	}
-	keys := make([]*smt.Term, len(args))
-	for i, a := range args {
-		arrow, ok := signature.(*types.Arrow)
-		if !ok {
-			return r.fail("%s is not a function of %d arguments", t.Name(), len(args))
-		}
-		if con, ok := arrow.Domain.(*types.Con); ok {
-			r.expect(a, con.Name)
-		}
-		keys[i], signature = logic.Number(r.read(a).Term), arrow.Result
-	}
-	result, ok := signature.(*types.Con)
-	if !ok {
-		return r.fail("%s is not of a base type", t)
-	}
-	if result.Name == BoolName {
-		return Scalar(smt.Apply(t.Name(), smt.BoolSort, keys...))
-	}
-	return &Base{Name: result.Name, Term: smt.Apply(t.Name(), smt.IntSort, keys...)}
+	return slices.ContainsFunc(WrittenParts(t), HasRefinement)
 }

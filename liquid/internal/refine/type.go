@@ -21,23 +21,30 @@ import (
 // packages that run them, by embedding [Code].
 type Value interface{ isValue() }
 
-// A Base is a value with one leaf. For an int or bool, Term is the value. For
-// an array it is the length. For any other type it is a key: an integer that is
-// ordered among the keys of that type as the value is among the values.
+// A Base is a value with one leaf. For an int, bool or char, Term is the value.
+// For an array it is the length, and for () and a cell it is 0. For any other
+// type it is a key (key.go).
 type Base struct {
 	Name     string
-	Variable bool   // Name is a type variable
-	Args     []Type // the type's arguments, which are invariant
-	Term     *smt.Term
+	Variable bool // Name is a type variable
+	Variant  bool // its constructors have fields
+	Args     []Type
+	// Cases refines the fields of some constructors, in all the nodes of a value.
+	Cases []Case
+	Term  *smt.Term
 }
 
-// A Tuple has its elements' leaves.
-type Tuple struct{ Elems []Value }
+// A Tuple has its elements' leaves. If Record is not nil, it is a record that
+// cannot contain itself, and the element for a mutable field is a cell.
+type Tuple struct {
+	Elems  []Value
+	Record *Record
+}
 
-// A List has its length for a leaf. All its elements have the type Elem.
+// A List has its length for a leaf, and a key. All its elements have the type Elem.
 type List struct {
-	Len  *smt.Term
-	Elem Type
+	Len, Key *smt.Term
+	Elem     Type
 }
 
 // A Fun is a function known only by its type: the intersection of Arms, which
@@ -52,7 +59,7 @@ type Never struct{}
 
 // A Cons is a list whose head is known. It does not occur in types.
 type Cons struct {
-	Len        *smt.Term
+	Len, Key   *smt.Term
 	Head, Tail Value
 }
 
@@ -61,7 +68,7 @@ type Cons struct {
 type Choice struct {
 	Cond       *smt.Term
 	Then, Else Value
-	measure    *smt.Term
+	leaf, key  *smt.Term
 	Depth      int // of nested choices
 }
 
@@ -90,9 +97,21 @@ type Arm struct {
 	Params []Value
 	Pre    *smt.Term
 	Result Type
+	Raises []Raise
+	// Apart is set if the call may make state, to which another arm may give
+	// another type. The functions in its result are then not intersected.
+	Apart bool
 	// Label tells the arm from the others of the type that it came from,
 	// through any substitution. It has no logical meaning.
 	Label int
+}
+
+// A Raise is an exception that a function may raise. Its Type is that of the
+// tuple of the exception's fields. Where Exception is empty it stands for any,
+// and the one field is the exception itself.
+type Raise struct {
+	Exception string
+	Type      Type
 }
 
 // A Scheme quantifies type variables.
@@ -107,6 +126,8 @@ const (
 	BoolName   = "bool"
 	UnitName   = "unit"
 	StringName = "string"
+	// CellName is the type of a mutable field, whose argument is what it holds.
+	CellName = "mutable field"
 )
 
 // Scalar returns the int or bool that t denotes.
@@ -121,7 +142,9 @@ func Scalar(t *smt.Term) *Base {
 func Unit() *Base { return &Base{Name: UnitName, Term: smt.Int(0)} }
 
 // Nil returns the empty list.
-func Nil() *List { return &List{Len: smt.Int(0), Elem: Plain(Never{})} }
+func Nil() *List {
+	return &List{Len: smt.Int(0), Key: Constant("[]", smt.IntSort), Elem: Plain(Never{})}
+}
 
 // Plain returns the type of all instances of v.
 func Plain(v Value) Type { return Type{v, smt.Bool(true)} }
@@ -138,24 +161,58 @@ func Join(cond *smt.Term, a, b Value) Value {
 		return b
 	}
 	switch a := a.(type) {
+	case *List, *Location, *Array:
+		if a == b {
+			return a
+		}
 	case *Base:
-		if b, ok := b.(*Base); ok && a.Name == b.Name && a.Variable == b.Variable && len(a.Args)+len(b.Args) == 0 {
+		b, ok := b.(*Base)
+		if a == b {
+			return a
+		}
+		if ok && a.Name == b.Name && a.Variable == b.Variable && !a.Variant && len(a.Args)+len(b.Args) == 0 {
 			return &Base{Name: a.Name, Variable: a.Variable, Term: logic.Ite(cond, a.Term, b.Term)}
 		}
 	case *Tuple:
-		if b, ok := b.(*Tuple); ok && len(a.Elems) == len(b.Elems) {
-			elems := make([]Value, len(a.Elems))
-			for i := range elems {
-				elems[i] = Join(cond, a.Elems[i], b.Elems[i])
-			}
-			return &Tuple{elems}
+		if b, ok := b.(*Tuple); ok && a.Like(b) {
+			return &Tuple{joinAll(cond, a.Elems, b.Elems), a.Record}
+		}
+	case *Data:
+		if b, ok := b.(*Data); ok && a.Constructor == b.Constructor && !a.Constructor.Of.Recursive {
+			return &Data{a.Constructor, joinAll(cond, a.Fields, b.Fields), logic.Ite(cond, a.Key, b.Key)}
 		}
 	}
 	c := &Choice{Cond: cond, Then: a, Else: b, Depth: max(ChoiceDepth(a), ChoiceDepth(b)) + 1}
 	if m, n := Leaf(a), Leaf(b); m != nil && n != nil {
-		c.measure = logic.Ite(cond, m, n)
+		c.leaf = logic.Ite(cond, m, n)
+	}
+	if m, n := Key(a), Key(b); m != nil && n != nil {
+		c.key = logic.Ite(cond, m, n)
 	}
 	return c
+}
+
+func joinAll(cond *smt.Term, as, bs []Value) []Value {
+	joined := make([]Value, len(as))
+	for i := range joined {
+		joined[i] = Join(cond, as[i], bs[i])
+	}
+	return joined
+}
+
+// Like reports whether two tuples have the same places.
+func (t *Tuple) Like(u *Tuple) bool {
+	a, b := t.Record, u.Record
+	return len(t.Elems) == len(u.Elems) &&
+		(a == b || a != nil && b != nil && a.Name == b.Name && slices.Equal(a.Labels, b.Labels))
+}
+
+// Example returns v, or if that is a choice, its first alternative.
+func Example(v Value) Value {
+	for c, ok := v.(*Choice); ok; c, ok = v.(*Choice) {
+		v = c.Then
+	}
+	return v
 }
 
 // ChoiceDepth returns the number of nested choices at the top of v.
@@ -175,21 +232,25 @@ func Leaf(v Value) *smt.Term {
 		return v.Len
 	case *Cons:
 		return v.Len
+	case *Array:
+		return v.Len
+	case *Data:
+		return v.Key
 	case *Choice:
-		return v.measure
+		return v.leaf
 	}
 	return nil
 }
 
 // HasLength reports whether v is a list or an array.
 func HasLength(v Value) bool {
-	switch v := v.(type) {
+	switch v := Example(v).(type) {
 	case *Base:
 		return v.Is(types.ArrayName)
-	case *Choice:
-		return HasLength(v.Then)
+	case *List, *Cons, *Array:
+		return true
 	}
-	return Leaf(v) != nil
+	return false
 }
 
 // Flatten returns vs with each tuple replaced by its elements.
@@ -205,7 +266,7 @@ func Flatten(vs ...Value) []Value {
 	return flat
 }
 
-// Binders returns the variables that the values of a type bind.
+// Binders returns the variables that the values of a type have for leaves.
 func Binders(vs ...Value) []*smt.Term {
 	var binders []*smt.Term
 	for _, v := range Flatten(vs...) {
@@ -216,8 +277,37 @@ func Binders(vs ...Value) []*smt.Term {
 	return binders
 }
 
+// Bound returns all the variables that the values of a type bind: their
+// [Binders], and the keys of lists.
+func Bound(vs ...Value) []*smt.Term {
+	bound := Binders(vs...)
+	for _, v := range Flatten(vs...) {
+		if l, ok := v.(*List); ok && l.Key.Op() == smt.OpVar {
+			bound = append(bound, l.Key)
+		}
+	}
+	return bound
+}
+
 // Empty reports whether a type with one of these values has no members.
 func Empty(vs ...Value) bool { return slices.Contains(Flatten(vs...), Value(Never{})) }
+
+// Parts returns the types directly inside the value of a type, other than a
+// tuple or a function.
+func Parts(v Value) []Type {
+	switch v := v.(type) {
+	case *Base:
+		return slices.Concat(v.Args, each(v.Cases, func(c Case) Type { return c.Type }))
+	case *List:
+		return []Type{v.Elem}
+	}
+	return nil
+}
+
+// Outcomes returns the types of what an arm returns and raises.
+func (a Arm) Outcomes() []Type {
+	return append([]Type{a.Result}, each(a.Raises, func(r Raise) Type { return r.Type })...)
+}
 
 // A variable's name is the user's name for it, if any, then a mark and a
 // number. Bound variables and those of the context have different marks, so
@@ -234,3 +324,6 @@ func Hint(name string) string {
 	}
 	return name
 }
+
+// Marked reports whether a variable's name has the given mark.
+func Marked(name, mark string) bool { return strings.HasPrefix(name[len(Hint(name)):], mark) }

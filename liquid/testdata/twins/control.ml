@@ -5,7 +5,7 @@ let main n = n «<> 0 &&|= 0 &&» 10 / n > 1
 
 let main n = n «= 0|< 0» || 10 / n > 1
 
-let main n = «n <> 0 && 10 / n > 1|(&&) (n <> 0) (10 / n > 1)»
+let main n = «(&&)|let both = (&&) in both» (n <> 0) (10 / n > 1)
 
 let sign n = match n with 0 -> 0 | m when m > 0 -> 1 | m when m < «0|(-1)» -> -1
 let main n = sign n

@@ -1,0 +1,205 @@
+package kernel
+
+// Operands. They may run in any order, so by the rule Independent each starts from
+// the same facts and store, and none may write what another uses. Where one does,
+// the rule Orders follows each order that a compiler takes.
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/meettypes/meet/internal/core"
+	"github.com/meettypes/meet/liquid/internal/logic"
+	"github.com/meettypes/meet/liquid/internal/refine"
+	"github.com/meettypes/meet/smt"
+	"github.com/meettypes/meet/term"
+)
+
+// operands returns the values of the terms in t, or nil unless all have one.
+func (r *Rules) operands(t core.Term, in Frame, ts ...core.Term) []refine.Value {
+	active := 0
+	for _, t := range ts {
+		switch t := t.(type) {
+		case *core.Var, *core.Lambda:
+		case *core.Operation:
+			active += min(len(t.Args), 1)
+		default:
+			active++
+		}
+	}
+	return r.together(t, in, len(ts), active, func(i int) refine.Value { return r.synthesize(ts[i], in) })
+}
+
+// together returns the values of the n parts of a node, or nil unless all have one.
+// So many of them are active: they may touch the store.
+func (r *Rules) together(node term.Node, in Frame, n, active int, run func(i int) refine.Value) []refine.Value {
+	var all refine.Value
+	switch {
+	case n <= 1:
+		all = sequence(n, []int{0}[:n], run)
+	case active > 1 && r.Program.UsesState && r.guide.Decide(in.At(node), refine.RuleOrders, refine.RuleIndependent):
+		all = r.anyOrder(orders(node, n), run)
+	default:
+		all = r.independent(node, in, n, run)
+	}
+	if all == never {
+		return nil
+	}
+	return all.(*refine.Tuple).Elems
+}
+
+// sequence returns the tuple of the values of n parts that run in the given order.
+func sequence(n int, order []int, run func(i int) refine.Value) refine.Value {
+	vs := make([]refine.Value, n)
+	for _, i := range order {
+		if vs[i] = run(i); vs[i] == never {
+			return never
+		}
+	}
+	return tuple(vs...)
+}
+
+func (r *Rules) anyOrder(orders [][]int, run func(i int) refine.Value) refine.Value {
+	first := func() refine.Value { return sequence(len(orders[0]), orders[0], run) }
+	if len(orders) == 1 {
+		return first()
+	}
+	return r.branch(nil, r.fresh(smt.BoolSort), first, func() refine.Value { return r.anyOrder(orders[1:], run) })
+}
+
+// orders returns those of the n parts of a node: from the left, from the right, and
+// for a record that of OCaml, which goes by the declaration from its last field.
+func orders(node term.Node, n int) [][]int {
+	forward := make([]int, n)
+	for i := range forward {
+		forward[i] = i
+	}
+	backward := slices.Clone(forward)
+	slices.Reverse(backward)
+	all := [][]int{forward, backward}
+	if t, ok := node.(*core.Operation); ok && t.Op.Data != nil && len(t.Op.Labels) > 0 && t.Op.Kind != core.Assign {
+		declared, base := slices.Clone(forward), n-len(t.Op.Labels)
+		place := func(i int) int { return t.Op.Data.FieldIndex(t.Op.Labels[i-base]) }
+		slices.SortFunc(declared[base:], func(i, j int) int { return cmp.Compare(place(j), place(i)) })
+		if !slices.Equal(declared, forward) && !slices.Equal(declared, backward) {
+			all = append(all, declared)
+		}
+	}
+	return all
+}
+
+// An operand is what one part did by itself.
+type operand struct {
+	accesses []access
+	raises   bool // to a handler around them all
+	state    state
+}
+
+func (r *Rules) independent(node term.Node, in Frame, n int, run func(i int) refine.Value) refine.Value {
+	start, born := r.Here, len(r.locations)
+	vs := make([]refine.Value, n)
+	var learnt []*logic.Facts
+	var effects []operand
+	for i := range vs {
+		since, exits, from := len(r.accesses), r.Handler.exits(), len(learnt)
+		vs[i] = run(i)
+		for f := r.Here.Facts; f != start.Facts; f = f.Older {
+			learnt = append(learnt, f)
+		}
+		slices.Reverse(learnt[from:])
+		if raises := r.Handler.exits() > exits; raises || len(r.accesses) > since {
+			effects = append(effects, operand{r.accesses[since:], raises, r.Here.state})
+		}
+		r.Here = start
+	}
+	if len(effects) > 1 && r.interfere(effects, born) {
+		r.guide.Object(Objection{Fault: Interferes, Duty: in.At(node).Duty(Inferred)})
+	}
+	if slices.Contains(vs, never) {
+		return never
+	}
+	r.recall(learnt)
+	r.combine(effects)
+	return tuple(vs...)
+}
+
+// recall assumes facts again. A few keep their marks; many become one, so that
+// a deep term takes linear time.
+func (r *Rules) recall(facts []*logic.Facts) {
+	const few = 8
+	formulas := make([]*smt.Term, len(facts))
+	for i, f := range facts {
+		if formulas[i] = f.Formula; len(facts) <= few {
+			r.know(*f)
+		}
+	}
+	if len(facts) > few {
+		r.assume(logic.And(formulas...))
+	}
+}
+
+// interfere reports whether an operand writes a location that another uses, or
+// that a handler may see after another has raised. Of the other cells, only those
+// that were known before matter.
+func (r *Rules) interfere(operands []operand, born int) bool {
+	const several = -1
+	writer := map[*refine.Location]int{}
+	for i, o := range operands {
+		r.Budget.Spend(len(o.accesses))
+		for _, a := range o.accesses {
+			if !a.write || a.location == shared && len(r.Here.known) == 0 || a.location.Serial >= born {
+				continue
+			}
+			if other, ok := writer[a.location]; ok && other != i {
+				writer[a.location] = several
+			} else {
+				writer[a.location] = i
+			}
+		}
+	}
+	for i, o := range operands {
+		for _, a := range o.accesses {
+			if other, ok := writer[a.location]; ok && other != i && (a.location != shared || !a.write) {
+				return true
+			}
+		}
+		if o.raises {
+			for location, other := range writer {
+				if other != i && location != shared {
+					return true
+				}
+			}
+		}
+	}
+	return false
+}
+
+// combine moves to the state after operands that do not interfere.
+func (r *Rules) combine(operands []operand) {
+	if len(operands) == 1 {
+		r.Here.state = operands[0].state
+		return
+	}
+	writers := 0
+	for _, o := range operands {
+		writes := false
+		for _, a := range o.accesses {
+			if a.write && a.location == shared {
+				writes = true
+			} else if key := uint64(a.location.Serial); a.write {
+				r.Here.store = r.Here.store.With(key, o.state.store.Get(key))
+			}
+		}
+		switch {
+		case writes:
+			r.Here.known, writers = o.state.known, writers+1
+		case writers == 0:
+			for _, k := range o.state.known {
+				r.learn(k)
+			}
+		}
+	}
+	if writers > 1 {
+		r.Here.known = nil
+	}
+}
