@@ -43,6 +43,12 @@ func (c Config) InferProgram(ctx context.Context, p *term.Program) ([]*Result, e
 	return principal.Results(unit.Definitions, newResult), err
 }
 
+// Workspace returns an empty program, to which definitions can be added one at a
+// time, and which says what it can of those that are ill typed.
+func (c Config) Workspace() term.Workspace[*Result] {
+	return principal.Workspace(c.principal(), newResult)
+}
+
 // Check reports the first step of a derivation that the declarative rules do not
 // allow, as a [*term.Error]. It shares no code with inference. Earlier top-level
 // names are taken to have the typings that the derivation's T-Given leaves state.

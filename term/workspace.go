@@ -12,13 +12,15 @@ import (
 // It takes any declaration, in order and with shadowing, and its answers are
 // those for the whole program as it stands. An edit only takes note. The next
 // question infers the declarations that were edited, and those that depend on a
-// type that has changed. Limits hold for each declaration apart.
+// type that has changed. Limits hold for each declaration apart, and a signature
+// may wait for its definition. An edit that changes the declared types or
+// exceptions, other than by adding to their end, has everything inferred again.
 //
 // A declaration is known by its address, so it can be in a workspace only once.
 // An edit fails, and changes nothing, if its declaration is nil or is there
 // already, or if the one that it refers to is not. A question fails for such a
 // stranger too, or because its context ended; the work done so far is then kept.
-// One goroutine at a time may use a workspace. Only this module implements it.
+// One goroutine at a time may use a workspace and its results. Only this module implements it.
 type Workspace[R any] interface {
 	// Add puts d at the end.
 	Add(d Decl) error
@@ -37,7 +39,7 @@ type Workspace[R any] interface {
 	// Answer returns what the engine says of d.
 	Answer(ctx context.Context, d Decl) (*Answer[R], error)
 	// Info returns what is known of the parts of d, even if it is ill typed. It
-	// takes about as long as inferring d, and is kept until d's answer changes.
+	// takes about as long as inferring d, and is kept until the next edit.
 	Info(ctx context.Context, d Decl) (*Info, error)
 }
 
@@ -59,6 +61,10 @@ type Info struct {
 	// Definitions has, for each use of a name that the program binds, the
 	// [VarPattern], [AliasPattern] or [External] that binds it.
 	Definitions map[*Var]Node
+	// Declarations has, for each use of a constructor or label that the program
+	// declares, its [ConstructorDecl], [Exception] or [FieldDecl]. A use is a
+	// [Construct], [ConstructPattern], [Field], [SetField], [FieldValue] or [FieldPattern].
+	Declarations map[Node]Node
 }
 
 // NodeAt returns the smallest node in root whose span holds a position, or nil.

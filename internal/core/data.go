@@ -40,9 +40,10 @@ type Data struct {
 
 // A Field is one field of a declared record. Its type is in the record's Params.
 type Field struct {
-	Label   string
-	Mutable bool
-	Type    types.Type
+	Label       string
+	Mutable     bool
+	Type        types.Type
+	Declaration *term.FieldDecl
 }
 
 // Type returns the type applied to its own parameters.
@@ -161,7 +162,7 @@ func (l *lowerer) members(d *Data, decl *term.TypeDecl) (mutable bool) {
 	}
 	for i, f := range decl.Fields {
 		r.at = f
-		d.Fields, mutable = append(d.Fields, Field{f.Label, f.Mutable, r.whole(f.Type)}), mutable || f.Mutable
+		d.Fields, mutable = append(d.Fields, Field{f.Label, f.Mutable, r.whole(f.Type), f}), mutable || f.Mutable
 		put(&d.index, f.Label, i)
 		earlier, _ := find(l.scope, f.Label, labels, 0)
 		declare(l.scope, labels, f.Label, &owner{d, earlier})
@@ -172,6 +173,9 @@ func (l *lowerer) members(d *Data, decl *term.TypeDecl) (mutable bool) {
 
 func (r *resolver) constructor(name string, args []types.Type, d *Data, result types.Type) *Op {
 	op := &Op{Kind: Construct, Name: name, Rule: "T-Data", Result: result, Value: true, Data: d, Tag: len(d.Constructors)}
+	if !r.scope.foreign {
+		op.Declaration = r.at
+	}
 	for _, arg := range args {
 		op.Operands = append(op.Operands, Operand{r.whole(arg), Argument})
 	}

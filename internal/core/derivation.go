@@ -53,7 +53,11 @@ func (p *Program) Around(d *Decl, t term.Term) *term.Program {
 	if !p.declares && !p.UsesState {
 		return nil
 	}
-	decls, _ := insertBefore(p.Source.Decls, d.Source, &term.Expression{Span: t.Location(), Term: t})
+	source := p.Source
+	if source == nil {
+		source = p.whole()
+	}
+	decls, _ := insertBefore(source.Decls, d.Source, &term.Expression{Span: t.Location(), Term: t})
 	return &term.Program{Decls: decls}
 }
 

@@ -44,7 +44,7 @@ func lower(ctx context.Context, p *term.Program, options Options) (*Program, *te
 	l.program = &Program{Source: p, Env: options.Env, Decls: make([]*Decl, 0, len(p.Decls))}
 	l.scope = &scope{layers: []*namespace{{values: make(map[string]*Binder, len(p.Decls)-min(1, len(p.Decls)))}}}
 	l.program.top = l.scope
-	if err := l.Try(func() { l.decls(p.Decls) }); err != nil {
+	if err := l.Try(func() { l.decls(p.Decls, new(map[string][]*Annotation)) }); err != nil {
 		return nil, err
 	}
 	l.program.State = options.State || l.env.State == term.Stateful || l.env.State == term.StatefulIfUsed && l.program.UsesState
@@ -97,8 +97,8 @@ type lowerer struct {
 	suggestions int
 }
 
-func (l *lowerer) decls(decls []term.Decl) {
-	var waiting map[string][]*Annotation // the signatures whose definitions are to come
+// decls lowers declarations. Waiting has the signatures whose definitions are to come.
+func (l *lowerer) decls(decls []term.Decl, waiting *map[string][]*Annotation) {
 	for _, source := range decls {
 		l.At = source.Location()
 		l.Enter()
@@ -109,8 +109,8 @@ func (l *lowerer) decls(decls []term.Decl) {
 			l.definition(d, source)
 			for _, b := range d.Bindings {
 				for _, binder := range b.Binders {
-					binder.Signatures = append(waiting[binder.Name], binder.Signatures...)
-					delete(waiting, binder.Name)
+					binder.Signatures = append((*waiting)[binder.Name], binder.Signatures...)
+					delete(*waiting, binder.Name)
 					l.publish(binder)
 				}
 			}
@@ -120,7 +120,7 @@ func (l *lowerer) decls(decls []term.Decl) {
 			d.Annotation = l.annotation(source.Type, source)
 			d.Annotation.Declared = true
 			if d.Errs == nil {
-				put(&waiting, source.Name, append(waiting[source.Name], d.Annotation))
+				put(waiting, source.Name, append((*waiting)[source.Name], d.Annotation))
 			}
 		case *term.External:
 			d.Binder = l.newBinder(source.Name, External, source)
@@ -172,7 +172,7 @@ func (l *lowerer) module(m *term.Module) {
 		layers, exports, prefix := len(s.layers), s.exports, s.prefix
 		s.layers, s.exports, s.prefix = append(s.layers, &namespace{}), contents, prefix+m.Name+"."
 		l.Spend(len(s.prefix) * (1 + len(m.Decls)))
-		l.decls(m.Decls)
+		l.decls(m.Decls, new(map[string][]*Annotation))
 		s.layers, s.exports, s.prefix = s.layers[:layers], exports, prefix
 	}
 	declare(s, modules, m.Name, contents)

@@ -29,6 +29,8 @@ type Op struct {
 	// a tuple and a structural record. Tag is a constructor's index in it.
 	Data *Data
 	Tag  int
+	// Declaration is that of a constructor or exception of the program.
+	Declaration term.Node
 	// Labels are the fields that a record's operation names, in the order of the
 	// operands that go with them.
 	Labels []string

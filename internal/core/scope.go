@@ -24,16 +24,34 @@ type namespace struct {
 	// outside is not empty for a module of the host, the prelude or the library.
 	// It is the prefix of that module's names.
 	outside string
+	// earlier is set for a layer of a [Session], which also has what the earlier
+	// declarations offer after so many opens.
+	earlier Earlier
+	opens   int32
 }
 
 // A table picks one of a namespace's maps.
-type table[T any] func(*namespace) *map[string]*T
+type table[T any] struct {
+	space space
+	in    func(*namespace) *map[string]*T
+}
 
-func values(n *namespace) *map[string]*Binder      { return &n.values }
-func typeNames(n *namespace) *map[string]*typeName { return &n.types }
-func constructors(n *namespace) *map[string]*Op    { return &n.constructors }
-func labels(n *namespace) *map[string]*owner       { return &n.labels }
-func modules(n *namespace) *map[string]*namespace  { return &n.modules }
+var (
+	values       = table[Binder]{valueSpace, func(n *namespace) *map[string]*Binder { return &n.values }}
+	typeNames    = table[typeName]{typeSpace, func(n *namespace) *map[string]*typeName { return &n.types }}
+	constructors = table[Op]{constructorSpace, func(n *namespace) *map[string]*Op { return &n.constructors }}
+	labels       = table[owner]{labelSpace, func(n *namespace) *map[string]*owner { return &n.labels }}
+	modules      = table[namespace]{moduleSpace, func(n *namespace) *map[string]*namespace { return &n.modules }}
+)
+
+// get returns what a layer has under a name, or nil.
+func get[T any](layer *namespace, of table[T], name string) *T {
+	entry := (*of.in(layer))[name]
+	if entry == nil && layer.earlier != nil {
+		return viewed(layer, of, name)
+	}
+	return entry
+}
 
 type scope struct {
 	layers  []*namespace
@@ -81,9 +99,9 @@ func (s *scope) local(name string) *Binder {
 }
 
 func declare[T any](s *scope, of table[T], name string, entry *T) {
-	put(of(s.layers[len(s.layers)-1]), name, entry)
+	put(of.in(s.layers[len(s.layers)-1]), name, entry)
 	if s.exports != nil {
-		put(of(s.exports), name, entry)
+		put(of.in(s.exports), name, entry)
 	}
 }
 
@@ -110,7 +128,7 @@ func unqualified(name string) string {
 // program, or is empty if the name leads into one of the program's modules.
 func find[T any](s *scope, name string, of table[T], lowest int) (entry *T, outside string) {
 	for _, layer := range slices.Backward(s.layers[lowest:]) {
-		if entry := (*of(layer))[name]; entry != nil {
+		if entry := get(layer, of, name); entry != nil {
 			return entry, ""
 		}
 	}
@@ -125,7 +143,7 @@ func find[T any](s *scope, name string, of table[T], lowest int) (entry *T, outs
 	for m != nil && m.outside == "" {
 		next, after := cutModule(rest)
 		if next == "" {
-			return (*of(m))[rest], ""
+			return (*of.in(m))[rest], ""
 		}
 		m, rest = m.modules[next], after
 	}
@@ -146,7 +164,7 @@ func (l *lowerer) value(name string, at term.Node) *Binder {
 	}
 	l.Spend(len(s.layers))
 	for _, layer := range slices.Backward(s.layers[lowest:]) {
-		b := layer.values[name]
+		b := get(layer, values, name)
 		if layer.outside != "" {
 			b = l.outsideValue(layer.outside+name, at)
 		}

@@ -72,10 +72,18 @@ func (l *lowerer) distance(a, b string, limit int) int {
 func namesIn[T any](s *scope, of table[T]) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		for _, layer := range s.layers {
-			for name := range *of(layer) {
+			for name := range *of.in(layer) {
 				if !yield(name) {
 					return
 				}
+			}
+		}
+		if len(s.layers) == 0 || s.layers[0].earlier == nil {
+			return
+		}
+		for k := range s.layers[0].earlier.Keys() {
+			if k.space == of.space && !yield(k.name) {
+				return
 			}
 		}
 	}

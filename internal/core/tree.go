@@ -1,6 +1,7 @@
 package core
 
 import (
+	"iter"
 	"strings"
 
 	"github.com/meettypes/meet/term"
@@ -260,6 +261,22 @@ type Decl struct {
 	Errs term.ErrorList
 }
 
+// Names yields the binders of the names that d defines.
+func (d *Decl) Names() iter.Seq[*Binder] {
+	return func(yield func(*Binder) bool) {
+		if d.Binder != nil && !yield(d.Binder) {
+			return
+		}
+		for _, b := range d.Bindings {
+			for _, name := range b.Binders {
+				if !yield(name) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // A Program is a list of declarations, each in the scope of the earlier ones.
 // Nothing changes it once it is lowered.
 type Program struct {
@@ -277,5 +294,6 @@ type Program struct {
 	State, UsesState bool
 
 	top      *scope
-	declares bool // it has a type, an exception, a module or an open
+	whole    func() *term.Program // in place of Source, for a [Piece]
+	declares bool                 // it has a type, an exception, a module or an open
 }

@@ -104,8 +104,11 @@ func (w *Walker) explain(decl *core.Decl, first *term.Error) (repaired *core.Dec
 	return repaired
 }
 
-// giveUp gives each name of a let that has no typing its signature, or every type.
+// giveUp gives each name of a declaration that has no typing its signature, or every type.
 func (w *Walker) giveUp(decl *core.Decl) {
+	if decl.Binder != nil {
+		w.definitions[decl.Binder] = &Definition{Name: decl.Binder.Name, broken: true}
+	}
 	for _, b := range decl.Bindings {
 		for _, name := range b.Binders {
 			d := &Definition{Name: name.Name, broken: true}

@@ -82,7 +82,7 @@ func TestCycleThroughLargeType(t *testing.T) {
 	} {
 		for _, e := range engines(rank2.Config{Limits: term.Limits{Depth: 5_000}}) {
 			_, err := e.program(t.Context(), parse(t, source))
-			if kindOf(err) != term.TypeError || !strings.Contains(err.Error(), "which contains it") {
+			if kindOf(err) != term.TypeError || term.Errors(err)[0].Code != term.CyclicType {
 				t.Errorf("%s: %.40s: got %.200v", e.name, source, err)
 			}
 		}

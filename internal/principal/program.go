@@ -82,7 +82,8 @@ type program struct {
 	core        *core.Program
 	symbols     *unify.Symbols
 	definitions map[*core.Binder]*Definition
-	linked      map[string]*Definition // in place of those, for the linker
+	earlier     map[*core.Binder]*Definition // in a workspace, where the others are found
+	linked      map[string]*Definition       // in place of those, for the linker
 }
 
 // output is what a walker has found.
@@ -164,9 +165,7 @@ func (w *Walker) declaration(d *core.Decl) (typable *core.Decl) {
 		return w.define(d)
 	}
 	w.errs = append(w.errs, d.Errs...)
-	if d.Binder != nil {
-		w.definitions[d.Binder] = &Definition{Name: d.Binder.Name, broken: true}
-	}
+	w.giveUp(d)
 	var err *term.Error
 	switch {
 	case d.Errs != nil:
@@ -200,6 +199,10 @@ func (w *Walker) lookUp(v *core.Var) *Definition {
 	b := v.Binder
 	if b.Kind <= core.External {
 		d := w.definitions[b]
+		if d == nil {
+			d = w.earlier[b]
+			w.definitions[b] = d
+		}
 		if w.recorder != nil && !w.isGiven[d] {
 			w.isGiven[d], w.given = true, append(w.given, d)
 		}
