@@ -5,6 +5,7 @@ package arms
 import (
 	"context"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/meettypes/meet/internal/budget"
@@ -39,6 +40,8 @@ type Inferrer struct {
 	values      []string            // the top-level names that qualifiers can mention, oldest first
 	holders     map[string][]string // the first few of those whose value has a variable
 	measures    []*smt.Term
+	shown       types.Substitution // names for the variables that are not generalised
+	weak        int                // how many of those are shown as weak
 }
 
 // A Typed is a name with its type.
@@ -51,7 +54,7 @@ type Typed struct {
 // New returns an inferrer at the start of the program. If own is set, it chooses
 // its own qualifiers.
 func New(p *prove.Prover, paper, own bool) *Inferrer {
-	in := &Inferrer{Prover: p, Paper: paper, own: own && !paper, trusted: p.NewBudget()}
+	in := &Inferrer{Prover: p, Paper: paper, own: own && !paper, trusted: p.NewBudget(), shown: types.Substitution{}}
 	in.holders, in.measures = map[string][]string{}, measuresOf(p.Env)
 	in.g = generate.New(p.NewBudget(), p.Program, p.Info, p.Lessons, generate.Options{})
 	in.checker, in.release = prove.NewChecker(in.trusted, p.Program, p.Trusted)
@@ -286,8 +289,9 @@ func (d *declaration) prepare() {
 		m := &member{Name: name, index: i, slotOf: map[string]int{}, implied: map[[2]set]set{}}
 		shape := d.Info.TypeOf(name.Node)
 		for _, v := range types.FreeVars(shape) {
-			// A weak variable in an array's type has been fixed, as having no values.
-			if !slices.Contains(d.Info.GeneralizedAt(name.Binding), v.Name) && d.g.Contents(d.g.Unrefined(shape, "").Value).Mutable {
+			if opaque := d.g.Weak()[v]; opaque != nil {
+				d.showWeak(*opaque.(*types.Var), len(rigid))
+				rigid[v] = opaque
 				continue
 			}
 			if rigid[v] == nil {
@@ -310,6 +314,20 @@ func (d *declaration) prepare() {
 		}
 		m.open = &refine.Scheme{Vars: m.vars, Type: m.meant(m.Intersect([][]*smt.Term{filling}))}
 		m.inSlot, d.members = make([]set, len(m.Slots)), append(d.members, m)
+	}
+}
+
+// showWeak names a variable that is not generalised, the n-th of its declaration.
+// Nothing can use a bare expression, so there it looks like any other.
+func (d *declaration) showWeak(v types.Var, n int) {
+	_, bare := d.decl.Source.(*term.Expression)
+	switch {
+	case d.shown[v] != nil:
+	case bare && !d.Program.UsesState:
+		d.shown[v] = &types.Var{Name: typevar.Name(n)}
+	default:
+		d.weak++
+		d.shown[v] = &types.Var{Name: "_weak" + strconv.Itoa(d.weak)}
 	}
 }
 
@@ -431,7 +449,7 @@ func (d *declaration) types() []Typed {
 		}
 	}
 	for _, m := range d.members {
-		typed[m.index].Type, typed[m.index].CutShort = new(refine.Exporter).Type(m.typeOf(m.arms)), m.cutShort
+		typed[m.index].Type, typed[m.index].CutShort = d.shown.Apply(new(refine.Exporter).Type(m.typeOf(m.arms))), m.cutShort
 	}
 	return typed
 }

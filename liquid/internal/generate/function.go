@@ -48,6 +48,11 @@ func (g guide) Instances(at kernel.Site, s *refine.Scheme, v refine.Value) refin
 		shape = rigid.Apply(shape)
 	}
 	step.Types = g.instances(s, shape, at.Core, len(s.Vars) > 0 && g.Contents(s.Type.Value).Functions, v)
+	for i, t := range step.Types { // an unknown here could be false, and leave nothing to check
+		if kernel.Arity(s.Type.Value) > 0 && !g.Contents(t.Value).State() {
+			step.Types[i] = g.Unrefined(refine.Shape(t.Value), "")
+		}
+	}
 	return g.step(step)
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/types"
 )
 
 // Lessons is what walks of one program have learnt about it.
@@ -20,6 +21,7 @@ type Lessons struct {
 	notes    map[*Context][]note // in the order in which they were learnt
 	contexts map[Context]*Context
 	used     map[core.Term][]*core.Binder
+	weak     types.Substitution
 }
 
 // A mark corrects the template at a path in the type that a node is given.
@@ -44,7 +46,7 @@ const (
 
 // NewLessons returns the lessons of no walk.
 func NewLessons() *Lessons {
-	return &Lessons{map[mark]bool{}, map[note]bool{}, map[*Context][]note{}, map[Context]*Context{}, map[core.Term][]*core.Binder{}}
+	return &Lessons{map[mark]bool{}, map[note]bool{}, map[*Context][]note{}, map[Context]*Context{}, map[core.Term][]*core.Binder{}, nil}
 }
 
 // Count returns how many corrections there have been. A walk during which it

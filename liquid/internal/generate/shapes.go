@@ -5,6 +5,8 @@ package generate
 // shape is worked out from them only when a template needs one.
 
 import (
+	"slices"
+
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/liquid/internal/kernel"
 	"github.com/meettypes/meet/liquid/internal/refine"
@@ -16,7 +18,30 @@ import (
 func (g *Generator) shapeOf(n term.Node, in *refine.Instance) types.Type {
 	shape := g.info.TypeOf(n)
 	g.expect(shape != nil)
-	return g.Substitute(shape, in)
+	return g.Weak().Apply(g.Substitute(shape, in))
+}
+
+// Weak returns an opaque type for each variable in the shape of a top-level name
+// that is not generalised. All the definitions that follow share it.
+func (g *Generator) Weak() types.Substitution {
+	if g.lessons.weak != nil {
+		return g.lessons.weak
+	}
+	weak := types.Substitution{}
+	for _, d := range g.Program.Decls {
+		for _, name := range kernel.Names(d.Bindings) {
+			if name.Binding.Value.Base().Value || g.info.TypeOf(name.Node) == nil {
+				continue
+			}
+			for _, v := range types.FreeVars(g.info.TypeOf(name.Node)) {
+				if !slices.Contains(g.info.GeneralizedAt(name.Binding), v.Name) {
+					weak[v] = &types.Var{Name: refine.Opaque + v.Name}
+				}
+			}
+		}
+	}
+	g.lessons.weak = weak
+	return weak
 }
 
 func (g guide) Specialize(at kernel.Site, v refine.Value, c *kernel.Claim) refine.Value {

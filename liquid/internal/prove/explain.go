@@ -88,7 +88,7 @@ func (f Failure) claim() string {
 	switch {
 	case f.Kind == kernel.Returns || f.InLibrary && (f.Exception != nil || f.Kind == kernel.Unreachable):
 		return quote(f.Node) + " does not raise " + raised
-	case f.InLibrary && f.Kind != kernel.Comparable:
+	case f.InLibrary && f.Kind != kernel.Comparable && f.Kind != kernel.Element:
 		return quote(f.Node) + " cannot fail"
 	}
 	switch f.Kind {
