@@ -4,6 +4,8 @@
 package shape
 
 import (
+	"context"
+
 	"github.com/meettypes/meet/internal/blame"
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/core"
@@ -31,9 +33,29 @@ type checker struct {
 	schemes int                       // how many have been erased; they outlive an attempt, and share its nodes
 	boolean node
 
+	// In a workspace, where the IDs run on without end, borrower has the entries.
+	borrower *borrower
+	// recording is set if the type of each node is noted.
+	recording bool
 	// polymorphic is set if a signature is the scheme of its name's recursive uses.
 	polymorphic bool
 	attempt
+}
+
+func newChecker(ctx context.Context, config Config, p *core.Program) *checker {
+	c := &checker{
+		Graph: unify.New(budget.New(ctx, config.Limits), &unify.Symbols{}), Config: config, recording: config.Detailed,
+		program: p, ops: map[*core.Op]unify.Template{}, refused: map[*core.Annotation]bool{},
+	}
+	c.annotated, c.boolean = map[types.Var]node{}, c.Con(c.Symbols.Of("bool"))
+	return c
+}
+
+func (c *checker) entry(b *core.Binder) *entry {
+	if c.borrower != nil {
+		return c.borrow(b)
+	}
+	return &c.entries[b.ID]
 }
 
 // An entry is what a name stands for.

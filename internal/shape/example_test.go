@@ -31,8 +31,8 @@ func ExampleInfo_TypeOf() {
 		at.Define("one", at.Apply(use, at.Int(1))),
 	}}
 	info, _ := shape.Infer(context.Background(), p, nil, term.Limits{})
-	fmt.Println(info.TypeOf(use), info.Instance(use))
-	// Output: int -> int map[t1:int]
+	fmt.Println(info.TypeOf(use))
+	// Output: int -> int
 }
 
 func ExampleConfig_trace() {

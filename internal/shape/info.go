@@ -33,7 +33,6 @@ type Info struct {
 	instances   map[*core.Var]map[string]types.Type
 	generalized map[*core.Binding][]string
 	surface     func() map[term.Node]term.Node // the core node for each surface one
-	byValue     func() map[term.Term][]string
 }
 
 // A Binding is a top-level name, or [term.Anonymous] for a bare expression.
@@ -106,7 +105,7 @@ func (n notes) emptied() notes { return notes{n.typed[:0], n.binders[:0], n.uses
 
 func (c *checker) record(at term.Node, typ node) {
 	c.Spend(4) // with the few graph nodes that go with it
-	if c.Detailed {
+	if c.recording {
 		c.typed = append(c.typed, typedNode{at, typ})
 	}
 }
@@ -125,6 +124,7 @@ type exporter struct {
 	c                *checker
 	info             *Info
 	kept             notes
+	repaired         map[*core.Decl]*core.Decl // for each definition that failed: a copy with holes, or nil
 	names, weakNames map[node]string
 }
 
@@ -135,9 +135,8 @@ func newExporter(c *checker) *exporter {
 		info.binders = make([]types.Type, c.program.Binders)
 		info.instances, info.generalized = map[*core.Var]map[string]types.Type{}, map[*core.Binding][]string{}
 	}
-	info.byValue = sync.OnceValue(info.generalizedByValue)
 	info.surface = sync.OnceValue(info.bySurface)
-	return &exporter{c: c, info: info, names: map[node]string{}, weakNames: map[node]string{}}
+	return &exporter{c: c, info: info, repaired: map[*core.Decl]*core.Decl{}, names: map[node]string{}, weakNames: map[node]string{}}
 }
 
 func (i *Info) bySurface() map[term.Node]term.Node {
@@ -160,7 +159,7 @@ func (e *exporter) keep(d *core.Decl) {
 	*k = notes{append(k.typed, c.typed...), append(k.binders, c.binders...), append(k.uses, c.uses...), append(k.groups, c.groups...)}
 	for _, b := range d.Bindings {
 		for _, binder := range b.Binders {
-			if !d.Library && !c.entries[binder.ID].broken {
+			if !d.Library && !c.entry(binder).broken {
 				e.info.Bindings = append(e.info.Bindings, Binding{Name: binder.Name, Span: binder.At.Location(), Decl: d.Source, Binder: binder, Value: b.Value})
 			}
 		}
@@ -177,7 +176,7 @@ func (e *exporter) finish() (_ *Info, errs term.ErrorList) {
 	var tidy unify.Exporter
 	for _, b := range e.info.Bindings {
 		c.At = b.Span
-		err := c.Try(func() { b.Scheme = e.scheme(&tidy, c.entries[b.Binder.ID].typ) })
+		err := c.Try(func() { b.Scheme = e.scheme(&tidy, c.entry(b.Binder).typ) })
 		if err == nil {
 			bindings = append(bindings, b)
 		} else if errs = append(errs, err); c.Detailed || c.exhausted(err) {
@@ -195,7 +194,7 @@ func (e *exporter) finish() (_ *Info, errs term.ErrorList) {
 func (e *exporter) scheme(out *unify.Exporter, typ node) (s types.Scheme) {
 	out.Name = func(v node) string {
 		if e.c.LevelOf(v) == weak {
-			return numbered(e.weakNames, v, "_weak")
+			return numbered(e.weakNames, v, weakPrefix)
 		}
 		s.Vars = append(s.Vars, typevar.Name(len(s.Vars)))
 		return s.Vars[len(s.Vars)-1]
@@ -204,6 +203,8 @@ func (e *exporter) scheme(out *unify.Exporter, typ node) (s types.Scheme) {
 	s.Type = out.Export(typ)
 	return s
 }
+
+const weakPrefix = "_weak"
 
 func numbered(names map[node]string, v node, prefix string) string {
 	if names[v] == "" {
@@ -229,7 +230,7 @@ func (e *exporter) details(n notes) {
 		info.nodes[id], info.types[id] = t.at, out.Export(t.typ)
 	}
 	for _, b := range n.binders {
-		info.binders[b.ID] = out.Export(c.entries[b.ID].typ)
+		info.binders[b.ID] = out.Export(c.entry(b).typ)
 	}
 	for _, u := range n.uses {
 		instance := make(map[string]types.Type, len(u.quantified))

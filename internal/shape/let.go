@@ -59,7 +59,7 @@ func (c *checker) restrict(t core.Term, typ node, level int32) {
 // generalize quantifies the variables of some names that are deeper than the current level.
 func (c *checker) generalize(binders []*core.Binder) {
 	for _, b := range binders {
-		e := &c.entries[b.ID]
+		e := c.entry(b)
 		*e = entry{typ: e.typ}
 		if c.LevelOf(e.typ) <= c.Level {
 			continue
@@ -112,7 +112,7 @@ func (c *checker) claim(b *core.Binder, signature *core.Annotation, recursive bo
 	}).Import(signature.Type)
 	k.stated = c.printer().Sketch(k.shape)
 	c.signedRec = c.signedRec || recursive && k.quantified != nil
-	if e := &c.entries[b.ID]; recursive && c.polymorphic && k.quantified != nil {
+	if e := c.entry(b); recursive && c.polymorphic && k.quantified != nil {
 		if c.Detailed {
 			e.quantified = k.quantified
 		}
@@ -126,7 +126,7 @@ func (c *checker) claim(b *core.Binder, signature *core.Annotation, recursive bo
 func (c *checker) meet(claims []claim) {
 	for i := range claims {
 		k := &claims[i]
-		typ, mark := c.entries[k.binder.ID].typ, c.Mark()
+		typ, mark := c.entry(k.binder).typ, c.Mark()
 		k.actual = c.printer().Sketch(typ)
 		if !c.Unify(typ, k.shape, nil) {
 			c.Undo(mark)

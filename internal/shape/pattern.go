@@ -13,7 +13,7 @@ import (
 // pattern gives p the type want, and each of its binders a type.
 func (c *checker) pattern(p core.Pattern, binders []*core.Binder, want node) {
 	for _, b := range binders {
-		c.entries[b.ID] = entry{}
+		*c.entry(b) = entry{}
 	}
 	c.narrow(p, want, false)
 	if c.Detailed {
@@ -58,7 +58,7 @@ func (c *checker) name(p *core.NamePattern, typ node) {
 	if p.Binder == nil {
 		return
 	}
-	if e := &c.entries[p.Binder.ID]; e.typ == 0 {
+	if e := c.entry(p.Binder); e.typ == 0 {
 		e.typ = typ
 	} else {
 		c.expect(p.Source, typ, e.typ, blame.WrongOrSide)

@@ -9,7 +9,6 @@ import (
 	"context"
 
 	"github.com/meettypes/meet/internal/blame"
-	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/unify"
 	"github.com/meettypes/meet/term"
@@ -59,30 +58,39 @@ func Schemes(ctx context.Context, p *term.Program, env *term.Env, limits term.Li
 
 // Lower returns the core of a program as ML has it: closed, and with mutable state.
 func Lower(ctx context.Context, p *term.Program, env *term.Env, limits term.Limits) (*core.Program, error) {
-	return core.Lower(ctx, p, core.Options{Env: env, Limits: limits, Closed: true, State: true})
+	return core.Lower(ctx, p, options(env, limits))
+}
+
+func options(env *term.Env, limits term.Limits) core.Options {
+	return core.Options{Env: env, Limits: limits, Closed: true, State: true}
 }
 
 // Check returns the shapes of a program. If some declarations are at fault, in
 // their Errs or otherwise, it returns the others too, with a [term.ErrorList]. The
 // Info is nil if the work is cancelled, or a limit leaves no room for it.
 func (config Config) Check(ctx context.Context, p *core.Program) (*Info, error) {
-	c := &checker{
-		Graph: unify.New(budget.New(ctx, config.Limits), &unify.Symbols{}), Config: config,
-		program: p, entries: make([]entry, p.Binders), ops: map[*core.Op]unify.Template{}, refused: map[*core.Annotation]bool{},
-	}
-	c.annotated, c.boolean = map[types.Var]node{}, c.Con(c.Symbols.Of("bool"))
+	c := newChecker(ctx, config, p)
+	c.entries = make([]entry, p.Binders)
 	e := newExporter(c)
-	var errs term.ErrorList
-	for _, d := range p.Decls {
+	errs, complete := c.declareAll(e)
+	if !complete {
+		return nil, errs
+	}
+	info, found := e.finish()
+	return info, append(errs, found...).Err()
+}
+
+// declareAll infers the declarations, or as many as the budget allows.
+func (c *checker) declareAll(e *exporter) (errs term.ErrorList, complete bool) {
+	for _, d := range c.program.Decls {
 		c.At = d.Source.Location()
 		found := c.declare(d, e)
 		errs = append(errs, found...)
 		if len(found) > 0 && c.exhausted(found[len(found)-1]) {
-			return nil, errs
+			return errs, false
 		}
 	}
-	info, found := e.finish()
-	return info, append(errs, found...).Err()
+	return errs, true
 }
 
 // exhausted reports whether an error leaves no budget for what follows.
@@ -105,7 +113,7 @@ func (c *checker) declare(d *core.Decl, e *exporter) (errs term.ErrorList) {
 		}
 	}
 	if d.Binder != nil {
-		c.entries[d.Binder.ID].broken = errs != nil
+		c.entry(d.Binder).broken = errs != nil
 	}
 	e.info.typed[d] = errs == nil
 	return errs
@@ -116,7 +124,7 @@ func (c *checker) define(d *core.Decl, e *exporter) term.ErrorList {
 	if err == nil && d.Errs == nil {
 		for _, b := range d.Bindings {
 			for _, binder := range b.Binders {
-				c.entries[binder.ID].broken = c.tainted && c.signatures(binder) == nil
+				c.entry(binder).broken = c.tainted && c.signatures(binder) == nil
 			}
 		}
 		e.keep(d)
@@ -124,6 +132,7 @@ func (c *checker) define(d *core.Decl, e *exporter) term.ErrorList {
 	}
 	c.Undo(0)
 	repaired, errs := blame.Explain(c.Budget, d, err, c.probe)
+	e.repaired[d] = repaired
 	if repaired != nil && c.Detailed && c.infer(repaired, false) == nil {
 		e.keepParts()
 		c.Undo(0)
@@ -168,7 +177,7 @@ func (c *checker) probe(d *core.Decl) (t types.Type, err *term.Error) {
 
 // assume gives a name whose definition failed its signature's shape, or else every type.
 func (c *checker) assume(b *core.Binder) {
-	e := &c.entries[b.ID]
+	e := c.entry(b)
 	*e = entry{broken: true}
 	if signatures := c.signatures(b); signatures != nil && signatures[0].Shared == nil {
 		c.try(false, func() { *e = entry{scheme: c.scheme(b.At, signatures[0].Type), generic: true} })

@@ -11,6 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/shape"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/syntax"
@@ -142,8 +143,47 @@ func TestEveryPartHasAShapeThatFits(t *testing.T) {
 			return true
 		})
 	}
-	if got := info.Generalized(p.Decls[0].(*term.Definition).Bindings[0]); len(got) != 2 {
-		t.Errorf("map quantifies %v, want two variables", got)
+}
+
+// A name's shape, with what a use has for its quantified variables, is the shape of that use.
+func TestInstancesGiveTheShapesOfUses(t *testing.T) {
+	p, err := shape.Lower(t.Context(), parse(t, `
+		let rec map f = function [] -> [] | x :: r -> f x :: map f r
+		let rec size : 'a. 'a list -> int = function [] -> 0 | _ :: t -> 1 + size [t]
+		let rec same : 'a. 'a list -> int = fun _ -> same []
+		let port r = r.port
+		let n = size (map port [{port = 1}]) + port {port = 1; up = true}`), nil, term.Limits{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	info, err := shape.Check(t.Context(), p, term.Limits{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var quantified []int
+	var polymorphic []string
+	for _, d := range p.Decls {
+		quantified = append(quantified, len(info.GeneralizedAt(d.Bindings[0])))
+		core.Inspect(d.Bindings[0].Value, func(e core.Term) bool {
+			v, ok := e.(*core.Var)
+			if !ok || v.Binder.Scheme != nil {
+				return true
+			}
+			s := types.Substitution{}
+			for name, typ := range info.InstanceAt(v) {
+				s[types.Var{Name: name}] = typ
+			}
+			if len(s) > 0 {
+				polymorphic = append(polymorphic, v.Binder.Name)
+			}
+			if got := s.Apply(info.TypeOfBinder(v.Binder)); !types.Equal(got, info.TypeOf(v)) {
+				t.Errorf("%s is instantiated to %s, and has the shape %s", v.Binder.Name, got, info.TypeOf(v))
+			}
+			return true
+		})
+	}
+	if !slices.Equal(quantified, []int{2, 1, 1, 2, 0}) || !slices.Equal(polymorphic, []string{"size", "size", "map", "port", "port"}) {
+		t.Errorf("the definitions quantify %v variables, and the polymorphic uses are %v", quantified, polymorphic)
 	}
 }
 

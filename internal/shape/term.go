@@ -83,7 +83,7 @@ func (c *checker) variable(v *core.Var) node {
 	c.At = v.Location()
 	copies := c.instance(v.Binder, v.Source)
 	if len(copies) > 1 {
-		c.uses = append(c.uses, use{v, c.entries[v.Binder.ID].quantified, copies[1:]})
+		c.uses = append(c.uses, use{v, c.entry(v.Binder).quantified, copies[1:]})
 	}
 	return copies[0]
 }
@@ -91,7 +91,7 @@ func (c *checker) variable(v *core.Var) node {
 // instance returns a fresh instance of a name's scheme and then, if they are
 // recorded, what it has for each quantified variable.
 func (c *checker) instance(b *core.Binder, at term.Node) []node {
-	e := &c.entries[b.ID]
+	e := c.entry(b)
 	if b.Scheme != nil && !e.generic && !e.broken {
 		e.scheme, e.generic = c.scheme(at, b.Scheme.Type), true
 	}
