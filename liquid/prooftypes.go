@@ -46,7 +46,7 @@ func (p *Proof) Types(ctx context.Context) ([]*Result, error) {
 			}
 		}
 	}, func(session *horn.Session) {
-		exporter := refine.Exporter{Terse: true}
+		exporter := refine.Exporter{Terse: true, Datatype: refine.NewReader(session.Budget, p.program).Datatype}
 		calls.Budget = session.Budget
 		for i := range p.entries {
 			if s, ok := p.source(i).(*term.Signature); ok {

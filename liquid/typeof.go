@@ -75,7 +75,7 @@ func (p *Proof) describe(session *horn.Session, sub term.Term, visits []*kernel.
 	for _, q := range candidates {
 		informative := false
 		if !slices.ContainsFunc(visits, func(n *kernel.Node) bool {
-			goal, err := refine.Predicate(q, p.config.Env, n.Lookup.With(term.ValueVar, n.Value))
+			goal, err := refine.NewReader(session.Budget, p.program).Predicate(q, n.Lookup.With(term.ValueVar, n.Value))
 			if err != nil {
 				return true
 			}

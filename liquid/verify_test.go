@@ -105,7 +105,7 @@ func TestHorn(t *testing.T) {
 func TestTypesOfProofs(t *testing.T) {
 	for source, want := range map[string]string{
 		`let rec both n = if n <= 0 then (0, 0) else let (a, b) = both (n - 1) in (a + 1, b + 1)
-		 let main n = let (a, b) = both n in assert (a = b)`: "both : n:int -> {v:int | v >= n && v >= 0} * {v:int | v = part1}",
+		 let main n = let (a, b) = both n in assert (a = b)`: "both : n:int -> {v:{v:int | v >= n && v >= 0} * int | snd v = fst v}",
 		`let rec make n = if n <= 0 then [] else () :: make (n - 1)
 		 let main n = assert (List.length (make n) >= n)`: "make : n:int -> {v:unit list | len v >= n}",
 	} {

@@ -65,7 +65,7 @@ func (s *Skeleton) Literals(i int, qualifiers []*smt.Term, outer []string) []*sm
 		for _, q := range Expand(s.reader.Budget, q, names) {
 			s.reader.Budget.Spend(8)
 			// A new conditional comes from ordering booleans, which is no use.
-			if p, err := refine.Predicate(q, s.reader.Env, lookup); err == nil && logic.Contains(p, isChoice) == logic.Contains(q, isChoice) {
+			if p, err := s.reader.Predicate(q, lookup); err == nil && logic.Contains(p, isChoice) == logic.Contains(q, isChoice) {
 				literals.Add(p)
 			}
 		}
@@ -104,8 +104,6 @@ type Globals struct {
 	Values refine.Lookup
 }
 
-const globalSuffix = refine.ContextMark + "top"
-
 // Lookup returns a value that stands for the name.
 func (g Globals) Lookup(name string) refine.Value {
 	v := g.Values(name)
@@ -113,7 +111,7 @@ func (g Globals) Lookup(name string) refine.Value {
 	if leaf == nil {
 		return nil
 	}
-	alias := smt.Var(name+globalSuffix, leaf.Sort())
+	alias := smt.Var(name+refine.TopMark, leaf.Sort())
 	if b, ok := v.(*refine.Base); ok && !refine.HasLength(v) {
 		return &refine.Base{Name: b.Name, Variable: b.Variable, Args: b.Args, Term: alias}
 	}
@@ -129,7 +127,7 @@ func (g Globals) Meaning(p *smt.Term) *smt.Term {
 		if t.Op() == smt.OpApply && t.Name() == types.Len {
 			return t.Args()[0]
 		}
-		if name, ok := strings.CutSuffix(t.Name(), globalSuffix); ok && t.Op() == smt.OpVar {
+		if name, ok := strings.CutSuffix(t.Name(), refine.TopMark); ok && t.Op() == smt.OpVar {
 			return refine.Leaf(g.Values(name))
 		}
 		return nil

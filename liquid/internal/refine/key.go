@@ -9,6 +9,7 @@ package refine
 import (
 	"encoding/hex"
 	"strconv"
+	"strings"
 
 	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/smt"
@@ -29,6 +30,13 @@ const (
 // Constant returns the variable that stands for the named constant.
 func Constant(name string, sort smt.Sort) *smt.Term {
 	return smt.Var(ConstantMark+hex.EncodeToString([]byte(name)), sort)
+}
+
+// constantName returns the name of the constant that a variable stands for, if any.
+func constantName(variable string) (string, bool) {
+	digits, marked := strings.CutPrefix(variable, ConstantMark)
+	name, err := hex.DecodeString(digits)
+	return string(name), marked && err == nil
 }
 
 // Key returns the key of v, which for an int, bool or char is its value as a

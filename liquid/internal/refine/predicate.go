@@ -4,33 +4,27 @@ package refine
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/smt"
-	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
 
 // Predicate returns p, as it was written, over the leaves of the values that
 // its names have. It fails unless p is a well-typed boolean in that scope.
-func Predicate(p *smt.Term, env *term.Env, lookup Lookup) (*smt.Term, error) {
-	return predicate(p, env, lookup, false)
-}
-
-func predicate(p *smt.Term, env *term.Env, lookup Lookup, instance bool) (*smt.Term, error) {
-	r := predicateReader{env: env, lookup: lookup, instance: instance, done: map[*smt.Term]*Base{}}
+func (reader Reader) Predicate(p *smt.Term, lookup Lookup) (*smt.Term, error) {
+	r := predicateReader{Reader: reader, lookup: lookup, done: map[*smt.Term]*Base{}}
 	b := r.expect(p, BoolName)
 	return b.Term, r.err
 }
 
 type predicateReader struct {
-	env    *term.Env
+	Reader
 	lookup Lookup
-	// instance is set if the names have their values in one use of a polymorphic
-	// function. The predicate is well typed in the function itself.
-	instance bool
-	done     map[*smt.Term]*Base
-	err      error
+	done   map[*smt.Term]*Base
+	err    error
 }
 
 func (r *predicateReader) fail(format string, args ...any) *Base {
@@ -71,7 +65,7 @@ func (r *predicateReader) node(t *smt.Term) *Base {
 		a, b = r.read(x), r.read(y)
 		switch {
 		case a.Variable == b.Variable && a.Name == b.Name:
-		case r.instance:
+		case r.Unfolding:
 			number := func(b *Base) *Base { return Scalar(logic.Number(b.Term)) }
 			return number(a), number(b)
 		default:
@@ -79,23 +73,27 @@ func (r *predicateReader) node(t *smt.Term) *Base {
 		}
 		return a, b
 	}
+	if test := r.constantTest(t); test != nil {
+		return test
+	}
 	switch t.Op() {
-	case smt.OpVar:
-		v := r.lookup(t.Name())
+	case smt.OpVar, smt.OpApply:
+		if t.Op() == smt.OpApply && !r.selects(t) {
+			return r.apply(t)
+		}
+		v := r.value(t)
 		if v == nil {
 			return r.fail("%s is not in scope", t)
 		}
-		if b := keyed(v); b != nil && b.Is("float") && !r.instance {
+		if b := keyed(v); b != nil && b.Is("float") && !r.Unfolding {
 			return r.fail("%s is a float, which no predicate can speak of", t)
 		} else if b != nil {
 			return b
 		}
-		if r.instance && Key(v) != nil {
+		if r.Unfolding && Key(v) != nil {
 			return Scalar(Key(v))
 		}
-		return r.fail("%s cannot stand in a predicate, which sees only the len of a list or array, and no tuple or function", t)
-	case smt.OpApply:
-		return r.apply(t)
+		return r.fail("%s cannot stand in a predicate, which sees the len of a list or array and the parts of a tuple or record, but no function or mutable field", t)
 	case smt.OpNot, smt.OpAnd, smt.OpOr, smt.OpImplies, smt.OpIff:
 		return all(BoolName)
 	case smt.OpIte:
@@ -109,6 +107,69 @@ func (r *predicateReader) node(t *smt.Term) *Base {
 		return Scalar(t.WithArgs(logic.Number(a.Term), logic.Number(b.Term)))
 	}
 	return all(IntName)
+}
+
+// selects reports whether t takes a part of a tuple or record.
+func (r *predicateReader) selects(t *smt.Term) bool {
+	return IsSelector(t) && r.lookup(t.Name()) == nil && (r.Env == nil || r.Env.Functions[t.Name()] == nil)
+}
+
+// value returns the value that t names, whole or as a part, or nil.
+func (r *predicateReader) value(t *smt.Term) Value {
+	if t.Op() == smt.OpVar {
+		return r.lookup(t.Name())
+	}
+	if !r.selects(t) {
+		return nil
+	}
+	whole := r.value(t.Args()[0])
+	part := selected(whole, t.Name())
+	if whole != nil && part == nil {
+		r.fail("%s has no part %s", t.Args()[0], t)
+	}
+	return part
+}
+
+// constantTest returns the meaning of t if it compares a value with [] or with a
+// constructor that has no fields, and otherwise nil.
+func (r *predicateReader) constantTest(t *smt.Term) *Base {
+	if t.Op() != smt.OpEq && t.Op() != smt.OpNe {
+		return nil
+	}
+	for i, constant := range t.Args() {
+		if constant.Op() != smt.OpVar || r.lookup(constant.Name()) != nil {
+			continue
+		}
+		built := r.built(r.value(t.Args()[1-i]), constant.Name())
+		if built != nil && t.Op() == smt.OpNe {
+			return Scalar(logic.Not(built))
+		} else if built != nil {
+			return Scalar(built)
+		}
+	}
+	return nil
+}
+
+// built returns the formula that says that v is the named constant, or nil if its
+// type has none such. The type settles which module a constructor is of.
+func (r *predicateReader) built(v Value, constant string) *smt.Term {
+	switch Example(v).(type) {
+	case *List, *Cons:
+		if constant == "[]" {
+			return logic.Eq(Leaf(v), smt.Int(0))
+		}
+	}
+	b := keyed(v)
+	if b == nil || b.Variable || r.Datatype(b.Name) == nil {
+		return nil
+	}
+	d := r.Datatype(b.Name)
+	bare := func(name string) string { return name[strings.LastIndex(name, ".")+1:] }
+	i := slices.IndexFunc(d.Constructors, func(c *Constructor) bool { return len(c.Fields) == 0 && bare(c.Name) == bare(constant) })
+	if i < 0 || d.Open { // two exceptions may have one name
+		return nil
+	}
+	return d.Constructors[i].Built(b.Term)
 }
 
 // keyed returns v as a base value if its one leaf identifies it, and otherwise
@@ -132,14 +193,14 @@ func keyed(v Value) *Base {
 func (r *predicateReader) apply(t *smt.Term) *Base {
 	args := t.Args()
 	if t.Name() == types.Len {
-		if v := r.lookup(args[0].Name()); len(args) == 1 && args[0].Op() == smt.OpVar && Length(v) != nil {
+		if v := r.value(args[0]); len(args) == 1 && Length(v) != nil {
 			return Scalar(Length(v))
 		}
 		return r.fail("%s needs the name of a list, array or string that is in scope", t)
 	}
 	var signature types.Type
-	if r.env != nil {
-		signature = r.env.Functions[t.Name()]
+	if r.Env != nil {
+		signature = r.Env.Functions[t.Name()]
 	}
 	keys := make([]*smt.Term, len(args))
 	for i, a := range args {

@@ -104,7 +104,7 @@ func (r *reading) typ(t types.Type, hint string, lookup Lookup) Type {
 		return r.meet(each(t.Members, func(m types.Type) Type { return r.typ(m, hint, lookup) }), t)
 	case *types.Refined:
 		base := r.typ(t.Base, hint, lookup)
-		pred, err := predicate(t.Predicate, r.Env, lookup.With(t.Name, base.Value), r.Unfolding)
+		pred, err := r.Predicate(t.Predicate, lookup.With(t.Name, base.Value))
 		if err != nil {
 			r.fail(term.TypeError, "in the refinement %s: %v", t, err)
 		}
