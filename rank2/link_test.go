@@ -23,6 +23,11 @@ var config rank2.Config
 
 func compile(t testing.TB, file, source string) (*rank2.Module, error) {
 	t.Helper()
+	return compileWith(t, config, file, source)
+}
+
+func compileWith(t testing.TB, config rank2.Config, file, source string) (*rank2.Module, error) {
+	t.Helper()
 	p, err := syntax.ParseProgram(t.Context(), file, []byte(source))
 	if err != nil {
 		t.Fatal(err)
@@ -42,9 +47,14 @@ func save(t testing.TB, m *rank2.Module) []byte {
 // link compiles a.ml, b.ml and so on, and links what it loads from their saved forms.
 func link(t testing.TB, sources ...string) (*rank2.Module, error) {
 	t.Helper()
+	return linkWith(t, config, sources...)
+}
+
+func linkWith(t testing.TB, config rank2.Config, sources ...string) (*rank2.Module, error) {
+	t.Helper()
 	var modules []*rank2.Module
 	for i, source := range sources {
-		m, err := compile(t, string(rune('a'+i))+".ml", source)
+		m, err := compileWith(t, config, string(rune('a'+i))+".ml", source)
 		if err != nil {
 			return nil, err
 		}
@@ -172,6 +182,14 @@ func TestLoadRefuses(t *testing.T) {
 		binding(`"type":"dyn"`):                                                  "cannot be read",
 		binding(`"type":"int array"`):                                            "has mutable state",
 		binding(`"type":"{v:int | v > 0}"`):                                      "cannot be read",
+		binding(`"type":"'_weak1"`):                                              "weak variable",
+		binding(`"type":"{a : int; ..'r; b : int}"`):                             "cannot be read",
+		binding(`"type":"{a : int /\\ bool}"`):                                   "not of rank 2",
+		binding(`"type":"t/2"`):                                                  "t/2 is not declared",
+		`{"version":2,"bindings":[],"usesState":true}`:                           "has mutable state",
+		`{"version":2,"bindings":[],"types":[{"name":"int"}]}`:                   "cannot be the name",
+		`{"version":2,"bindings":[],"types":[{"name":"t"},{"name":"t"}]}`:        "damaged",
+		`{"version":2,"bindings":[],"exceptions":[{"name":"E","types":["("]}]}`:  "cannot be read",
 		binding(`"type":"innt"`):                                                 "innt is not declared",
 		binding(`"type":"(int /\\ bool) list"`):                                  "not of rank 2",
 		binding(`"type":"int","context":{"z":"int /\\ bool -> int"}`):            "not of rank 2",
@@ -235,8 +253,9 @@ func FuzzLoad(f *testing.F) {
 		"let twice f x = f (f x) let n = (twice z 1, [z])",
 		`external plus : int /\ string val f : 'a -> 'a let f x = g x let () = h plus ;; plus + 1`,
 		"let y = (f 1, f true) let f x = x x let succ = fst y + 1",
+		"type 'a t = A of 'a * {x : int} type t = {mutable m : t option} exception E of t let f r = (r.x, A (1, r), Some 1.) let c = ref []",
 	} {
-		m, _ := compile(f, "a.ml", source)
+		m, _ := compileWith(f, stateful, "a.ml", source)
 		f.Add(save(f, m))
 	}
 	config := rank2.Config{Limits: term.Limits{Steps: 1_000_000}, Env: &term.Env{Types: map[string]int{"map": 2}}}

@@ -15,17 +15,22 @@ import (
 
 func derive(t *testing.T, source string) *term.Derivation {
 	t.Helper()
+	return deriveWith(t, rank2.Config{}, source)
+}
+
+func deriveWith(t *testing.T, config rank2.Config, source string) *term.Derivation {
+	t.Helper()
 	p, err := syntax.ParseProgram(t.Context(), "", []byte(source))
 	if err != nil {
 		t.Fatal(err)
 	}
-	results, err := rank2.Config{}.InferProgram(t.Context(), p)
+	results, err := config.InferProgram(t.Context(), p)
 	if err != nil {
 		t.Fatal(err)
 	}
 	d, err := results[len(results)-1].Derivation(t.Context())
 	if err == nil {
-		err = check(t, d)
+		err = config.Check(t.Context(), d)
 	}
 	if err != nil {
 		t.Fatal(err)
@@ -90,6 +95,8 @@ func TestEveryCorruptedStepIsRejected(t *testing.T) {
 		`fun (f : (int -> int) /\ (bool -> bool)) (x : 'a) -> ((f x, f true) : int * bool)`,
 		`let f : (int -> int) /\ (bool -> bool) = fun x -> x in (f 1, f true)`,
 		"external zero : int /\\ bool\nlet twice f x = f (z x)\nval g : int -> int\nlet g x = twice (fun y -> y) x; zero + 1",
+		"type t = A of int | B exception E of t let f g r = try for i = 1 to r.n do g {r with n = i} done with E (A _ | B) -> ()",
+		"let n = let rec f : 'a. 'a -> int = fun x -> f [x] in match f 'c' with exception Exit -> 1. | _ -> 2.",
 	} {
 		root := derive(t, source)
 		for _, d := range nodes(root) {

@@ -124,20 +124,20 @@ func (w *Walker) recursive(v *value, bindings []*core.Binding) (parameters []int
 	for i, b := range bindings {
 		n := &v.names[i]
 		n.at, n.binder = core.Bare(b.Pattern), b.Binders[0]
-		if s := w.assumption(n.binder); s == nil {
-			parameters[i] = w.bindParameter(n.binder)
-		} else {
+		parameters[i] = w.bindParameter(n.binder)
+		if s := w.assumption(n.binder); s != nil {
 			rigids = append(rigids, make([][]unify.Node, len(bindings)-len(rigids))...)
 			n.typ = w.signature(s, rank2Type, &rigids[i])
 			n.template = w.Freeze(w.Level-1, []unify.Node{n.typ})
-			w.bind(n.binder, binder{kind: assumed, value: v, index: int32(i)})
+			b := &w.binders[parameters[i]]
+			b.kind, b.value, b.index = assumed, v, int32(i)
 		}
 	}
 	for i, b := range bindings {
 		_, t := b.Unannotated()
 		n, actual := &v.names[i], w.infer(t)
 		v.records, v.expansive = w.lastRecord(v.records), v.expansive || w.expansive(t)
-		if parameters[i] == 0 {
+		if n.typ != 0 {
 			w.subsume(actual, n.typ, signed, n.at)
 		} else {
 			n.typ = actual
@@ -146,7 +146,7 @@ func (w *Walker) recursive(v *value, bindings []*core.Binding) (parameters []int
 	}
 	for i, n := range v.names {
 		w.unbindParameter(parameters[i])
-		v.uses += n.binder.Uses - w.binders[w.inScope(n.binder)].seen
+		v.uses += n.binder.Uses - w.binders[parameters[i]].seen
 	}
 	w.rules.Solve()
 	w.Level--

@@ -3,7 +3,7 @@ package principal_test
 import (
 	"context"
 	"errors"
-	"fmt"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -51,6 +51,32 @@ func TestWorkloadsTakeLinearlyManySteps(t *testing.T) {
 		}
 		if _, err := agree(t.Context(), rank2.Config{}, parse(t, w.Source(30))); err != nil {
 			t.Errorf("%s: %v", w.Name, err)
+		}
+	}
+}
+
+func TestWideDeclarationsTakeNearlyLinearlyManySteps(t *testing.T) {
+	const size, stepsEach = 2_000, 3_000
+	each := func(format, separator string) string {
+		parts := make([]string, size)
+		for i := range parts {
+			parts[i] = strings.ReplaceAll(format, "#", strconv.Itoa(i))
+		}
+		return strings.Join(parts, separator)
+	}
+	record := "let r = {" + each("f# = #", "; ") + "}\n"
+	for name, source := range map[string]string{
+		"selections":     record + each("let x# = r.f#", "\n"),
+		"a parameter":    "let sum (r, _) = " + each("r.f#", " + ") + "\n" + record + "let n = sum (r, 0)",
+		"rank 2":         "let sum r = " + each("r.f#", " + ") + "\n" + record + "let n = sum r",
+		"a pattern":      record + ";; let {" + each("f#", "; ") + "} = r in f0",
+		"a variant":      "type t = " + each("C# of int", " | ") + "\nlet f = function " + each("C# n -> n", " | "),
+		"weak variables": each("let r# = ref []", "\n") + "\n" + each("let () = r# := [#]", "\n"),
+	} {
+		for _, e := range engines(rank2.Config{Env: whole.Env, Limits: term.Limits{Steps: size * stepsEach}}) {
+			if _, err := e.program(t.Context(), parse(t, source)); err != nil {
+				t.Errorf("%s on %s: %v", e.name, name, err)
+			}
 		}
 	}
 }
@@ -155,23 +181,5 @@ func TestConcurrentUse(t *testing.T) {
 			})
 		}
 		group.Wait()
-	}
-}
-
-func BenchmarkInfer(b *testing.B) {
-	for _, w := range workload.All() {
-		for _, size := range []int{10_000, 100_000} {
-			for _, e := range engines(rank2.Config{}) {
-				b.Run(fmt.Sprintf("%s/%s/%d", e.name, w.Name, size), func(b *testing.B) {
-					p := parse(b, w.Source(size))
-					b.ReportAllocs()
-					for b.Loop() {
-						if _, err := e.program(b.Context(), p); err != nil {
-							b.Fatal(err)
-						}
-					}
-				})
-			}
-		}
 	}
 }

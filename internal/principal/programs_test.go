@@ -2,6 +2,7 @@ package principal_test
 
 import (
 	"flag"
+	"fmt"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -108,6 +109,31 @@ let bad = pi + 1`))
 	want := []string{"map : ('a -> 'b) -> 'a option -> 'b option", "sums : float option * int", "ok : unit", "free : not : 'a |- 'a"}
 	if diff := cmp.Diff(want, report(results, err)); diff != "" {
 		t.Error(diff)
+	}
+}
+
+func TestErrorsAsData(t *testing.T) {
+	for source, want := range map[string]string{
+		"(1 : bool)":                           "mismatch at 1: int, bool; int, bool",
+		"let f (l : int list) = l;; f [[]]":    "mismatch at []: 'a list, int; 'a list, int",
+		"let use f = (f 1, f true);; use succ": "mismatch at succ: int -> int, bool -> 'a; int, bool",
+		"let n = 1;; n 2":                      "not-function at n: int",
+		"fun (x, _) -> x = [x]":                "cyclic-type",
+		"let get r = r.a;; get {b = 1}":        "missing-field a at {b = 1}",
+		"(fun i -> i) (fun x -> x x)":          `rank at fun x -> x x: ('a -> 'b) /\ 'a -> 'b`,
+		`fun (x : int /\ bool) -> x 1`:         `no-member at x: int /\ bool, int -> 'a`,
+		"Missing":                              "unbound-constructor Missing at Missing",
+		"[|1|]":                                "needs-state at [|1|]",
+	} {
+		for _, e := range engines(rank2.Config{}) {
+			_, err := e.program(t.Context(), parse(t, source))
+			first := term.Errors(err)[0]
+			got := fmt.Sprintf("%s at %s: %v, %v; %v, %v", strings.TrimSpace(string(first.Code)+" "+first.Name), term.Format(first.Node),
+				first.Actual, first.Expected, first.ActualPart, first.ExpectedPart)
+			if !strings.HasPrefix(got, want) {
+				t.Errorf("%s: %s: got %s, want %s", e.name, source, got, want)
+			}
+		}
 	}
 }
 

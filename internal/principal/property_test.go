@@ -2,8 +2,10 @@ package principal_test
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -15,6 +17,7 @@ import (
 	"github.com/meettypes/meet/setunify"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/eval"
+	"github.com/meettypes/meet/term/syntax"
 	"github.com/meettypes/meet/term/termtest"
 	"github.com/meettypes/meet/types"
 )
@@ -47,6 +50,20 @@ func TestEnginesAgreeAndDerivationsCheck(t *testing.T) {
 	rapid.Check(t, func(rt *rapid.T) {
 		e := terms(0).Draw(rt, "term")
 		if _, err := agree(t.Context(), modest, expression(e)); err != nil {
+			rt.Fatalf("%s\n%v", term.Format(e), err)
+		}
+	})
+}
+
+func TestEnginesAgreeOnTheWholeLanguage(t *testing.T) {
+	extensions := []termtest.Feature{termtest.Extensions, termtest.Records, termtest.References | termtest.Schemes}
+	rapid.Check(t, func(rt *rapid.T) {
+		with := rapid.SampledFrom(extensions).Draw(rt, "extensions")
+		language, small, config := termtest.Language{With: with}, termtest.Language{With: with, Size: 6}, modest
+		config.Env = language.Env()
+		samples := rapid.Map(language.Samples(), func(s termtest.Sample) term.Term { return s.Term })
+		e := rapid.OneOf(samples, small.Terms()).Draw(rt, "term")
+		if _, err := agree(t.Context(), config, language.Program(e)); err != nil {
 			rt.Fatalf("%s\n%v", term.Format(e), err)
 		}
 	})
@@ -104,7 +121,7 @@ func TestGenerateThenSolve(t *testing.T) {
 // extendsML checks that if ML accepts p, so do the engines, with typings of which
 // ML's types are instances. ML is Damas-Milner, without OCaml's rule for aliases.
 func extendsML(ctx context.Context, p *term.Program) error {
-	info, err := shape.Infer(ctx, p, nil, term.Limits{})
+	info, err := shape.Infer(ctx, p, whole.Env, term.Limits{})
 	if err != nil {
 		return nil
 	}
@@ -146,8 +163,50 @@ func TestCorpus(t *testing.T) {
 	}
 }
 
-// In a long chain a value that is used once is not copied. The derivation comes
-// from a run that always copies, and its own typing must be no more general.
+// Other people's programs, all of which OCaml accepts.
+func TestSlowOtherPeoplesPrograms(t *testing.T) {
+	testenv.Slow(t)
+	folder, sources := testenv.Shared(t, "programs"), map[string]string{}
+	files, _ := filepath.Glob(filepath.Join(folder, "*", "*.ml"))
+	for _, file := range append(files, filepath.Join(folder, "students.jsonl")) {
+		data, err := os.ReadFile(file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if strings.HasSuffix(file, ".ml") {
+			sources[string(data)] = file
+			continue
+		}
+		for line := range strings.Lines(string(data)) {
+			var student struct{ Name, Fix string }
+			if err := json.Unmarshal([]byte(line), &student); err != nil {
+				t.Fatal(err)
+			}
+			sources[student.Fix] = student.Name
+		}
+	}
+	typed := 0
+	for source, name := range sources {
+		p, err := syntax.ParseProgram(t.Context(), name, []byte(source))
+		if err == nil {
+			_, err = shape.Infer(t.Context(), p, whole.Env, term.Limits{})
+		}
+		if err != nil {
+			continue
+		}
+		typed++
+		if err := extendsML(t.Context(), p); err != nil {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+	t.Logf("ML types %d of %d", typed, len(sources))
+	if typed < len(sources)*9/10 {
+		t.Error("too few programs were tried")
+	}
+}
+
+// A value that is used once is not copied. The derivation comes from a run that
+// always copies, and must give the same typing.
 func TestLongChainsOfLets(t *testing.T) {
 	forms := []string{
 		"let %s = f %s in ", "let %s = (%s, %s) in ", "let %s = fun y -> %s in ", "let %s = %s %s in ",
@@ -155,22 +214,23 @@ func TestLongChainsOfLets(t *testing.T) {
 		"let rec %s y = g %s; %s in ", "let %s = match %s with y -> y in ", "let %s = id in ", "fun %s -> ", "fun (%s, _) -> ",
 	}
 	rapid.Check(t, func(rt *rapid.T) {
-		source := "fun f a b c -> let id x = x in " + strings.Repeat("let _ = 0 in ", 8)
+		source := "fun f a b c -> let id x = x in "
 		for _, form := range rapid.SliceOfN(rapid.SampledFrom(forms), 1, 7).Draw(rt, "lets") {
 			for strings.Contains(form, "%s") {
 				form = strings.Replace(form, "%s", rapid.SampledFrom([]string{"a", "b", "c"}).Draw(rt, "name"), 1)
 			}
 			source += form
 		}
-		long, short := source+"a", strings.ReplaceAll(source, "let _ = 0 in ", "")+"a"
-		got, err := agree(t.Context(), modest, parse(t, long))
-		want, _ := agree(t.Context(), modest, parse(t, short))
-		same := len(got) == len(want)
-		if same && len(got) == 1 {
-			same, _ = types.Equivalent(t.Context(), got[0].typing, want[0].typing)
+		results, err := agree(t.Context(), modest, parse(t, source+"a"))
+		for _, r := range results {
+			if d, _ := r.Derivation(t.Context()); d != nil && d.Rule == "T-Inst" {
+				if same, _ := types.Equivalent(t.Context(), r.typing, d.Premises[0].Typing); !same {
+					err = fmt.Errorf("got %s, and by copying %s", r.typing, d.Premises[0].Typing)
+				}
+			}
 		}
-		if err != nil || !same {
-			rt.Fatalf("%s\ngot %q, %v, want %q", long, report(got, nil), err, report(want, nil))
+		if err != nil {
+			rt.Fatalf("%sa\n%v", source, err)
 		}
 	})
 }

@@ -36,13 +36,15 @@ before it, and prints the typings that the sources would have if they were joine
 	}
 	a.saveFlag(cmd, "save the linked typings in this file, to link further")
 	a.closedFlag(cmd)
+	cmd.Flags().BoolVar(&a.state, "state", false, "refuse any file that was inferred without the value restriction")
 	a.answerFlags(cmd, timeoutUsage)
 	return cmd
 }
 
 func (o *options) saveFlag(cmd *cobra.Command, usage string) {
 	cmd.Flags().Var(&checked{kind: "FILE", set: func(path string) error {
-		if o.save = path; path == "" || path == "-" || strings.HasSuffix(path, ".ml") {
+		o.save = path
+		if path == "" || path == "-" || strings.HasSuffix(path, ".ml") {
 			return errors.New("name the JSON file to write, as in --save lib.json")
 		}
 		return nil
@@ -79,6 +81,11 @@ func (r *report) compile(p *term.Program) *rank2.Module {
 // at path unless that is empty. The saved form is also the command's JSON, so
 // that whatever --json prints without an error can be linked.
 func (r *report) module(m *rank2.Module, path string) {
+	for _, result := range m.Results() {
+		if result.Warnings != nil {
+			r.warn(result.Warnings)
+		}
+	}
 	var saved bytes.Buffer
 	if len(r.errs) == 0 && (path != "" || r.json != nil) && r.ok(m.Save(r.ctx, &saved)) && path != "" {
 		if err := os.WriteFile(path, saved.Bytes(), 0o666); err != nil {
