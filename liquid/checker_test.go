@@ -11,6 +11,7 @@ import (
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/term/stdlib"
 )
 
 func TestProofDoesNotServeItsTwin(t *testing.T) {
@@ -118,6 +119,28 @@ func TestCorruptedDerivations(t *testing.T) {
 		}))
 		if more = dropped < before; more == (err == nil) {
 			t.Errorf("without step %d of %d: %v", dropped, before, err)
+		}
+	}
+}
+
+// Each rule for data, state and exceptions proves a program, and not its twin.
+func TestRules(t *testing.T) {
+	library := &term.Env{Library: stdlib.Library()}
+	for folder, refuted := range map[string]bool{"language": true, "unrefuted": false} {
+		for _, source := range paragraphs(t, "twins/"+folder+"/*.ml") {
+			safe, unsafe := difference.ReplaceAllString(source, "$1"), difference.ReplaceAllString(source, "$2")
+			if report := verify(t, liquid.Config{Env: library, ProveOnly: true}, parse(t, safe)); report.Verdict != liquid.Safe {
+				t.Errorf("%s\nis not proved: %v", safe, report.Diagnostics)
+			} else if _, err := report.Proof.Types(background); err != nil {
+				t.Errorf("%s\n%v", safe, err)
+			}
+			c := liquid.Config{Env: library, Limits: quick.Limits}
+			if c.Proves(background, parse(t, unsafe), nil) {
+				t.Errorf("%s\nis proved", unsafe)
+			}
+			if refuted && verify(t, liquid.Config{Env: library}, parse(t, unsafe)).Verdict != liquid.Unsafe {
+				t.Errorf("%s\nis not refuted", unsafe)
+			}
 		}
 	}
 }

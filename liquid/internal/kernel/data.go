@@ -41,7 +41,6 @@ func (r *Rules) construct(at Site, op *core.Op, args []refine.Value) refine.Valu
 	if op.Name == term.Cons {
 		return r.prepend(args[:1], args[1])
 	}
-	r.require(op.Data != nil, "a constructor has no type")
 	return r.fill(at, r.Constructor(op), args)
 }
 
@@ -209,7 +208,6 @@ func (r *Rules) takeApart(at Site, p *core.OpPattern, v refine.Value) (*smt.Term
 				return []refine.Value{head, tail}
 			}
 		}
-		r.require(p.Op.Data != nil, "a constructor has no type")
 		c := r.Constructor(p.Op)
 		return r.built(v, c), func() []refine.Value { return r.parts(v, c, len(c.Fields)) }
 	}
@@ -341,6 +339,9 @@ func (r *Rules) conformData(have, want *refine.Base, why *Duty) {
 		if c := d.Constructors[k.Constructor]; !done[k.Constructor] {
 			done[k.Constructor] = true
 			r.subtype(where(func(other *refine.Constructor) bool { return other == c }), r.Case(have, c), r.Case(want, c), why)
+			if d.Knotted() {
+				r.subtype(yes, r.Case(want, c), r.Case(have, c), why)
+			}
 		}
 	}
 }

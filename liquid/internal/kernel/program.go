@@ -88,12 +88,14 @@ func (r *Rules) Declare(decl *core.Decl) Outcome {
 // library returns the scope with a definition of the library, which does nothing
 // until it is used.
 func (r *Rules) library(decl *core.Decl) *refine.Scope {
-	in, b := Frame{Scope: r.Top, Library: true}, decl.Bindings[0]
-	if _, function := b.Value.(*core.Lambda); !function && len(decl.Bindings) == 1 && len(b.Binders) == 1 && Names(decl.Bindings)[0].Code != nil {
-		return r.Top.With(b.Binders[0], &Inline{Term: b.Value, Frame: in})
+	in, names := Frame{Scope: r.Top, Library: true}, Names(decl.Bindings)
+	if len(names) != len(decl.Bindings) || slices.ContainsFunc(names, func(n Name) bool { return n.Code == nil || len(names) > 1 && Function(n.Code) == nil }) {
+		refuse(decl.Source)
 	}
-	scope, returns := r.bindAll(decl.Source, decl.Rec, decl.Bindings, in)
-	r.require(returns, "a definition of the library has no value")
+	if len(names) == 1 && Function(names[0].Code) == nil {
+		return r.Top.With(names[0].Binder, &Inline{Term: names[0].Code, Frame: in})
+	}
+	scope, _ := r.bindAll(decl.Source, decl.Rec, decl.Bindings, in)
 	return scope
 }
 

@@ -75,10 +75,14 @@ func (r Reader) Datatype(name string) *Datatype {
 func (r Reader) constructorName(d *core.Data, i int) string {
 	op := d.Constructors[i]
 	if d.Host && hostParams(op) == nil {
-		budget.Abort(term.Errorf(term.UnsupportedError, r.Budget.At,
-			"the liquid engine needs the constructor %s to build a host's type at distinct variables, not %s", op.Name, op.Result))
+		r.refuse(op)
 	}
 	return op.Name
+}
+
+func (r Reader) refuse(op *core.Op) {
+	budget.Abort(term.Errorf(term.UnsupportedError, r.Budget.At,
+		"the liquid engine needs the constructor %s to build a host's type at distinct variables, not %s", op.Name, op.Result))
 }
 
 // hostParams returns the substitution from the variables of a host's constructor
@@ -140,6 +144,9 @@ func (r Reader) reach(t types.Type) (reached map[string]bool, holds Contents) {
 
 // Constructor returns the one that a row of the core builds with.
 func (r Reader) Constructor(op *core.Op) *Constructor {
+	if op.Data == nil {
+		r.refuse(op)
+	}
 	return r.Datatype(op.Data.Name).Constructors[op.Tag]
 }
 

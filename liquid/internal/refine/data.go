@@ -121,6 +121,10 @@ func (d *Datatype) Enumeration() bool {
 	return !d.Open && d.Constants > 0 && d.Constants == len(d.Constructors) && len(d.Params) == 0
 }
 
+// Knotted reports whether a value of the type may be stored inside another. Its
+// cases are then invariant.
+func (d *Datatype) Knotted() bool { return d.Recursive && d.contents.Mutable }
+
 // Varies reports whether the type is covariant in its i-th argument.
 func (d *Datatype) Varies(i int) bool { return d != nil && d.Covariant[i] && d.used[i] }
 
@@ -211,7 +215,7 @@ func (r Reader) Fields(b *Base, c *Constructor) Type {
 }
 
 // inherit gives cases to each place where a field's type, just read, has the type
-// d itself and cannot be given a value of it.
+// d itself, other than inside a function.
 func (d *Datatype) inherit(r Reader, v Value, cases []Case) {
 	for _, v := range Flatten(v) {
 		switch v := v.(type) {
@@ -222,7 +226,7 @@ func (d *Datatype) inherit(r Reader, v Value, cases []Case) {
 				v.Cases = cases
 			}
 			for i, a := range v.Args {
-				if r.Datatype(v.Name).Varies(i) {
+				if d.Knotted() || r.Datatype(v.Name).Varies(i) {
 					d.inherit(r, a.Value, cases)
 				}
 			}

@@ -111,7 +111,7 @@ func (in *instantiation) value(v Value, images map[*Base]Value, polarity int) Va
 			return image
 		}
 		b := *v
-		b.Args, b.Cases = slices.Clone(v.Args), each(v.Cases, func(c Case) Case { return Case{c.Constructor, inside(c.Type)} })
+		b.Args, b.Cases = slices.Clone(v.Args), each(v.Cases, func(c Case) Case { return Case{c.Constructor, in.typ(c.Type, 0)} })
 		for i, a := range v.Args {
 			if in.Datatype(v.Name).Varies(i) {
 				b.Args[i] = inside(a)

@@ -1,0 +1,29 @@
+(* The evaluator cannot refute these twins: they fail from right to left, or when input ends. *)
+let main () = let r = ref 0 in (r := 1; 2) + «(r := 2; 10 / !r)|10 / !r»
+
+let main () = let r = ref 0 in ignore ((r := 1), (r := 2)); assert («!r >= 1|!r = 2»)
+
+let next r = incr r; !r
+let main () = let r = ref 0 in let a = next r - next r in assert («abs a = 1|a = -1»)
+
+let main () = let r = ref 1 in
+  try ignore ((raise Exit : int), (r := «2|0»)); 0 with Exit -> 10 / !r
+
+let main (r : int ref) = r := 1; «!r + (r := 0; 1)|10 / !r + (r := 0; 1)»
+
+type t = {a : unit; b : unit; c : unit}
+let main () = let r = ref 0 in ignore {b = (r := 1); a = (r := «1|0»); c = (r := 1)}; 10 / !r
+
+let rec spin () = spin ()
+let main n = let «_|0» = n and y = spin () in y
+
+let main () = try while true do ignore (read_int ()) done with End_of_file -> «()|assert false»
+
+let rec ask () = let n = read_int () in if n > 0 then n else try ask () with Failure _ -> «1|0»
+let main () = 10 / ask ()
+
+let main () = let k = ref 1 in
+  try while true do k := «2|0»; ignore (read_line ()); k := 1 done; 0 with End_of_file -> 10 / !k
+
+(* It does not check what a term raises. *)
+let main n = try (if n > 0 then raise Exit else 0 : int raises «Exit|Not_found») with _ -> 1
