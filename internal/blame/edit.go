@@ -151,7 +151,7 @@ func (t *tree) edited(edits []edit) *core.Decl {
 			p = m.patternParts(p)
 		}
 		if own != nil {
-			p = &core.OpPattern{PatternNode: *p.Base(), Op: core.HoleOp(1), Args: []core.Pattern{p}}
+			p = &core.OpPattern{PatternNode: *p.Base(), Op: holeOp(1), Args: []core.Pattern{p}}
 		}
 		return p
 	}
@@ -170,12 +170,22 @@ func (e edit) apply(t core.Term) core.Term {
 		inside = []core.Term{t}
 	}
 	if !e.probed {
-		return &core.Operation{Node: node, Op: core.HoleOp(len(inside)), Args: inside}
+		return &core.Operation{Node: node, Op: holeOp(len(inside)), Args: inside}
 	}
 	probe := Probe
-	t = &core.Annotated{Node: node, Term: &core.Operation{Node: node, Op: core.HoleOp(0)}, Type: &core.Annotation{Span: t.Location(), Type: &probe}}
+	t = &core.Annotated{Node: node, Term: &core.Operation{Node: node, Op: holeOp(0)}, Type: &core.Annotation{Span: t.Location(), Type: &probe}}
 	for _, arg := range inside {
 		t = &core.App{Node: node, Func: t, Arg: arg}
 	}
 	return t
+}
+
+// An engine prepares each Op once, so the usual holes share theirs.
+var smallHoles = [...]*core.Op{core.HoleOp(0), core.HoleOp(1), core.HoleOp(2)}
+
+func holeOp(operands int) *core.Op {
+	if operands < len(smallHoles) {
+		return smallHoles[operands]
+	}
+	return core.HoleOp(operands)
 }
