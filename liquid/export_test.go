@@ -48,9 +48,9 @@ func (p *Proof) For(ctx context.Context, other *term.Program) *Proof {
 		moved.entries = append(moved.entries, e)
 	}
 	for _, e := range own {
-		if e.Called != nil {
-			e.Called = moved.program.Lookup(e.Called.Name)
-			e.Shape = moved.info.TypeOfBinder(e.Called)
+		if e.Called.Name != nil {
+			e.Called.Name = moved.program.Lookup(e.Called.Name.Name)
+			e.Called.Shape = moved.info.TypeOfBinder(e.Called.Name)
 			moved.entries = append(moved.entries, e)
 		}
 	}

@@ -76,6 +76,7 @@ func (c Config) Verify(ctx context.Context, p *term.Program) (*Report, error) {
 	var outcome prove.Outcome
 	var found *refute.Counterexample
 	err := c.prove(ctx, s.shaped, func(prover *prove.Prover) {
+		prover.Annotated = s.Annotated
 		prover.Session.Limit = math.MaxInt / 2 // each attempt has its own share
 		prover.Verify(&outcome, func(work int) bool {
 			if c.ProveOnly || search.Exhausted() {

@@ -66,7 +66,7 @@ func New(p *prove.Prover, paper, own bool) *Inferrer {
 type declaration struct {
 	*Inferrer
 	decl       *core.Decl
-	entry      *core.Binder // the function to be called from outside, if there is no decl
+	entry      kernel.Entry // the function to be called from outside, if there is no decl
 	cuts       int          // how many searches had been cut short before it
 	size       int          // in nodes
 	names      []kernel.Name
@@ -431,11 +431,8 @@ func (d *declaration) trace(m *member, a arm, holds bool) {
 func (d *declaration) accept(a *prove.Attempt) {
 	d.Report(a)
 	entry := prove.Entry{Decl: d.decl, Called: d.entry, Steps: a.Steps(d.Session, 0)}
-	if d.entry != nil {
-		entry.Shape = d.Info.TypeOfBinder(d.entry)
-	}
 	entry.Check(d.checker)
-	if d.entry == nil {
+	if d.decl != nil {
 		d.g.Accept(a.Parts[0], a.Solution)
 	}
 	d.Entries = append(d.Entries, entry)

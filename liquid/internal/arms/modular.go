@@ -61,7 +61,9 @@ func Prove(p *prove.Prover, out *prove.Outcome) {
 
 // summarise gives types to a declaration's functions, and reports whether it could.
 func (d *declaration) summarise() bool {
-	if slices.ContainsFunc(d.names, func(n kernel.Name) bool { return slices.Contains(d.Called(), n.Binder) }) {
+	if slices.ContainsFunc(d.names, func(n kernel.Name) bool {
+		return slices.ContainsFunc(d.Called(), func(e kernel.Entry) bool { return e.Name == n.Binder })
+	}) {
 		return false
 	}
 	found := false

@@ -4,6 +4,7 @@ package generate
 
 import (
 	"github.com/meettypes/meet/internal/core"
+	"github.com/meettypes/meet/liquid/internal/kernel"
 	"github.com/meettypes/meet/liquid/internal/refine"
 )
 
@@ -36,12 +37,7 @@ func (g *Generator) Postulate(name *core.Binder, s *refine.Scheme) []refine.Step
 	return g.walk(Plan{}, func() { g.Rules.Accept(g.Rules.Postulate(name, s)) }).Steps
 }
 
-// Enter walks a top-level function, which may be nil, on any arguments that its
-// annotations admit.
-func (g *Generator) Enter(name *core.Binder, plan Plan) *Constraints {
-	return g.walk(plan, func() {
-		if name != nil && name.Scheme == nil {
-			g.Rules.Enter(name, g.info.TypeOfBinder(name))
-		}
-	})
+// Enter walks a top-level function on any arguments that its annotations admit.
+func (g *Generator) Enter(e kernel.Entry, plan Plan) *Constraints {
+	return g.walk(plan, func() { g.Rules.Enter(e) })
 }

@@ -50,8 +50,8 @@ func (c *Checker) Postulate(name *core.Binder, s *refine.Scheme, steps []refine.
 }
 
 // Enter is [Rules.Enter].
-func (c *Checker) Enter(name *core.Binder, shape types.Type, steps []refine.Step) {
-	c.replay.run(steps, func() { c.Rules.Enter(name, shape) })
+func (c *Checker) Enter(e Entry, steps []refine.Step) {
+	c.replay.run(steps, func() { c.Rules.Enter(e) })
 }
 
 func (c *replay) run(steps []refine.Step, walk func()) {

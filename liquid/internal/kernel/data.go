@@ -108,33 +108,26 @@ func (r *Rules) record(at Site, op *core.Op, args []refine.Value, since int) ref
 	return r.update(at, op, whole, args[1:], since)
 }
 
-// update copies a record. A mutable field may be read before or after any operand
-// runs, so what they wrote there is not known.
+// update copies a record. A mutable field may be read before or after any operand runs.
 func (r *Rules) update(at Site, op *core.Op, whole *refine.Tuple, given []refine.Value, since int) refine.Value {
 	r.Budget.Spend(len(whole.Elems))
-	fields, written := make([]refine.Value, len(whole.Elems)), r.accesses[since:]
+	fields := make([]refine.Value, len(whole.Elems))
 	for i, label := range op.Labels {
 		fields[r.place(whole, label)] = given[i]
 	}
-	if slices.Contains(written, access{shared, true}) {
-		r.Here.known = nil
-	}
-	for i, kept := range whole.Elems {
-		if fields[i] != nil {
-			continue
-		}
-		if fields[i] = kept; op.Data == nil || !op.Data.Fields[i].Mutable {
-			continue
-		}
-		from := len(r.accesses)
-		if fields[i] = r.read(at, kept, zero); fields[i] == never {
-			return never
-		}
-		for _, a := range r.accesses[from:] {
-			if a.location != shared && slices.Contains(written, access{a.location, true}) {
-				r.escapes(a.location, at.Duty(Element))
+	r.around(at, r.accesses[since:], func() {
+		for i, kept := range whole.Elems {
+			switch {
+			case fields[i] != nil:
+			case op.Data != nil && op.Data.Fields[i].Mutable:
+				fields[i] = r.read(at, kept, zero)
+			default:
+				fields[i] = kept
 			}
 		}
+	})
+	if slices.Contains(fields, never) {
+		return never
 	}
 	if op.Data == nil {
 		return &refine.Tuple{Elems: fields, Record: whole.Record}

@@ -88,6 +88,25 @@ func orders(node term.Node, n int) [][]int {
 	return all
 }
 
+// around runs read, which in a real run may come before or after some accesses. It
+// may know nothing of what they wrote.
+func (r *Rules) around(at Site, accesses []access, read func()) {
+	r.Budget.Spend(len(accesses))
+	clobbered, since := slices.Contains(accesses, access{shared, true}), len(r.accesses)
+	if clobbered {
+		r.Here.known = nil
+	}
+	read()
+	if clobbered {
+		r.Here.known = nil
+	}
+	for _, a := range r.accesses[since:] {
+		if a.location != shared && slices.Contains(accesses, access{a.location, true}) {
+			r.escapes(a.location, at.Duty(Element))
+		}
+	}
+}
+
 // An operand is what one part did by itself.
 type operand struct {
 	accesses []access

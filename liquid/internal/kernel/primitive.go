@@ -4,6 +4,8 @@ package kernel
 // row here is known by its declared type.
 
 import (
+	"slices"
+
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/liquid/internal/refine"
@@ -28,17 +30,18 @@ func (r *Rules) standard(at Site, name *core.Binder) refine.Value {
 	if name.Scheme == nil {
 		return nil
 	}
-	p, higher := &Primitive{Var: at.Core.(*core.Var), Instance: at.Instance, result: name.Scheme.Type}, false
+	p := &Primitive{Var: at.Core.(*core.Var), Instance: at.Instance, result: name.Scheme.Type}
+	var params []types.Type
 	for arrow, ok := p.result.(*types.Arrow); ok; arrow, ok = p.result.(*types.Arrow) {
-		_, takesFunction := arrow.Domain.(*types.Arrow)
-		p.arity, p.result, higher = p.arity+1, arrow.Result, higher || takesFunction
+		params, p.result = append(params, arrow.Domain), arrow.Result
 	}
+	p.arity = len(params)
 	switch {
 	case name.Kind == core.Prelude && name.Name == "fix":
 		p.arity = 1
 	case name.Kind == core.Prelude || name.Name == "raise" || name.Name == "compare":
-	case p.arity == 0 || higher || refine.HasRefinement(name.Scheme.Type) || len(types.FreeVars(name.Scheme.Type)) > 0 ||
-		r.Contents(r.Unrefined(name.Scheme.Type, "").Value.(*refine.Fun).Arms[0].Params...).State():
+	case p.arity == 0 || refine.HasRefinement(name.Scheme.Type) || len(types.FreeVars(name.Scheme.Type)) > 0 ||
+		slices.ContainsFunc(params, func(t types.Type) bool { return r.Contents(r.Unrefined(t, "").Value).State() }):
 		return r.trust(name, nil)
 	}
 	return p

@@ -188,11 +188,20 @@ func (r *Rules) trust(name *core.Binder, scope *refine.Scope) refine.Value {
 	return &refine.Global{Value: t.Value, Fact: logic.And(t.Pred, r.Invariant(t.Value))}
 }
 
-// Enter shows that a top-level function of the given shape cannot fail, after the
-// accepted declarations, on any arguments that its annotations admit. With a
-// signature, or an annotation on the whole, that was shown at its definition.
-func (r *Rules) Enter(name *core.Binder, shape types.Type) {
+// An Entry is a top-level function that is called from outside the program.
+type Entry struct {
+	Name  *core.Binder
+	Shape types.Type
+	// Raises lets it raise the exceptions that its signature or annotations name.
+	Raises bool
+}
+
+// Enter shows that an entry cannot fail, after the accepted declarations, on any
+// arguments that its annotations admit. With a signature, or an annotation on the
+// whole, that was shown at its definition.
+func (r *Rules) Enter(e Entry) {
 	r.begin()
+	name, shape := e.Name, e.Shape
 	top, ok := r.Top.Lookup(name).(*refine.Global)
 	if !ok || Arity(top.Value) == 0 {
 		return
@@ -214,7 +223,7 @@ func (r *Rules) Enter(name *core.Binder, shape types.Type) {
 		g, generic := f.(*Generic)
 		if _, annotated := f.(*Both); annotated || generic && g.Signature {
 			t, _ := TypeOf(f)
-			r.oblige(smt.Bool(!raises(t.Value)), at.Duty(Returns))
+			r.oblige(smt.Bool(e.Raises || !raises(t.Value)), at.Duty(Returns))
 			return
 		}
 		if Arity(f) == 0 {
@@ -222,6 +231,9 @@ func (r *Rules) Enter(name *core.Binder, shape types.Type) {
 		}
 		arrow, ok := shape.(*types.Arrow)
 		r.shaped(ok)
+		if e.Raises {
+			r.Handler = &Handler{raises: r.resultRaises(f), why: at.Duty(Returns)}
+		}
 		f, shape = r.apply(at, f, r.inhabit(r.input(f, arrow.Domain))), arrow.Result
 	}
 }
@@ -230,6 +242,25 @@ func (r *Rules) Enter(name *core.Binder, shape types.Type) {
 func raises(v refine.Value) bool {
 	f, ok := v.(*refine.Fun)
 	return ok && slices.ContainsFunc(f.Arms, func(a refine.Arm) bool { return len(a.Raises) > 0 || raises(a.Result.Value) })
+}
+
+// resultRaises returns the exceptions that the annotation on a function's body names.
+func (r *Rules) resultRaises(f refine.Value) (all []refine.Raise) {
+	if g, ok := f.(*Generic); ok {
+		f = g.Exact
+	}
+	c, ok := f.(*Closure)
+	if !ok {
+		return nil
+	}
+	if body, ok := c.Fn.Cases[0].Body.(*core.Annotated); ok && !c.Fn.ByCases {
+		if written, ok := body.Type.Type.(*types.Raises); ok {
+			for _, exception := range written.Exceptions {
+				all = append(all, r.Raise(exception))
+			}
+		}
+	}
+	return all
 }
 
 // input returns the type of all the arguments of a shape that the function f admits.

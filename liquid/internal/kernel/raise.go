@@ -50,14 +50,15 @@ func (h *Handler) exits() (n int) {
 
 // Catches reports whether h, or a handler around it, may catch an exception. Here
 // and below, nil is one that is not known.
-func (h *Handler) Catches(c *refine.Constructor) bool { return h.catcher(c) != nil }
+func (h *Handler) Catches(c *refine.Constructor) bool { return h.catcher(c, false) != nil }
 
-func (h *Handler) catcher(c *refine.Constructor) *Handler {
+// catcher returns the innermost handler that may. No annotation stops the failure of input.
+func (h *Handler) catcher(c *refine.Constructor, input bool) *Handler {
 	for ; h != nil; h = h.outer {
-		if h.passes != nil && (c == nil || !slices.Contains(h.passes.Exceptions, c.Name)) {
+		if h.passes != nil && !input && (c == nil || !slices.Contains(h.passes.Exceptions, c.Name)) {
 			return nil
 		}
-		if h.raise(c) != nil || slices.ContainsFunc(h.cases, func(k *core.Case) bool { return mayFit(k.Pattern, c) }) {
+		if !input && h.raise(c) != nil || slices.ContainsFunc(h.cases, func(k *core.Case) bool { return mayFit(k.Pattern, c) }) {
 			return h
 		}
 	}
@@ -127,7 +128,7 @@ func (r *Rules) throw(exception refine.Value, why *Duty) refine.Value {
 		if known {
 			c = data.Constructor
 		}
-		switch h := r.Handler.catcher(c); {
+		switch h := r.Handler.catcher(c, why == nil); {
 		case h == nil && why != nil:
 			uncaught := *why
 			uncaught.Exception = c
@@ -136,7 +137,7 @@ func (r *Rules) throw(exception refine.Value, why *Duty) refine.Value {
 			r.Budget.Spend(r.Here.Facts.Count() - h.start.Count())
 			h.count++
 			h.raised = append(h.raised, exit{way{exception, r.Here.Facts.Since(h.start), state{store: r.Here.store}}, why})
-		case h != nil && why != nil:
+		case h != nil:
 			h.count++
 			raise := h.raise(c)
 			if raise.Exception != "" {
@@ -194,7 +195,7 @@ func (r *Rules) mayRaise(at Site, exception string, t refine.Type, written []*re
 func (r *Rules) inputMayFail(written []*refine.Location) {
 	r.inputs++
 	for _, name := range []string{"End_of_file", "Failure"} {
-		if c := r.builtin(name); c != nil && r.Handler.Catches(c) {
+		if c := r.builtin(name); c != nil && r.Handler.catcher(c, true) != nil {
 			r.supposing(yes, func() {
 				for _, l := range written {
 					r.put(l, nil)
@@ -243,7 +244,7 @@ func (r *Rules) handle(t *core.Handle, in Frame) refine.Value {
 			func() refine.Value { return again(i - 1) })
 	}
 	handles := func() refine.Value {
-		return r.cases(r.follow(raised), t.Handlers, in, func() refine.Value { return again(len(taken) - 1) })
+		return r.cases(r.follow(raised), t.Handlers, in, nil, func() refine.Value { return again(len(taken) - 1) })
 	}
 	if returned.value == never {
 		return handles()

@@ -120,6 +120,9 @@ func (r *Rules) recur(at Site, f *Recursive) refine.Value {
 	}
 	arm := under.Arms[r.guide.Arm(at, f, under)]
 	r.require(arm.Member == f.Member && len(arm.Params) == len(f.Args)+len(under.written), "the arm is of another function")
+	for _, l := range under.written {
+		r.writable(at, l)
+	}
 	args := r.withStored(at, f.Args, under.written)
 	if slices.Contains(args, never) {
 		return never

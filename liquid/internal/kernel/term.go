@@ -163,15 +163,16 @@ func (r *Rules) annotate(at Site, v refine.Value, written *core.Annotation) refi
 
 // exhaustive is the rule Match: no value gets past the last case.
 func (r *Rules) exhaustive(at Site, subject refine.Value, cases []*core.Case, in Frame) refine.Value {
-	return r.cases(subject, cases, in, func() refine.Value {
+	return r.cases(subject, cases, in, nil, func() refine.Value {
 		r.check(no, at.Duty(Exhaustive), "Match_failure", "")
 		return never
 	})
 }
 
 // cases takes the first case that fits, and otherwise goes on with none. Each
-// knows that the earlier ones did not.
-func (r *Rules) cases(subject refine.Value, cases []*core.Case, in Frame, none func() refine.Value) refine.Value {
+// knows that the earlier ones did not. Their guards have made some accesses, and a
+// compiler may read a field for a pattern before those or after them.
+func (r *Rules) cases(subject refine.Value, cases []*core.Case, in Frame, guards []access, none func() refine.Value) refine.Value {
 	if subject == never {
 		return never
 	}
@@ -180,18 +181,22 @@ func (r *Rules) cases(subject refine.Value, cases []*core.Case, in Frame, none f
 	}
 	r.Budget.Enter()
 	defer r.Budget.Leave()
-	fits, scope := r.match(cases[0].Pattern, subject, in, in.Scope)
+	var fits *smt.Term
+	var scope *refine.Scope
+	r.around(in.At(cases[0].Pattern), guards, func() { fits, scope = r.match(cases[0].Pattern, subject, in, in.Scope) })
 	run := func(t core.Term) func() refine.Value {
 		return func() refine.Value { return r.synthesize(t, in.with(scope)) }
 	}
 	if guard := cases[0].Guard; guard != nil {
+		since := len(r.accesses)
 		passes := r.branch(nil, fits, run(guard), just(refine.Scalar(no)))
+		guards = slices.Concat(guards, slices.DeleteFunc(slices.Clone(r.accesses[since:]), func(a access) bool { return !a.write }))
 		if passes == never {
 			return never
 		}
 		fits = r.scalar(passes, refine.BoolName)
 	}
-	return r.branch(nil, fits, run(cases[0].Body), func() refine.Value { return r.cases(subject, cases[1:], in, none) })
+	return r.branch(nil, fits, run(cases[0].Body), func() refine.Value { return r.cases(subject, cases[1:], in, guards, none) })
 }
 
 // bind matches v with a pattern that must fit. It returns the scope with the

@@ -6,15 +6,13 @@ import (
 	"github.com/meettypes/meet/liquid/internal/kernel"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
-	"github.com/meettypes/meet/types"
 )
 
 // An Entry is the derivation of one declaration, or of a postulate, or else of a
-// call of the function Called, which has Shape, from outside the program.
+// call of the function Called from outside the program.
 type Entry struct {
 	Decl      *core.Decl
-	Called    *core.Binder
-	Shape     types.Type
+	Called    kernel.Entry
 	Postulate *Postulate
 	Steps     []refine.Step
 }
@@ -39,6 +37,6 @@ func (e Entry) Check(checker *kernel.Checker) {
 	case e.Decl != nil:
 		checker.Declare(e.Decl, e.Steps)
 	default:
-		checker.Enter(e.Called, e.Shape, e.Steps)
+		checker.Enter(e.Called, e.Steps)
 	}
 }

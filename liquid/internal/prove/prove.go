@@ -9,12 +9,14 @@ package prove
 import (
 	"context"
 	"maps"
+	"slices"
 
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/shape"
 	"github.com/meettypes/meet/liquid/internal/generate"
 	"github.com/meettypes/meet/liquid/internal/horn"
+	"github.com/meettypes/meet/liquid/internal/kernel"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
@@ -29,6 +31,8 @@ type Prover struct {
 	Qualifiers []*smt.Term
 	// Entries names the functions that take the place of main, if any do.
 	Entries []string
+	// Annotated has those of them that are only checked against their annotations.
+	Annotated []string
 	// Session is the search's solver, and Trusted is the kernel's.
 	Session *horn.Session
 	Trusted smt.Solver
@@ -45,14 +49,14 @@ type Prover struct {
 func (p *Prover) Context() context.Context { return p.Session.Budget.Context() }
 
 // Called returns the functions that are called from outside the program.
-func (p *Prover) Called() (called []*core.Binder) {
+func (p *Prover) Called() (called []kernel.Entry) {
 	names := p.Entries
 	if len(names) == 0 {
 		names = []string{"main"}
 	}
 	for _, name := range names {
 		if b := p.Program.Lookup(name); b != nil && b.Kind == core.Global {
-			called = append(called, b)
+			called = append(called, kernel.Entry{Name: b, Shape: p.Info.TypeOfBinder(b), Raises: slices.Contains(p.Annotated, name)})
 		}
 	}
 	return called

@@ -246,7 +246,6 @@ func (p *Prover) certify(a *Attempt, out *Outcome) {
 			entries[i].Decl = p.Program.Decls[i]
 		} else {
 			entries[i].Called = called[i-len(p.Program.Decls)]
-			entries[i].Shape = p.Info.TypeOfBinder(entries[i].Called)
 		}
 		entries[i].Check(checker)
 	}

@@ -25,6 +25,8 @@ type Survey struct {
 	// Called names the functions that a proof must call with any arguments: the
 	// entries, and those that have a refinement and that nothing else calls.
 	Called []string
+	// Annotated has the latter.
+	Annotated []string
 	// Entries has those, and the functions that have signatures.
 	Entries  []monitor.Entry
 	Warnings term.ErrorList
@@ -80,6 +82,7 @@ func Take(b *budget.Budget, p *core.Program, shapeOf func(*core.Binder) types.Ty
 	for _, g := range slices.Backward(globals) {
 		if name := named(g); name != nil && s.waiting[name] && p.Lookup(name.Name) == name && len(header(g)) > 0 {
 			s.enter(name.Name, true)
+			s.Annotated = append(s.Annotated, name.Name)
 			s.run()
 		}
 	}

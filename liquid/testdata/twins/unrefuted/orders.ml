@@ -27,3 +27,12 @@ let main () = let k = ref 1 in
 
 (* It does not check what a term raises. *)
 let main n = try (if n > 0 then raise Exit else 0 : int raises «Exit|Not_found») with _ -> 1
+
+exception E
+let «checked|main» n : int raises E = if n > 0 then n else raise E
+
+(* OCaml reads the field once for both cases. *)
+let main () = let r = ref «1|0» in
+  match r with {contents = 0} when (r := 1; false) -> 0 | {contents = x} -> 10 / x
+
+let main () = try (read_int () : int raises Exit) with End_of_file -> «0|assert false»
