@@ -106,7 +106,7 @@ func TestEngines(t *testing.T) {
 		{"liquid", byLiquid, termtest.Language{System: termtest.Liquid, Size: 8}, 30},
 	} {
 		for name, with := range map[string]termtest.Feature{"plain": 0, "stateless": stateless, "extended": termtest.Extensions} {
-			if with != 0 && test.name != "ml" {
+			if with != 0 && test.name == "liquid" {
 				continue
 			}
 			t.Run(test.name+"/"+name, func(t *testing.T) {
