@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/meettypes/meet/gradual"
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/internal/shape"
 	"github.com/meettypes/meet/liquid"
 	"github.com/meettypes/meet/rank2"
@@ -92,26 +93,33 @@ var (
 
 const stateless = termtest.Extensions &^ (termtest.References | termtest.Arrays)
 
-func TestEngines(t *testing.T) {
+func TestEngines(t *testing.T) { testEngines(t, 1) }
+
+func TestSlowEngines(t *testing.T) {
+	testenv.Slow(t)
+	testEngines(t, 5)
+}
+
+func testEngines(t *testing.T, times int) {
 	for _, test := range []struct {
 		name     string
 		engine   engine
 		language termtest.Language
 		cases    int
 	}{
-		{"ml", byML, termtest.Language{System: termtest.ML}, 150},
-		{"rank2", byRank2, termtest.Language{}, 150},
-		{"setunify", bySets, termtest.Language{}, 150},
-		{"gradual", byGradual, termtest.Language{System: termtest.Gradual}, 100},
-		{"liquid", byLiquid, termtest.Language{System: termtest.Liquid, Size: 8}, 30},
+		{"ml", byML, termtest.Language{System: termtest.ML}, 40},
+		{"rank2", byRank2, termtest.Language{}, 40},
+		{"setunify", bySets, termtest.Language{}, 40},
+		{"gradual", byGradual, termtest.Language{System: termtest.Gradual}, 30},
+		{"liquid", byLiquid, termtest.Language{System: termtest.Liquid, Size: 8}, 15},
 	} {
 		for name, with := range map[string]termtest.Feature{"plain": 0, "stateless": stateless, "extended": termtest.Extensions} {
-			if with != 0 && test.name == "liquid" {
-				continue
+			if with == stateless && (test.name == "ml" || test.name == "liquid") {
+				continue // they have no switch
 			}
 			t.Run(test.name+"/"+name, func(t *testing.T) {
 				test.language.With = with
-				if err := test.engine.laws(test.language, test.cases).Check(t.Context()); err != nil {
+				if err := test.engine.laws(test.language, times*test.cases).Check(t.Context()); err != nil {
 					t.Error(err)
 				}
 			})

@@ -16,6 +16,7 @@ func ExampleLaws() {
 	laws := termtest.Laws{
 		Language: termtest.Language{System: termtest.Rank2, Without: termtest.Everything},
 		Infer:    inferML,
+		Cases:    100,
 	}
 	fmt.Println(laws.Sound(context.Background()))
 	fmt.Println(laws.Principal(context.Background()))

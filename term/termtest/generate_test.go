@@ -153,11 +153,11 @@ func TestSamplesAreNotTrivial(t *testing.T) {
 	}
 	large := func(s termtest.Sample) bool { return rewrite.Size(s.Term) >= 20 }
 	beyondML := func(s termtest.Sample) bool {
-		_, err := inferML(t.Context(), s.Term)
+		_, err := reference.Rules{ML: true}.Infer(s.Term)
 		return err != nil
 	}
 	needsPolymorphism := func(s termtest.Sample) bool {
-		_, err := inferML(t.Context(), withoutLets(s.Term))
+		_, err := reference.Rules{ML: true}.Infer(withoutLets(s.Term))
 		return err != nil
 	}
 	principalRank2 := func(s termtest.Sample) bool {
@@ -177,6 +177,14 @@ func TestSamplesAreNotTrivial(t *testing.T) {
 	precondition := func(s termtest.Sample) bool {
 		return observe.Refute(t.Context(), s.Term, types.Erase(s.Typing.Type)) != ""
 	}
+	const total = 1000
+	samples := map[termtest.System][]termtest.Sample{}
+	for _, system := range systems {
+		generator := termtest.Language{System: system.System, Without: termtest.FreeNames}.Samples()
+		for i := range total {
+			samples[system.System] = append(samples[system.System], generator.Example(i))
+		}
+	}
 	for _, test := range []struct {
 		system  termtest.System
 		what    string
@@ -195,10 +203,9 @@ func TestSamplesAreNotTrivial(t *testing.T) {
 		{termtest.Liquid, "Liquid: fails on some argument outside its arms", precondition, 10},
 		{termtest.Liquid, "Liquid: has a recursive function", has("let rec"), 15},
 	} {
-		const total = 1000
-		samples, count := termtest.Language{System: test.system, Without: termtest.FreeNames}.Samples(), 0
-		for i := range total {
-			if test.holds(samples.Example(i)) {
+		count := 0
+		for _, s := range samples[test.system] {
+			if test.holds(s) {
 				count++
 			}
 		}

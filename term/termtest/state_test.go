@@ -75,20 +75,38 @@ func statefulTerms(t *testing.T, l termtest.Language, count int) []term.Term {
 	return terms
 }
 
-func TestTypedStateNeverGetsStuck(t *testing.T) {
-	terms, dangerous := statefulTerms(t, withState, 1000**scale), 0
+// verdict returns an engine's error for a term. A panic fails the test, with the term.
+func verdict(t *testing.T, name string, u term.Term) (err error) {
+	defer func() {
+		if r := recover(); r != nil {
+			err = fmt.Errorf("%s panics on %s: %v", name, term.Format(u), r)
+			t.Error(err)
+		}
+	}()
+	_, err = rank2Engines[name](t.Context(), withState.Env(), withState.Program(u))
+	return err
+}
+
+func TestTypedStateNeverGetsStuck(t *testing.T) { testTypedStateNeverGetsStuck(t, 1) }
+
+func TestSlowTypedStateNeverGetsStuck(t *testing.T) {
+	testenv.Slow(t)
+	testTypedStateNeverGetsStuck(t, 10)
+}
+
+func testTypedStateNeverGetsStuck(t *testing.T, times int) {
+	terms, dangerous := statefulTerms(t, withState, 100*times**scale), 0
 	for _, u := range terms {
-		p := withState.Program(u)
-		problem := stuck(t.Context(), withState.Env(), p)
+		problem := stuck(t.Context(), withState.Env(), withState.Program(u))
 		if problem == nil {
 			continue
 		}
 		if _, err := (reference.Rules{Generous: true}).Infer(u); err == nil {
 			dangerous++
 		}
-		for name, infer := range rank2Engines {
-			if _, err := infer(t.Context(), withState.Env(), p); err == nil {
-				t.Fatalf("%s types %s\nwhich gets stuck: %v", name, term.Format(u), problem)
+		for name := range rank2Engines {
+			if verdict(t, name, u) == nil {
+				t.Errorf("%s types %s\nwhich gets stuck: %v", name, term.Format(u), problem)
 			}
 		}
 	}
@@ -100,7 +118,14 @@ func TestTypedStateNeverGetsStuck(t *testing.T) {
 
 // OCaml's rule is the relaxed one, so the kit's own inference says which of the
 // terms that OCaml types need no more than the plain one.
-func TestWhatOCamlTypesIsTyped(t *testing.T) {
+func TestWhatOCamlTypesIsTyped(t *testing.T) { testWhatOCamlTypesIsTyped(t, 1) }
+
+func TestSlowWhatOCamlTypesIsTyped(t *testing.T) {
+	testenv.Slow(t)
+	testWhatOCamlTypesIsTyped(t, 10)
+}
+
+func testWhatOCamlTypesIsTyped(t *testing.T, times int) {
 	l := termtest.Language{System: termtest.ML, With: termtest.Extensions &^ termtest.Records}
 	var terms []term.Term
 	var script strings.Builder
@@ -108,7 +133,7 @@ func TestWhatOCamlTypesIsTyped(t *testing.T) {
 		fmt.Fprintf(&script, "%s;;\n", term.Format(d))
 	}
 	script.WriteString("let rec fix f x = f (fix f) x;;\n")
-	for _, u := range statefulTerms(t, l, 400**scale) {
+	for _, u := range statefulTerms(t, l, 100*times**scale) {
 		if _, err := (reference.Rules{ML: true, Generous: true, Stateful: true, Unrelaxed: true}).Infer(u); err == nil {
 			fmt.Fprintf(&script, "let () = ignore (fun () -> %s); print_endline \"<typed %d>\";;\n", term.Format(u), len(terms))
 			terms = append(terms, u)
@@ -126,8 +151,8 @@ func TestWhatOCamlTypesIsTyped(t *testing.T) {
 			continue
 		}
 		typed++
-		for name, infer := range rank2Engines {
-			if _, err := infer(t.Context(), withState.Env(), withState.Program(u)); err != nil {
+		for name := range rank2Engines {
+			if err := verdict(t, name, u); err != nil {
 				t.Errorf("OCaml types %s\nbut %s does not: %v", term.Format(u), name, err)
 			}
 		}
