@@ -18,11 +18,15 @@ import (
 
 const equals = "≐"
 
-var engine = &principal.Engine{
-	Rules:    func(w *principal.Walker) principal.Rules { return newGenerator(w) },
-	Unused:   unify.Sequence,
-	Constant: "G-Con", Variable: "G-Var", UsedParameter: "G-AbsI", UnusedParameter: "G-AbsK",
-	Prefix: "G-", Relation: equals,
+var engine = newEngine(func(w *principal.Walker) principal.Rules { return newGenerator(w) })
+
+func newEngine(rules func(*principal.Walker) principal.Rules) *principal.Engine {
+	return &principal.Engine{
+		Rules:    rules,
+		Unused:   unify.Sequence,
+		Constant: "G-Con", Variable: "G-Var", UsedParameter: "G-AbsI", UnusedParameter: "G-AbsK",
+		Prefix: "G-", Relation: equals,
+	}
 }
 
 type generator struct {
@@ -170,12 +174,12 @@ func (c Constraint) String() string {
 // far, so they solve the constraints before them, and may give a type error.
 func (c Config) Generate(ctx context.Context, t term.Term) (types.Typing, []Constraint, error) {
 	var g *generator
-	config, literal := c.principal(), *engine
-	config.Engine, literal.Rules = &literal, func(w *principal.Walker) principal.Rules {
+	config := c.principal()
+	config.Engine = newEngine(func(w *principal.Walker) principal.Rules {
 		g = newGenerator(w)
 		g.literal = true
 		return g
-	}
+	})
 	typing, sides, err := config.Unsolved(ctx, t, func() []unify.Node { return sidesOf(g.pending) })
 	var constraints []Constraint
 	for pair := range slices.Chunk(sides, 2) {

@@ -43,6 +43,46 @@ func (l *lowerer) annotation(t types.Type, at term.Node) *Annotation {
 	return a
 }
 
+// resolved returns the annotation for a short type that has nothing to be checked or
+// resolved, as long as the program's declarations are out of sight, or else nil.
+func (l *lowerer) resolved(t types.Type) *Annotation {
+	const short = 32
+	room := min(short, l.Budget.Limits.TypeSize, l.Budget.Limits.Depth-2)
+	if !isElementary(t, &room) {
+		return nil
+	}
+	l.Spend(short - room)
+	a := l.annotations.new()
+	a.Type = t
+	return a
+}
+
+// isElementary reports whether t is made of variables, arrows and the primitive
+// types that have no state, and has no more nodes than there is room for.
+func isElementary(t types.Type, room *int) bool {
+	*room--
+	if *room < 0 {
+		return false
+	}
+	switch t := t.(type) {
+	case *types.Var:
+		return t != nil && t.Name != "" && !t.Sequence
+	case *types.Arrow:
+		return t != nil && t.Param == "" && isElementary(t.Domain, room) && isElementary(t.Result, room)
+	case *types.Con:
+		if t == nil {
+			return false
+		}
+		switch t.Name {
+		case "int", "bool", "unit", "string":
+			return len(t.Args) == 0
+		case types.ListName:
+			return len(t.Args) == 1 && isElementary(t.Args[0], room)
+		}
+	}
+	return false
+}
+
 func (l *lowerer) resolve(t types.Type, at term.Node) *Annotation {
 	r := &resolver{lowerer: l, at: at}
 	r.Span = at.Location()

@@ -29,42 +29,17 @@ func Lower(ctx context.Context, p *term.Program, options Options) (*Program, err
 	if err := term.ValidateStructure(ctx, p, options.Limits); err != nil {
 		return nil, err
 	}
-	lowered, err := lower(ctx, p, options)
+	lowered, err := new(Arena).lower(ctx, p, options)
 	if err != nil {
 		return nil, term.ErrorList{err}
 	}
 	return lowered, nil
 }
 
-func lower(ctx context.Context, p *term.Program, options Options) (*Program, *term.Error) {
-	l := &lowerer{Budget: *budget.New(ctx, options.Limits), Options: options}
-	if options.Env != nil {
-		l.env = *options.Env
-	}
-	l.program = &Program{Source: p, Env: options.Env, Decls: make([]*Decl, 0, len(p.Decls))}
-	l.scope = &scope{layers: []*namespace{{values: make(map[string]*Binder, len(p.Decls)-min(1, len(p.Decls)))}}}
-	l.program.top = l.scope
-	if err := l.Try(func() { l.decls(p.Decls, new(map[string][]*Annotation)) }); err != nil {
-		return nil, err
-	}
-	l.program.State = options.State || l.env.State == term.Stateful || l.env.State == term.StatefulIfUsed && l.program.UsesState
-	return l.program, nil
-}
-
 // LowerTerm is [Lower] for the program whose last declaration is the bare
 // expression t. The error is a [*term.Error].
 func LowerTerm(ctx context.Context, t term.Term, options Options) (*Program, error) {
-	bare := &term.Expression{Term: t}
-	source := &term.Program{Decls: []term.Decl{bare}}
-	if err := term.ValidateStructure(ctx, source, options.Limits); err != nil {
-		return nil, term.Errors(err)[0]
-	}
-	bare.Span = t.Location()
-	p, err := lower(ctx, source, options)
-	if err != nil {
-		return nil, err
-	}
-	return p, nil
+	return new(Arena).LowerTerm(ctx, t, options)
 }
 
 // Errs returns the errors of all the declarations.
@@ -115,7 +90,7 @@ func (l *lowerer) decls(decls []term.Decl, waiting *map[string][]*Annotation) {
 				}
 			}
 		case *term.Expression:
-			l.definition(d, term.At(source.Span).Define(term.Anonymous, source.Term))
+			l.expression(d, source)
 		case *term.Signature:
 			d.Annotation = l.annotation(source.Type, source)
 			d.Annotation.Declared = true
@@ -155,6 +130,17 @@ func shapesScope(d term.Decl) bool {
 
 func (l *lowerer) definition(d *Decl, source *term.Definition) {
 	d.Rec, d.Bindings = source.Rec, l.bindings(source.Rec, source.Bindings, Global)
+	l.scope.unbind(0)
+}
+
+// expression lowers a bare expression as a definition.
+func (l *lowerer) expression(d *Decl, source *term.Expression) {
+	named := &struct {
+		term.Binding
+		name term.VarPattern
+	}{name: term.VarPattern{Span: source.Span, Name: term.Anonymous}}
+	named.Binding = term.Binding{Span: source.Span, Pattern: &named.name, Value: source.Term}
+	d.Bindings = l.bindings(false, []*term.Binding{&named.Binding}, Global)
 	l.scope.unbind(0)
 }
 

@@ -55,7 +55,8 @@ func (l *lowerer) standardValue(name string, at term.Node) *Binder {
 	}
 	if scheme := prelude.Primitive(name); scheme != nil {
 		b := l.newBinder(name, Prelude, at)
-		b.Scheme = &Annotation{Type: scheme, mutable: strings.HasPrefix(name, "Array.")}
+		b.Scheme = l.annotations.new()
+		b.Scheme.Type, b.Scheme.mutable = scheme, strings.HasPrefix(name, "Array.")
 		put(&l.standard, name, b)
 		return b
 	}
@@ -148,6 +149,9 @@ func (l *lowerer) hasModule(name string) bool {
 
 // hostType resolves a type in the named entry of the Env, and aborts if it is faulty.
 func (l *lowerer) hostType(field, name string, written types.Type) (a *Annotation) {
+	if a := l.resolved(written); a != nil {
+		return a
+	}
 	declaration := &term.External{Name: name, Type: written}
 	errs := term.Errors(term.ValidateStructure(l.Context(), &term.Program{Decls: []term.Decl{declaration}}, l.Budget.Limits))
 	if errs == nil {

@@ -97,11 +97,13 @@ func (l *lowerer) alternatives(p *term.OrPattern, b *binding) Pattern {
 
 // shape lowers the parts of a pattern for op, or of a hole if that is nil.
 func (l *lowerer) shape(source term.Pattern, op *Op, parts []term.Pattern, b *binding) Pattern {
-	args := make([]Pattern, len(parts))
+	args := l.patternLists.take(len(parts))
 	for i, part := range parts {
 		args[i] = l.pattern(part, b)
 	}
-	return &OpPattern{l.patternNode(source), l.used(op, len(args), source), args}
+	p := l.shapes.new()
+	p.PatternNode, p.Op, p.Args = l.patternNode(source), l.used(op, len(args), source), args
+	return p
 }
 
 func (l *lowerer) constructPattern(p *term.ConstructPattern, b *binding) Pattern {

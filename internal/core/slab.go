@@ -16,12 +16,43 @@ type slabs struct {
 	caseLists    slab[*Case]
 	pairLists    slab[*Binding]
 	binderLists  slab[*Binder]
+	annotations  slab[Annotation]
+	matches      slab[Match]
+	shapes       slab[OpPattern]
+	patternLists slab[Pattern]
+}
+
+func (s *slabs) empty() {
+	s.declarations.empty()
+	s.binders.empty()
+	s.vars.empty()
+	s.lambdas.empty()
+	s.apps.empty()
+	s.lets.empty()
+	s.operations.empty()
+	s.names.empty()
+	s.cases.empty()
+	s.pairs.empty()
+	s.termLists.empty()
+	s.caseLists.empty()
+	s.pairLists.empty()
+	s.binderLists.empty()
+	s.annotations.empty()
+	s.matches.empty()
+	s.shapes.empty()
+	s.patternLists.empty()
 }
 
 // A slab is a block, whose spare capacity is yet to be handed out.
 type slab[T any] []T
 
 func (s *slab[T]) new() *T { return &s.take(1)[0] }
+
+// empty takes back what the block has handed out.
+func (s *slab[T]) empty() {
+	clear(*s)
+	*s = (*s)[:0]
+}
 
 func (s *slab[T]) take(n int) []T {
 	const longestBlock = 512

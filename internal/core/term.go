@@ -252,7 +252,9 @@ func (l *lowerer) match(t *term.Match) Term {
 	if handlers != nil {
 		return l.handle(t, subject, returns, handlers)
 	}
-	return &Match{l.node(t, value), subject, returns}
+	m := l.matches.new()
+	m.Node, m.Subject, m.Cases = l.node(t, value), subject, returns
+	return m
 }
 
 func (l *lowerer) handle(source term.Term, body Term, returns, handlers []*Case) Term {

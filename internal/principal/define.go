@@ -116,7 +116,9 @@ func (w *Walker) giveUp(decl *core.Decl) {
 				// A signature that is of no use has been reported.
 				_ = w.attempt(func() { d = w.trusted(name.Name, name.Signatures[0].Type, name.Signatures[0]) })
 			}
-			w.definitions[name] = d
+			if !w.once {
+				w.definitions[name] = d
+			}
 		}
 	}
 }
@@ -197,6 +199,10 @@ func (w *Walker) finish(d *Definition, needs []unify.Need, typ unify.Node) {
 		needs = w.Simplify(weakLevel, needs, []unify.Node{typ})
 	}
 	w.sortByName(needs)
+	if w.once && !w.restricted && w.made == 0 { // nothing will need its template
+		d.Typing = w.export(needs, typ)
+		return
+	}
 	weak, key := w.capture(w.typesOf(needs, typ))
 	d.overloaded, d.Uses = w.Kind(typ) == unify.Set, nil
 	if same := w.closed[string(key)]; same.typ != nil && len(needs)+len(weak) == 0 { // most typings come up many times
@@ -205,7 +211,7 @@ func (w *Walker) finish(d *Definition, needs []unify.Need, typ unify.Node) {
 	}
 	d.scheme = scheme{w.Frozen(), weak}
 	d.Typing = w.export(needs, typ)
-	if len(needs)+len(weak) == 0 && len(key) <= longestKey {
+	if len(needs)+len(weak) == 0 && len(key) <= longestKey && !w.once {
 		w.closed[string(key)] = closedTyping{d.Typing.Type, d.template}
 	}
 	for _, n := range needs {

@@ -18,13 +18,14 @@ import (
 
 // Derivation returns a derivation of the definition's typing.
 func (d *Definition) Derivation(ctx context.Context) (*term.Derivation, error) {
-	if err := d.needSource(); err != nil {
+	d, err := d.withSource(ctx)
+	if err != nil {
 		return nil, err
 	}
 	whole := d.decl.AsTerm(int(d.binding), d.binder)
 	binding := &core.Binding{Pattern: &core.NamePattern{}, Value: whole}
 	root := &term.Derivation{Rule: "T-Inst", Term: whole.Base().Source}
-	err := d.replay(ctx, false, []*core.Binding{binding}, func(w *Walker, found types.Typing, _ []types.Substitution) {
+	err = d.replay(ctx, false, []*core.Binding{binding}, func(w *Walker, found types.Typing, _ []types.Substitution) {
 		premise := w.derivation(d.Typing.Context)
 		if assumptions := w.assumptions(); assumptions != nil || !maps.EqualFunc(premise.Typing.Context, found.Context, types.Equal) {
 			premise = &term.Derivation{Rule: "T-Top", Term: root.Term, Typing: found, Premises: append(assumptions, premise)}

@@ -2,6 +2,7 @@ package principal
 
 import (
 	"strconv"
+	"sync"
 
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/unify"
@@ -26,6 +27,8 @@ type Engine struct {
 	// The rest is for traces: the paper's names for its rules, the prefix of
 	// ours, and the sign between the sides of a constraint.
 	Constant, Variable, UsedParameter, UnusedParameter, Prefix, Relation string
+
+	workbenches sync.Pool
 }
 
 // Rules are what the two papers do differently.
@@ -96,6 +99,8 @@ func surface(n term.Node) term.Node {
 		return n.Base().Source
 	case core.Pattern:
 		return n.Base().Source
+	case *core.Annotation:
+		return n.Span
 	}
 	return n
 }

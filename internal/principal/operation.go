@@ -7,15 +7,7 @@ import (
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/unify"
 	"github.com/meettypes/meet/term"
-	"github.com/meettypes/meet/types"
 )
-
-// An operation is a row of the table, ready to be instantiated.
-type operation struct {
-	scheme unify.Template // for its operands, and then its result
-	// open says of each operand that its type is a variable which no earlier one has.
-	open []bool
-}
 
 // roles has the reason for the constraint on an operand.
 var roles = [...]Reason{
@@ -24,28 +16,31 @@ var roles = [...]Reason{
 }
 
 // instantiate returns fresh types for the operands and the result of op.
-func (w *Walker) instantiate(op *core.Op, at term.Node) (o *operation, operands []unify.Node, result unify.Node) {
+func (w *Walker) instantiate(op *core.Op, at term.Node) (operands []unify.Node, result unify.Node) {
 	w.place(at)
-	if o = w.operations[op]; o == nil {
-		o = w.prepare(op, at)
-		w.operations[op] = o
+	var nodes []unify.Node
+	if scheme, ok := w.operations[op]; ok {
+		nodes = w.Instantiate(scheme)
+	} else {
+		nodes = w.Nodes(len(op.Operands) + 1)
+		w.importer.Forget()
+		for i, operand := range op.Operands {
+			nodes[i] = w.importer.Import(w.usable(operand.Type, simpleType, at))
+		}
+		nodes[len(op.Operands)] = w.importer.Import(w.usable(op.Result, simpleType, at))
+		if w.worthKeeping() {
+			w.Scheme(nodes...)
+			w.operations[op] = w.Frozen()
+		}
 	}
-	instance := w.Instantiate(o.scheme)
-	return o, instance[:len(op.Operands)], instance[len(op.Operands)]
+	return nodes[:len(op.Operands)], nodes[len(op.Operands)]
 }
 
-func (w *Walker) prepare(op *core.Op, at term.Node) *operation {
-	o := &operation{open: make([]bool, len(op.Operands))}
-	importer, nodes := unify.Importer{Graph: w.Graph}, w.Nodes(len(op.Operands)+1)
-	for i, operand := range op.Operands {
-		v, ok := operand.Type.(*types.Var)
-		o.open[i] = ok && importer.Vars[*v] == 0
-		nodes[i] = importer.Import(w.usable(operand.Type, simpleType, at))
-	}
-	nodes[len(op.Operands)] = importer.Import(w.usable(op.Result, simpleType, at))
-	w.Scheme(nodes...)
-	o.scheme = w.Frozen()
-	return o
+// worthKeeping reports whether the program is long enough for the template of an
+// operation or a primitive to pay for itself.
+func (w *Walker) worthKeeping() bool {
+	const short = 64
+	return w.core.Nodes > short
 }
 
 func (w *Walker) operate(t *core.Operation) unify.Node {
@@ -57,14 +52,16 @@ func (w *Walker) operate(t *core.Operation) unify.Node {
 		w.place(t)
 		return w.Fresh(unify.Var)
 	}
-	o, operands, result := w.instantiate(t.Op, t)
+	operands, result := w.instantiate(t.Op, t)
+	// While no constraint mentions the scheme's variables, it takes none to bind one.
+	unknown := true
 	for i, arg := range t.Args {
 		wanted, why := operands[min(i, len(operands)-1)], roles[t.Op.Operand(i).Role]
-		if i >= len(operands) || !o.open[i] {
+		if !unknown || w.Find(wanted) != wanted || w.Kind(wanted) != unify.Var {
+			unknown = unknown && w.LevelOf(wanted) == unify.Ground
 			w.agree(wanted, arg, why)
 			continue
 		}
-		// Nothing else knows the variable yet, so it takes no constraint to bind it.
 		actual := w.agree(0, arg, why)
 		w.Lower(actual, w.Level)
 		w.Link(wanted, actual)

@@ -34,7 +34,7 @@ func (w *Walker) pattern(p core.Pattern, wanted unify.Node) {
 			w.recordName(p, wanted)
 		}
 	case *core.OpPattern:
-		_, operands, whole := w.instantiate(p.Op, p)
+		operands, whole := w.instantiate(p.Op, p)
 		w.require(whole, wanted, matched, p)
 		for i, part := range p.Args {
 			w.pattern(part, operands[min(i, len(operands)-1)])

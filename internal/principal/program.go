@@ -42,6 +42,7 @@ type Definition struct {
 	entangled  bool // it has had weak variables
 	scheme          // for the types of Uses, and then the type
 	source
+	term     *bareTerm // in place of that
 	subterms atomic.Pointer[subterms]
 }
 
@@ -84,6 +85,7 @@ type program struct {
 	definitions map[*core.Binder]*Definition
 	earlier     map[*core.Binder]*Definition // in a workspace, where the others are found
 	linked      map[string]*Definition       // in place of those, for the linker
+	once        bool                         // it is one term, to which nothing can refer
 }
 
 // output is what a walker has found.
@@ -97,19 +99,6 @@ func (c Config) options() core.Options { return core.Options{Env: c.Env, Limits:
 func (c Config) newWalker(ctx context.Context, lowered *core.Program) *Walker {
 	p := &program{config: c, core: lowered, symbols: &unify.Symbols{}, definitions: make(map[*core.Binder]*Definition, len(lowered.Decls))}
 	return p.newWalker(ctx, c.Trace)
-}
-
-// Infer returns the principal typing of a term.
-func (c Config) Infer(ctx context.Context, t term.Term) (*Definition, error) {
-	lowered, err := core.LowerTerm(ctx, t, c.options())
-	if err != nil {
-		return nil, err
-	}
-	w := c.newWalker(ctx, lowered)
-	if errs := w.inferAll(); errs != nil {
-		return nil, errs[0]
-	}
-	return w.result.Definitions[0], nil
 }
 
 // InferProgram returns the definitions that have a typing, and a [term.ErrorList]
@@ -127,7 +116,7 @@ func (c Config) InferProgram(ctx context.Context, p *term.Program) (*Unit, error
 }
 
 func (w *Walker) inferAll() term.ErrorList {
-	w.result.Definitions = make([]*Definition, 0, len(w.core.Decls))
+	w.result.Definitions = slices.Grow(w.result.Definitions, len(w.core.Decls))
 	for _, d := range w.core.Decls {
 		w.declaration(d)
 		if w.exhausted() {
@@ -194,19 +183,25 @@ func (w *Walker) trusted(name string, t types.Type, at term.Node) *Definition {
 	return d
 }
 
-// lookUp returns the top-level definition or the primitive that v names.
-func (w *Walker) lookUp(v *core.Var) *Definition {
+// lookUp returns the definition of a top-level name.
+func (w *Walker) lookUp(name *core.Binder) *Definition {
+	d := w.definitions[name]
+	if d == nil {
+		d = w.earlier[name]
+		w.definitions[name] = d
+	}
+	if w.recorder != nil && !w.isGiven[d] {
+		w.isGiven[d], w.given = true, append(w.given, d)
+	}
+	return d
+}
+
+// primitive returns the type of a use of a primitive, and the rule that gives it.
+func (w *Walker) primitive(v *core.Var) (rule string, typ unify.Node) {
 	b := v.Binder
-	if b.Kind <= core.External {
-		d := w.definitions[b]
-		if d == nil {
-			d = w.earlier[b]
-			w.definitions[b] = d
-		}
-		if w.recorder != nil && !w.isGiven[d] {
-			w.isGiven[d], w.given = true, append(w.given, d)
-		}
-		return d
+	if w.once && !w.worthKeeping() && w.extras(b.Scheme.Type) == noExtras {
+		w.importer.Forget()
+		return "T-Con", w.importer.Import(b.Scheme.Type)
 	}
 	d := w.primitives[b]
 	if d == nil {
@@ -214,7 +209,7 @@ func (w *Walker) lookUp(v *core.Var) *Definition {
 		name, _, _ := strings.Cut(b.Name, ` "`) // a function such as printf is named with its format
 		d.primitive, w.primitives[b], w.result.Primitives = true, d, append(w.result.Primitives, name)
 	}
-	return d
+	return w.global(d)
 }
 
 // global returns the type of a use of a top-level name or a primitive, and the

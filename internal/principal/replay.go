@@ -16,13 +16,6 @@ import (
 	"github.com/meettypes/meet/types"
 )
 
-func (d *Definition) needSource() error {
-	if d == nil || d.program == nil {
-		return term.Errorf(term.UnsupportedError, term.Span{}, "this typing was not inferred from a term here, so it has no sub-terms and no derivation")
-	}
-	return nil
-}
-
 // recording returns a walker that is ready to infer a part of decl again.
 func (p *program) recording(ctx context.Context, decl *core.Decl) *Walker {
 	w := p.newWalker(ctx, nil)
@@ -112,7 +105,13 @@ func (d *Definition) TypeOf(ctx context.Context, sub term.Term) (types.Type, err
 	if isPointer(sub) {
 		found = all[sub]
 	}
-	switch limit := d.program.config.Limits.WithDefaults().TypeSize; {
+	var limits term.Limits
+	if d.term != nil {
+		limits = d.term.config.Limits
+	} else {
+		limits = d.program.config.Limits
+	}
+	switch limit := limits.WithDefaults().TypeSize; {
 	case found.typ == nil:
 		return nil, term.Errorf(term.SyntaxError, d.Span, "the term is not a part of %s", d.Name)
 	case found.size > limit:
@@ -125,11 +124,13 @@ func (d *Definition) TypeOf(ctx context.Context, sub term.Term) (types.Type, err
 func isPointer(t term.Term) bool { return reflect.ValueOf(t).Kind() == reflect.Pointer }
 
 func (d *Definition) parts(ctx context.Context) (subterms, error) {
-	if err := d.needSource(); err != nil {
-		return nil, err
+	if d != nil && d.subterms.Load() != nil {
+		return *d.subterms.Load(), nil
 	}
-	if all := d.subterms.Load(); all != nil {
-		return *all, nil
+	asked := d
+	d, err := d.withSource(ctx)
+	if err != nil {
+		return nil, err
 	}
 	bindings, all := d.decl.Bindings, subterms{}
 	if !d.decl.Rec {
@@ -143,7 +144,7 @@ func (d *Definition) parts(ctx context.Context) (subterms, error) {
 	}); err != nil {
 		return nil, err
 	}
-	d.subterms.Store(&all)
+	asked.subterms.Store(&all)
 	return all, nil
 }
 

@@ -25,7 +25,7 @@ type Walker struct {
 
 	// What has been prepared once, to be used again.
 	primitives map[*core.Binder]*Definition
-	operations map[*core.Op]*operation
+	operations map[*core.Op]unify.Template
 	closed     map[string]closedTyping // by its key
 
 	// assuming is set if the recursive uses of a top-level name take its signature.
@@ -46,6 +46,7 @@ type Walker struct {
 	needLists   slab[unify.Need]
 	numbers     slab[int32]
 	stated      unify.Importer
+	importer    unify.Importer // for schemes
 	wildcards   []wildcard
 	found       []*Definition
 	tainted     bool // a name or a term that has no type has been used
@@ -62,9 +63,10 @@ func (p *program) newWalker(ctx context.Context, trace func(term.Step)) *Walker 
 func (p *program) walkerOn(b *budget.Budget, trace func(term.Step)) *Walker {
 	w := &Walker{
 		Graph: unify.New(b, p.symbols), program: p, trace: trace, free: map[string]int32{},
-		primitives: map[*core.Binder]*Definition{}, operations: map[*core.Op]*operation{}, closed: map[string]closedTyping{},
+		primitives: map[*core.Binder]*Definition{}, operations: map[*core.Op]unify.Template{}, closed: map[string]closedTyping{},
 	}
 	w.stated = unify.Importer{Graph: w.Graph, Variable: w.annotationVariable}
+	w.importer.Graph = w.Graph
 	w.exporter.Name = w.variableName
 	w.rules = p.config.Engine.Rules(w)
 	return w
@@ -134,8 +136,10 @@ func (w *Walker) variable(v *core.Var) unify.Node {
 		rule, typ = w.local(id)
 	case v.Binder.Kind == core.Free:
 		rule, typ = "T-Var", w.use(w.freeBinder(v.Binder.Name))
+	case v.Binder.Kind > core.External:
+		rule, typ = w.primitive(v)
 	default:
-		rule, typ = w.global(w.lookUp(v))
+		rule, typ = w.global(w.lookUp(v.Binder))
 	}
 	if w.recorder != nil {
 		w.note(rule, firstUse)

@@ -46,6 +46,15 @@ func (im *Importer) Import(t types.Type) (n Node) {
 	return n
 }
 
+// Forget makes the types that follow share no variable with those before.
+func (im *Importer) Forget() {
+	const few = 8 // a map that has been large is slow to clear
+	if len(im.Vars) > few {
+		im.Vars = nil
+	}
+	clear(im.Vars)
+}
+
 func (im *Importer) other(t types.Type) Node {
 	if im.Other != nil {
 		return im.Other(t)
@@ -135,6 +144,12 @@ func (e *Exporter) Begin(g *Graph) {
 	e.graph, e.done, e.named = g, e.done[:0], 0
 }
 
+// Empty prepares e for graphs that have other symbols, and keeps the memory.
+func (e *Exporter) Empty() {
+	clear(e.bases)
+	clear(e.done)
+}
+
 // Export returns the type that n stands for, and aborts if that is too large.
 func (e *Exporter) Export(n Node) types.Type {
 	t, size := e.Sized(n)
@@ -206,7 +221,10 @@ func (e *Exporter) record(n Node) types.Type {
 
 func (e *Exporter) base(name Symbol) types.Type {
 	for len(e.bases) <= int(name) {
-		e.bases = append(e.bases, &types.Con{Name: e.graph.Symbols.names[len(e.bases)]})
+		e.bases = append(e.bases, nil)
+	}
+	if e.bases[name] == nil {
+		e.bases[name] = &types.Con{Name: e.graph.Symbols.names[name]}
 	}
 	return e.bases[name]
 }

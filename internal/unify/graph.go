@@ -6,6 +6,8 @@
 package unify
 
 import (
+	"slices"
+
 	"github.com/meettypes/meet/internal/budget"
 )
 
@@ -56,18 +58,30 @@ type Symbols struct {
 	numbers map[string]Symbol
 }
 
+// fewSymbols is the number of the first symbols, which are found without a table.
+const fewSymbols = 8
+
 // Of returns the symbol for a name.
 func (s *Symbols) Of(name string) Symbol {
+	if i := slices.Index(s.names[:min(len(s.names), fewSymbols)], name); i >= 0 {
+		return Symbol(i)
+	}
 	symbol, ok := s.numbers[name]
-	if !ok {
-		if s.numbers == nil {
-			s.numbers = map[string]Symbol{}
-		}
-		symbol = Symbol(len(s.names))
-		s.numbers[name], s.names = symbol, append(s.names, name)
+	if ok {
+		return symbol
+	}
+	symbol, s.names = Symbol(len(s.names)), append(s.names, name)
+	if symbol == fewSymbols {
+		s.numbers = map[string]Symbol{}
+	}
+	if symbol >= fewSymbols {
+		s.numbers[name] = symbol
 	}
 	return symbol
 }
+
+// Empty forgets every symbol, and keeps the memory.
+func (s *Symbols) Empty() { s.names, s.numbers = s.names[:0], nil }
 
 // A Graph is a set of types, and of the equalities found between them.
 type Graph struct {
