@@ -11,7 +11,9 @@ import (
 	"github.com/meettypes/meet/liquid/internal/arms"
 	"github.com/meettypes/meet/liquid/internal/generate"
 	"github.com/meettypes/meet/liquid/internal/horn"
+	"github.com/meettypes/meet/liquid/internal/measure"
 	"github.com/meettypes/meet/liquid/internal/prove"
+	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/liquid/internal/relevant"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/smt/builtin"
@@ -54,6 +56,7 @@ type Config struct {
 type shaped struct {
 	program *core.Program
 	info    *shape.Info
+	theory  *measure.Theory
 }
 
 // shapes returns a program with its shapes, or the errors of the declarations that
@@ -71,7 +74,8 @@ func (c Config) shapes(ctx context.Context, p *term.Program) (s shaped, errs ter
 	if s.info, err = shape.Check(ctx, s.program, c.Limits); err != nil {
 		return s, term.Errors(err)
 	}
-	return s, wellFormed(budget.New(ctx, c.Limits), s.program, s.info)
+	s.theory = measure.New(refine.NewReader(budget.New(ctx, c.Limits), s.program), s.info.TypeOfBinder)
+	return s, wellFormed(budget.New(ctx, c.Limits), s)
 }
 
 // qualifiers returns those of the Config and the program, and whether any are declared.
@@ -119,13 +123,13 @@ func (c Config) prove(ctx context.Context, s shaped, f func(*prove.Prover)) *ter
 	b := budget.New(ctx, c.Limits)
 	return b.Try(func() {
 		queryWork := max(searchWork, b.Limits.SolverWork/queryShare)
-		search := c.start(ctx, queryWork)
+		search := s.theory.Solver(c.start(ctx, queryWork))
 		defer search.Close()
-		trusted := c.start(ctx, trustedFactor*queryWork)
+		trusted := s.theory.Solver(c.start(ctx, trustedFactor*queryWork))
 		defer trusted.Close()
 		qualifiers, _ := c.qualifiers(s.program)
 		f(&prove.Prover{
-			Program: s.program, Info: s.info, Env: c.Env, Qualifiers: qualifiers, Entries: c.Entries, Trace: c.Trace, Lessons: generate.NewLessons(),
+			Program: s.program, Info: s.info, Theory: s.theory, Env: c.Env, Qualifiers: qualifiers, Entries: c.Entries, Trace: c.Trace, Lessons: generate.NewLessons(),
 			Session: &horn.Session{Budget: b, Solver: search, Limit: b.Limits.SolverWork, QueryLimit: queryWork},
 			Trusted: trusted, Modular: arms.Prove,
 		})

@@ -7,7 +7,9 @@ import (
 	"github.com/meettypes/meet/liquid/internal/generate"
 	"github.com/meettypes/meet/liquid/internal/horn"
 	"github.com/meettypes/meet/liquid/internal/kernel"
+	"github.com/meettypes/meet/liquid/internal/measure"
 	"github.com/meettypes/meet/liquid/internal/prove"
+	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 )
@@ -68,8 +70,15 @@ func (c Config) replay(ctx context.Context, p *Proof, before func(*kernel.Checke
 	defer budget.Catch(&err)
 	solver := c.start(ctx, 0)
 	defer solver.Close()
-	b := new(budget.Budget)
-	checker, release := prove.NewChecker(b, p.program, solver)
+	b := budget.New(ctx, c.Limits)
+	theory := p.theory.Again(refine.NewReader(b, p.program), func(t *measure.Theory) measure.Prover {
+		solver = t.Solver(solver)
+		return kernel.Implication(b, solver)
+	})
+	if theory == nil {
+		return term.Errorf(term.UnprovedError, term.Span{}, "the checker rejects a fact about a measure")
+	}
+	checker, release := prove.NewChecker(b, p.program, theory, solver)
 	for i, entry := range p.entries {
 		*b = *budget.New(ctx, c.Limits)
 		before(checker, i)

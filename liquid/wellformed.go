@@ -23,8 +23,10 @@ type formChecker struct {
 	seen  map[*core.Binder]bool // the host's primitives so far
 }
 
-func wellFormed(b *budget.Budget, p *core.Program, info *shape.Info) (errs term.ErrorList) {
-	c := &formChecker{refine.NewReader(b, p), info, map[types.Type]int{}, map[*core.Binder]bool{}}
+func wellFormed(b *budget.Budget, s shaped) (errs term.ErrorList) {
+	p := s.program
+	c := &formChecker{refine.NewReader(b, p), s.info, map[types.Type]int{}, map[*core.Binder]bool{}}
+	c.Call = s.theory.Call
 	try := func(f func()) bool {
 		err := b.Try(f)
 		if err != nil {

@@ -56,8 +56,8 @@ type Typed struct {
 func New(p *prove.Prover, paper, own bool) *Inferrer {
 	in := &Inferrer{Prover: p, Paper: paper, own: own && !paper, trusted: p.NewBudget(), shown: types.Substitution{}}
 	in.holders, in.measures = map[string][]string{}, measuresOf(p.Env)
-	in.g = generate.New(p.NewBudget(), p.Program, p.Info, p.Lessons, generate.Options{})
-	in.checker, in.release = prove.NewChecker(in.trusted, p.Program, p.Trusted)
+	in.g = p.NewGenerator(p.NewBudget(), generate.Options{})
+	in.checker, in.release = prove.NewChecker(in.trusted, p.Program, p.Theory, p.Trusted)
 	in.globals.Values = in.g.Lookup
 	return in
 }

@@ -179,7 +179,7 @@ func (t *trial) solve(domain, goals set) (*walk, *horn.Mapping) {
 					add(p.facts, head)
 				}
 			}
-			solution := horn.Solve(t.Session, system, innerOptions)
+			solution := t.Solve(system, innerOptions)
 			maps.Copy(solution, given)
 			solved = &horn.Mapping{Formula: t.Session.Expander(solution)}
 		}

@@ -58,6 +58,10 @@ func (g *Generator) terms(v refine.Value) []*smt.Term {
 	}
 	var terms []*smt.Term
 	switch d := g.Datatype(name); {
+	case g.Keys && refine.HasLength(v) && refine.Key(v) != nil:
+		terms = []*smt.Term{leaf, refine.Key(v)}
+	case g.Keys && d != nil && d.Recursive && !d.Host:
+		terms = []*smt.Term{leaf}
 	case name == refine.UnitName || name == refine.CellName:
 	case name == refine.StringName:
 		terms = []*smt.Term{refine.Length(v), refine.Tag(leaf)}

@@ -42,6 +42,9 @@ type Options struct {
 	Unroll, Peel int
 	// Elements tracks arrays as well as cells, so that each element has a type of its own.
 	Elements bool
+	// Keys shows unknowns the keys of lists and trees, and leaves a call of a measure
+	// to the theory. With Equate, such a call is derived too.
+	Keys, Equate bool
 }
 
 // A Generator walks a program, a declaration at a time.

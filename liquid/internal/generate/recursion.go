@@ -15,6 +15,7 @@ import (
 	"github.com/meettypes/meet/liquid/internal/fresh"
 	"github.com/meettypes/meet/liquid/internal/kernel"
 	"github.com/meettypes/meet/liquid/internal/logic"
+	"github.com/meettypes/meet/liquid/internal/measure"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
@@ -91,6 +92,19 @@ func (g guide) Recur(at kernel.Site, f *kernel.Recursive) (*kernel.Hypothesis, f
 		g.out.Steps[step].Arms, g.loops = l.Arms, l.outer
 		g.passOn(l)
 	}
+}
+
+// Measure equates the result of a function that builds data only if a predicate
+// applies it, or the options ask for that.
+func (g guide) Measure(function *measure.Function) refine.Rule {
+	step := refine.Step{Rule: refine.RuleEquate}
+	switch {
+	case function.Scalar && !function.Refined && g.Keys && !g.Equate:
+		step.Rule = refine.RuleMeasure
+	case !function.Scalar && !function.Mentioned && !g.Equate:
+		step.Rule = refine.RuleOpaque
+	}
+	return g.step(step).Rule
 }
 
 func (g guide) Arm(at kernel.Site, f *kernel.Recursive, under *kernel.Hypothesis) int {

@@ -10,6 +10,7 @@ import (
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/liquid/internal/logic"
+	"github.com/meettypes/meet/liquid/internal/measure"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
@@ -169,6 +170,10 @@ func (c *replay) Recur(_ Site, f *Recursive) (*Hypothesis, func()) {
 		under.Arms = append(under.Arms, refine.RecursiveArm{Member: a.Member, Arm: c.RenameArm(a.Arm)})
 	}
 	return under, func() {}
+}
+
+func (c *replay) Measure(*measure.Function) refine.Rule {
+	return c.next(refine.RuleMeasure, refine.RuleEquate, refine.RuleOpaque).Rule
 }
 
 func (c *replay) Arm(_ Site, _ *Recursive, under *Hypothesis) int {

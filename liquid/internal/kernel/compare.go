@@ -16,11 +16,16 @@ func (r *Rules) comparable(at Site, vs ...refine.Value) refine.Contents {
 	for _, l := range holds.Locations {
 		r.escapes(l, at.Duty(Comparable))
 	}
+	r.compared(holds)
+	r.oblige(smt.Bool(!holds.Functions), at.Duty(Comparable))
+	return holds
+}
+
+// compared notes the type variables in values that are compared.
+func (r *Rules) compared(holds refine.Contents) {
 	for _, name := range holds.Vars {
 		r.Compared[name] = true
 	}
-	r.oblige(smt.Bool(!holds.Functions), at.Duty(Comparable))
-	return holds
 }
 
 // bare reports whether v has no parts, so that comparing it looks at none.

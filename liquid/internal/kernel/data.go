@@ -17,7 +17,9 @@ import (
 
 func (r *Rules) prepend(heads []refine.Value, list refine.Value) refine.Value {
 	for _, head := range slices.Backward(heads) {
-		list = &refine.Cons{Len: logic.Add(r.length(list), smt.Int(1)), Key: r.freshKey(), Head: head, Tail: list}
+		cons := &refine.Cons{Len: logic.Add(r.length(list), smt.Int(1)), Key: r.freshKey(), Head: head, Tail: list}
+		r.structure(cons.Key, nil, head, list)
+		list = cons
 	}
 	return list
 }
@@ -33,6 +35,7 @@ func (r *Rules) build(c *refine.Constructor, fields []refine.Value) refine.Value
 	v := c.Build(fields, r.freshKey)
 	if data, ok := v.(*refine.Data); ok {
 		r.assume(refine.Shown(data.Key))
+		r.structure(data.Key, c, fields...)
 	}
 	return v
 }
@@ -297,7 +300,13 @@ func (r *Rules) name(v refine.Value, c *refine.Constructor) exposure {
 	} else {
 		cond, fields = r.built(v, c), func() refine.Value { return r.inhabit(r.Fields(v.(*refine.Base), c)) }
 	}
-	w := r.way(logic.Facts{Formula: cond}, fields)
+	w := r.way(logic.Facts{Formula: cond}, func() refine.Value {
+		parts := fields()
+		if t, ok := parts.(*refine.Tuple); ok {
+			r.structure(refine.Key(v), c, t.Elems...)
+		}
+		return parts
+	})
 	return exposure{w.value, logic.Implies(cond, w.fact)}
 }
 

@@ -138,7 +138,7 @@ func (r *Rules) apply(at Site, f, arg refine.Value) refine.Value {
 			if applied.Args = with(f.Args, arg); Arity(&applied) > 0 {
 				return &applied
 			}
-			return r.recur(at, &applied)
+			return r.measured(at, &applied, func() refine.Value { return r.recur(at, &applied) })
 		case *Primitive:
 			applied := *f
 			if applied.Args = with(f.Args, arg); Arity(&applied) > 0 {

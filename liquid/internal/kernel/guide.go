@@ -5,6 +5,7 @@ package kernel
 
 import (
 	"github.com/meettypes/meet/internal/core"
+	"github.com/meettypes/meet/liquid/internal/measure"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
@@ -41,6 +42,8 @@ type Guide interface {
 	// to unfold it. It may take facts away while the arms are derived, and add arms
 	// in Arm, until done is called.
 	Recur(at Site, f *Recursive) (under *Hypothesis, done func())
+	// Measure returns RuleMeasure, RuleEquate or RuleOpaque for a call of a measure.
+	Measure(function *measure.Function) refine.Rule
 	// Arm returns the index of the arm for a call of a member of a group.
 	Arm(at Site, f *Recursive, under *Hypothesis) int
 

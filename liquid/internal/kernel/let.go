@@ -96,7 +96,11 @@ func (r *Rules) let(node term.Node, rec bool, bindings []*core.Binding, in Frame
 			if signed.Schemes == nil {
 				signed.Schemes = make([]*refine.Scheme, len(names))
 			}
-			signed.Schemes[i] = r.RenameVars(r.Annotation(in.Scope, signatures...), rigid, func(old string) string { return r.guide.Variable(old, Key) })
+			signed.Schemes[i] = r.RenameVars(r.Annotation(in.Scope, signatures...), rigid, func(old string) string {
+				renamed := r.guide.Variable(old, Key)
+				r.Compared[renamed] = r.Compared[old] // by a measure in the signature
+				return renamed
+			})
 		}
 	}
 	scope = r.generalize(signed, in.with(scope))

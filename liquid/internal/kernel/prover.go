@@ -5,6 +5,7 @@ import (
 
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/liquid/internal/logic"
+	"github.com/meettypes/meet/liquid/internal/measure"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 )
@@ -50,4 +51,14 @@ func (p *Prover) Prove(facts *logic.Facts, goal *smt.Term) bool {
 		budget.Abort(&term.Error{Kind: term.SolverError, Message: err.Error(), Cause: err})
 	}
 	return status == smt.Unsat
+}
+
+// Implication returns a prover that leaves the solver's stack as it finds it. What is
+// on that stack must be true.
+func Implication(b *budget.Budget, solver smt.Solver) measure.Prover {
+	return func(hypotheses []*smt.Term, goal *smt.Term) bool {
+		p := &Prover{Budget: b, Solver: solver}
+		defer p.Release()
+		return p.Prove(nil, logic.Implies(logic.And(hypotheses...), goal))
+	}
 }

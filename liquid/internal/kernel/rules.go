@@ -8,6 +8,7 @@ import (
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/liquid/internal/logic"
+	"github.com/meettypes/meet/liquid/internal/measure"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
@@ -27,6 +28,9 @@ type Rules struct {
 	Root *Node
 	// Unfolded, if not nil, is told the argument and result of each call of a closure.
 	Unfolded func(closure, arg, result refine.Value)
+
+	// Theory, if not nil, is the one that the walk is under.
+	Theory *measure.Theory
 
 	guide    Guide
 	accepted Outcome

@@ -25,7 +25,7 @@ func (r *Rules) introduce(vs ...refine.Value) (refine.Mapper, *smt.Term) {
 			}
 			s[b.Name()] = smt.Var(r.guide.Variable(refine.Hint(b.Name()), kind), b.Sort())
 		}
-		invariants = append(invariants, r.Invariant(v))
+		invariants = append(invariants, r.Invariant(v), r.keyedLength(v))
 	}
 	named := s.Mapper()
 	return named, named(logic.And(invariants...))

@@ -4,6 +4,7 @@ import (
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/liquid/internal/kernel"
+	"github.com/meettypes/meet/liquid/internal/measure"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 )
@@ -24,9 +25,11 @@ type Postulate struct {
 }
 
 // NewChecker returns the kernel, at the start of a program.
-func NewChecker(b *budget.Budget, p *core.Program, solver smt.Solver) (_ *kernel.Checker, release func()) {
+func NewChecker(b *budget.Budget, p *core.Program, theory *measure.Theory, solver smt.Solver) (_ *kernel.Checker, release func()) {
 	prover := &kernel.Prover{Budget: b, Solver: solver}
-	return kernel.New(b, p, prover.Prove), prover.Release
+	checker := kernel.New(b, p, prover.Prove)
+	checker.Under(theory)
+	return checker, prover.Release
 }
 
 // Check has the kernel check the entry, after those that come before it.

@@ -14,9 +14,11 @@ import (
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/shape"
+	"github.com/meettypes/meet/liquid/internal/abstract"
 	"github.com/meettypes/meet/liquid/internal/generate"
 	"github.com/meettypes/meet/liquid/internal/horn"
 	"github.com/meettypes/meet/liquid/internal/kernel"
+	"github.com/meettypes/meet/liquid/internal/measure"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
@@ -28,6 +30,7 @@ type Prover struct {
 	Program    *core.Program
 	Info       *shape.Info
 	Env        *term.Env
+	Theory     *measure.Theory
 	Qualifiers []*smt.Term
 	// Entries names the functions that take the place of main, if any do.
 	Entries []string
@@ -42,7 +45,9 @@ type Prover struct {
 	// Trace, if not nil, receives each clause and what became of it.
 	Trace func(term.Step)
 
-	clauses int // in the last walk of the whole program
+	measures *abstract.Search
+	level    abstract.Level // of the attempt at hand, under a theory
+	clauses  int            // in the last walk of the whole program
 }
 
 // Context returns the context that the prover watches.
@@ -156,7 +161,7 @@ func (p *Prover) Settle(options horn.Options, walk func(banned map[*generate.Con
 	banned := map[*generate.Context]bool{}
 	for {
 		a := &Attempt{Parts: p.Walk(func() []*generate.Constraints { return walk(banned) })}
-		a.Solution = horn.Solve(p.Session, Join(a.Parts), options)
+		a.Solution = p.Solve(Join(a.Parts), options)
 		// Those with long bodies come together, so that the solver keeps what they share.
 		var queries, long []*generate.Query
 		for _, c := range a.Parts {

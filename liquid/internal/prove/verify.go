@@ -97,9 +97,12 @@ func (p *Prover) Verify(out *Outcome, refute func(work int) bool) {
 		}
 	}
 	small := size <= smallNodes
-	if small {
+	if small && p.Theory.Idle {
 		cut := p.Within(smallShare*thousandth, func() { p.attempt(ladder[0], out, smallSteps) })
 		small = cut == nil && p.clauses <= smallClauses
+	}
+	if out.Proof == nil && size <= measuredNodes && p.hasData() && p.verifyMeasured(out, size, refute) {
+		return
 	}
 	if !small {
 		if out.Proof != nil || refute(ladder[1].refute*thousandth) {
@@ -194,7 +197,7 @@ const (
 
 // walkProgram returns the constraints of each declaration, and then of each entry.
 func (p *Prover) walkProgram(options generate.Options, banned map[*generate.Context]bool, steps int) []*generate.Constraints {
-	g := generate.New(p.NewBudget().Ration(steps), p.Program, p.Info, p.Lessons, options)
+	g := p.NewGenerator(p.NewBudget().Ration(steps), options)
 	plan := generate.Plan{Banned: banned}
 	var parts []*generate.Constraints
 	for _, decl := range p.Program.Decls {
@@ -238,7 +241,7 @@ func (p *Prover) Clauses() *horn.System {
 
 // certify has the kernel check an attempt that met all its queries.
 func (p *Prover) certify(a *Attempt, out *Outcome) {
-	checker, release := NewChecker(p.NewBudget(), p.Program, p.Trusted)
+	checker, release := NewChecker(p.NewBudget(), p.Program, p.Theory, p.Trusted)
 	defer release()
 	entries, called := make([]Entry, len(a.Parts)), p.Called()
 	for i := range entries {

@@ -19,6 +19,8 @@ type Catalog struct {
 	Program *core.Program
 	// Top has the values of the names that declared types may mention.
 	Top *Scope
+	// Call, if not nil, gives the result of a function that a predicate applies.
+	Call func(r Reader, f *core.Binder, args []Value) (Value, error)
 
 	datatypes  map[string]*Datatype
 	exceptions map[string]*Constructor

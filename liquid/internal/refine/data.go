@@ -145,6 +145,9 @@ type Constructor struct {
 	index int
 }
 
+// Index returns the place of c in [Datatype.Constructors].
+func (c *Constructor) Index() int { return c.index }
+
 // Built returns the formula that says that c built the value with the given key.
 func (c *Constructor) Built(key *smt.Term) *smt.Term {
 	switch {

@@ -40,6 +40,11 @@ const (
 	// RuleDistribute does not.
 	RuleApart
 	RuleDistribute
+	// RuleMeasure knows the result of a call as that of a measure, and by nothing else.
+	// RuleEquate does so as well as deriving the call, and RuleOpaque does not at all.
+	RuleMeasure
+	RuleEquate
+	RuleOpaque
 )
 
 // A Step is one choice. A derivation is its steps, in the order in which a walk

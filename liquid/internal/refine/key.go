@@ -8,7 +8,6 @@ package refine
 
 import (
 	"encoding/hex"
-	"strconv"
 	"strings"
 
 	"github.com/meettypes/meet/liquid/internal/logic"
@@ -62,7 +61,7 @@ func Key(v Value) *smt.Term {
 				return nil
 			}
 		}
-		return smt.Apply(ConstantMark+"tuple"+strconv.Itoa(len(keys)), smt.IntSort, keys...)
+		return smt.Apply(TupleName(len(keys)), smt.IntSort, keys...)
 	}
 	return nil
 }

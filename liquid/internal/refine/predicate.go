@@ -78,10 +78,10 @@ func (r *predicateReader) node(t *smt.Term) *Base {
 	}
 	switch t.Op() {
 	case smt.OpVar, smt.OpApply:
-		if t.Op() == smt.OpApply && !r.selects(t) {
+		v := r.value(t)
+		if v == nil && t.Op() == smt.OpApply && !r.selects(t) {
 			return r.apply(t)
 		}
-		v := r.value(t)
 		if v == nil {
 			return r.fail("%s is not in scope", t)
 		}
@@ -92,6 +92,9 @@ func (r *predicateReader) node(t *smt.Term) *Base {
 		}
 		if r.Unfolding && Key(v) != nil {
 			return Scalar(Key(v))
+		}
+		if Key(v) != nil && !r.Contents(v).Unordered() {
+			return &Base{Name: types.Tidy(KeyShape(v)).String(), Term: Key(v)}
 		}
 		return r.fail("%s cannot stand in a predicate, which sees the len of a list or array and the parts of a tuple or record, but no function or mutable field", t)
 	case smt.OpNot, smt.OpAnd, smt.OpOr, smt.OpImplies, smt.OpIff:
@@ -120,7 +123,7 @@ func (r *predicateReader) value(t *smt.Term) Value {
 		return r.lookup(t.Name())
 	}
 	if !r.selects(t) {
-		return nil
+		return r.call(t)
 	}
 	whole := r.value(t.Args()[0])
 	part := selected(whole, t.Name())

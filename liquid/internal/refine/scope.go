@@ -1,6 +1,8 @@
 package refine
 
 import (
+	"strings"
+
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/smt"
 )
@@ -105,6 +107,9 @@ func local(v Value) Value {
 // Meaning returns the values of the names in the predicates of a written type.
 func (s *Scope) Meaning(a *core.Annotation) Lookup {
 	return func(name string) Value {
+		if function, applied := strings.CutSuffix(name, calleeMark); applied && a.Names[function] != nil {
+			return &Callee{Binder: a.Names[function]}
+		}
 		if b := a.Names[name]; b != nil {
 			return s.Value(b)
 		}

@@ -1,0 +1,262 @@
+// What an unknown sees of its parameters. A key is seen through the measures of its
+// class, its constructor and the elements at its root. A measure with more parameters
+// is given the unknown's own, and the variables that the goal gives it, which stand
+// for any element. Sizes and each kind of element are then solved for apart.
+
+package abstract
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/meettypes/meet/liquid/internal/logic"
+	"github.com/meettypes/meet/liquid/internal/measure"
+	"github.com/meettypes/meet/liquid/internal/refine"
+	"github.com/meettypes/meet/smt"
+)
+
+// A Level says how much an unknown sees of a key. Each has all that the last does.
+type Level uint8
+
+// The levels.
+const (
+	Off        Level = iota
+	Measures         // the measures, and the elements at the root
+	Roots            // the constructor at the root, and the enumerations there
+	Children         // the measures of its fields, and its other numbers
+	Companions       // its size, and its least and greatest element
+)
+
+// An axis is a term over an unknown's parameters.
+type axis struct {
+	term  *smt.Term
+	class *class
+	own   bool // it is about a value that the unknown describes
+	root  bool // it says which constructor built a key
+}
+
+// A view is all the axes of one unknown.
+type view struct {
+	*classes
+	level   Level
+	axes    []axis
+	values  []axis // those that a measure may be given
+	current bool   // whether the parameter at hand is its own
+}
+
+// These bound a view, whose cells can be exponential in its boolean axes.
+const (
+	mostRoots   = 4
+	mostChoices = 3
+	mostAxes    = 40
+)
+
+// look returns the view of some parameters, the last of which are the unknown's own.
+func (cs *classes) look(level Level, params []*smt.Term, own int, ghosts []*smt.Term) *view {
+	v := &view{classes: cs, level: level}
+	for _, p := range slices.Concat(ghosts, params) {
+		v.values = append(v.values, axis{term: p, class: cs.of(p)})
+	}
+	for i, a := range v.values {
+		if v.current = i >= len(v.values)-own; a.class.family == nil {
+			v.add(a.term, a.class)
+		} else {
+			v.key(a.term, a.class, smt.Bool(true), 0)
+		}
+	}
+	for _, ghost := range ghosts {
+		for _, p := range params {
+			if c := cs.of(p); c == cs.of(ghost) && c.family == nil && p.Sort() == smt.IntSort {
+				v.add(smt.Eq(ghost, p), nil)
+				v.add(smt.Lt(ghost, p), nil)
+			}
+		}
+	}
+	return v
+}
+
+func (v *view) add(t *smt.Term, c *class) *axis {
+	if logic.IsConstant(t) || len(v.axes) == mostAxes || slices.ContainsFunc(v.axes, func(a axis) bool { return smt.Equal(a.term, t) }) {
+		return &axis{}
+	}
+	v.axes = append(v.axes, axis{term: t, class: c, own: v.current})
+	return &v.axes[len(v.axes)-1]
+}
+
+// where adds an axis that has a meaning only where a condition holds.
+func (v *view) where(cond, t *smt.Term, c *class) {
+	if t.Sort() == smt.BoolSort {
+		v.add(logic.And(cond, t), c)
+	} else {
+		v.add(logic.Ite(cond, t, smt.Int(0)), c)
+	}
+}
+
+// key adds the axes of a key that exists where cond holds, and lies at some depth
+// below a parameter.
+func (v *view) key(key *smt.Term, c *class, cond *smt.Term, depth int) {
+	measured := v.measures(key, c, cond, v.values)
+	family := c.family.Constructors
+	if !measured && c.family == v.Nil.Family {
+		return
+	}
+	for _, k := range family[1:] {
+		if len(family) <= mostRoots || !measured || v.level >= Children {
+			v.add(logic.And(cond, v.Built(k, key)), nil).root = measured
+		}
+	}
+	for _, k := range family {
+		if depth <= 1 {
+			v.fields(k, key, c, logic.And(cond, v.Built(k, key)), depth)
+		}
+	}
+}
+
+func (v *view) fields(k *measure.Constructor, key *smt.Term, c *class, cond *smt.Term, depth int) {
+	siblings := make([]axis, len(k.Fields))
+	for i := range siblings {
+		siblings[i] = axis{term: k.Select(i, key), class: v.field(c, k, i)}
+	}
+	for i, f := range siblings {
+		switch choices := k.Fields[i].Choices; {
+		case f.class.family != nil && len(f.class.family.Constructors) == 1 && depth == 0 && f.class != c:
+			v.fields(f.class.family.Constructors[0], f.term, f.class, cond, 1)
+		case f.class.family != nil && v.level >= Children && v.current:
+			v.measures(f.term, f.class, cond, siblings)
+		case f.class.family != nil:
+		case 0 < choices && choices <= mostRoots:
+			for tag := 1; tag < choices && v.level >= Roots; tag++ {
+				v.where(cond, smt.Eq(f.term, smt.Int(int64(tag))), nil)
+			}
+		case f.class.ordered(), v.level >= Children && f.class.traits&tested != 0:
+			v.where(cond, f.term, f.class)
+		}
+	}
+}
+
+// measures adds those of a key, with their other arguments from among the values.
+// It reports whether any applies.
+func (v *view) measures(key *smt.Term, c *class, cond *smt.Term, values []axis) (found bool) {
+	for _, s := range v.signatures {
+		if s.result.find().family != nil || !v.applies(s, c) {
+			continue
+		}
+		found = true
+		for _, args := range v.arguments(s, key, values) {
+			v.where(cond, s.Apply(args...), s.result.find())
+		}
+	}
+	return found
+}
+
+// applies reports whether a measure is worth taking of a class. A sum or a count is
+// worth it for any list of the same elements, since they may end up in the goal's.
+func (v *view) applies(s *signature, c *class) bool {
+	subject := s.params[s.Subject].find()
+	if subject == c {
+		return true
+	}
+	shared := func(f field) bool {
+		return slices.ContainsFunc(c.fields, func(g field) bool { return f.class.find() == g.class.find() })
+	}
+	return subject.family == c.family && slices.ContainsFunc(subject.fields, shared) &&
+		(s.Sort == smt.IntSort || len(s.Params) > 1 || v.level >= Children)
+}
+
+// arguments returns a few ways to give a measure all its arguments.
+func (v *view) arguments(s *signature, subject *smt.Term, values []axis) [][]*smt.Term {
+	ways := [][]*smt.Term{nil}
+	for i, param := range s.params {
+		var choices []*smt.Term
+		for _, a := range values {
+			if a.class.find() == param.find() && a.term != subject && a.term.Sort() == smt.IntSort {
+				choices = append(choices, a.term)
+			}
+		}
+		if i == s.Subject {
+			choices = []*smt.Term{subject}
+		}
+		var longer [][]*smt.Term
+		for _, way := range ways {
+			for _, choice := range choices {
+				longer = append(longer, append(slices.Clip(way), choice))
+			}
+		}
+		ways = longer[:min(len(longer), mostChoices)]
+	}
+	return ways
+}
+
+// packs divides the axes among unknowns that are solved for apart: one for each kind
+// of element, and one for all other numbers. The booleans are in each.
+func (v *view) packs() [][]axis {
+	kinds := []*class{nil}
+	for _, a := range v.axes {
+		if a.term.Sort() == smt.IntSort && a.class.ordered() && !slices.Contains(kinds, a.class) {
+			kinds = append(kinds, a.class)
+		}
+	}
+	var packs [][]axis
+	for _, kind := range kinds {
+		pack := slices.DeleteFunc(slices.Clone(v.axes), func(a axis) bool {
+			switch {
+			case a.term.Sort() == smt.BoolSort:
+				return a.root && kind == nil && v.level < Roots
+			case kind != nil:
+				return a.class != kind
+			}
+			return a.class.ordered() && (a.class.traits&added == 0 || a.term.Op() != smt.OpVar)
+		})
+		if len(pack) > 0 || len(kinds) == 1 {
+			packs = append(packs, pack)
+		}
+	}
+	return packs
+}
+
+// between returns the guesses that an element of the unknown's own values is no less
+// than the least of two that it is given, or no greater than the greatest.
+func between(pack []axis, params []*smt.Term) (guesses []*smt.Term) {
+	element := func(i int, own bool) bool {
+		return pack[i].term.Sort() == smt.IntSort && pack[i].class.ordered() && pack[i].own == own
+	}
+	for r := range pack {
+		for a := range pack {
+			for b := range a {
+				if element(r, true) && element(a, false) && element(b, false) {
+					guesses = append(guesses,
+						smt.Or(smt.Ge(params[r], params[a]), smt.Ge(params[r], params[b])),
+						smt.Or(smt.Le(params[r], params[a]), smt.Le(params[r], params[b])))
+				}
+			}
+		}
+	}
+	return guesses
+}
+
+// unit names what an axis measures.
+func (a axis) unit() string {
+	if a.class == nil || !a.class.ordered() {
+		return ""
+	}
+	return strconv.Itoa(a.class.id)
+}
+
+// inScope returns the ghosts that were named before an unknown was.
+func (cs *classes) inScope(unknown string) (ghosts []*smt.Term) {
+	const mostGhosts = 2
+	for _, g := range cs.ghosts {
+		if len(ghosts) < mostGhosts && refine.Marked(g.Name(), refine.ContextMark) && number(g.Name()) < number(unknown) {
+			ghosts = append(ghosts, g)
+		}
+	}
+	return ghosts
+}
+
+// number returns the one that ends a name. The generator's names count up.
+func number(name string) int {
+	n, _ := strconv.Atoi(name[strings.LastIndexFunc(name, func(r rune) bool { return !unicode.IsDigit(r) })+1:])
+	return n
+}

@@ -1,0 +1,87 @@
+package prove
+
+// Attempts under the theory of measures. A program whose predicates apply one is
+// always under it. Any other that has a measure or a recursive type is put under it
+// for a ladder of its own.
+
+import (
+	"cmp"
+
+	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
+	"github.com/meettypes/meet/liquid/internal/abstract"
+	"github.com/meettypes/meet/liquid/internal/generate"
+	"github.com/meettypes/meet/liquid/internal/horn"
+	"github.com/meettypes/meet/liquid/internal/kernel"
+	"github.com/meettypes/meet/liquid/internal/refine"
+)
+
+// NewGenerator returns a generator at the start of the program.
+func (p *Prover) NewGenerator(b *budget.Budget, options generate.Options) *generate.Generator {
+	options.Keys = !p.Theory.Idle
+	g := generate.New(b, p.Program, p.Info, p.Lessons, options)
+	g.Under(p.Theory)
+	return g
+}
+
+// Solve solves the clauses of a generator from [Prover.NewGenerator].
+func (p *Prover) Solve(system *horn.System, options horn.Options) horn.Solution {
+	if p.Theory.Idle || len(system.Unknowns) == 0 {
+		return horn.Solve(p.Session, system, options)
+	}
+	if p.measures == nil {
+		p.measures = &abstract.Search{Session: p.Session, Theory: p.Theory, Prove: kernel.Implication(p.NewBudget(), p.Trusted)}
+	}
+	return p.measures.Solve(system, cmp.Or(p.level, abstract.Roots), options)
+}
+
+// A measuredRung is a rung with what its unknowns see of data.
+type measuredRung struct {
+	level abstract.Level
+	rung
+}
+
+var measuredLadder = []measuredRung{
+	{abstract.Measures, rung{2, 120, generate.Options{}, horn.Options{Delay: 1, AllFacts: true}}},
+	{abstract.Roots, rung{10, 120, generate.Options{Transparent: true}, horn.Options{Delay: 2, AllFacts: true}}},
+	{abstract.Children, rung{0, 150, generate.Options{Transparent: true}, horn.Options{Delay: 2, AllFacts: true}}},
+	{abstract.Companions, rung{0, 150, generate.Options{Transparent: true}, horn.Options{Delay: 2, AllFacts: true}}},
+}
+
+// measuredNodes is the size past which a program has only its summaries under the theory.
+const measuredNodes = 10_000
+
+// hasData reports whether the program has a recursive type, or calls a measure of its own.
+func (p *Prover) hasData() bool {
+	reader := refine.NewReader(p.NewBudget(), p.Program)
+	for name, d := range p.Program.Types {
+		if !d.Open && reader.Datatype(name).Recursive {
+			return true
+		}
+	}
+	for _, d := range p.Program.Decls {
+		for i := 0; d.Rec && !d.Library && i < len(d.Bindings); i++ {
+			if name := d.Bindings[i].Binders[0]; name.Kind == core.Global && p.Theory.Function(reader.Budget, name).Scalar {
+				return true
+			}
+		}
+	}
+	return !p.Theory.Idle
+}
+
+// verifyMeasured tries the ladder for measures, and reports whether refute succeeded.
+func (p *Prover) verifyMeasured(out *Outcome, size int, refute func(work int) bool) bool {
+	idle := p.Theory.Idle
+	defer func() { p.Theory.Idle, p.level = idle && out.Proof == nil, abstract.Off }()
+	for _, r := range measuredLadder {
+		if r.refute > 0 && refute(r.refute*p.thousandth()) {
+			return true
+		}
+		p.Theory.Idle, p.level = false, r.level
+		err := p.Within(r.prove*p.thousandth()+workPerNode*size, func() { p.attempt(r.rung, out, p.walkSteps(size)) })
+		if out.Limit = cmp.Or(err, out.Limit); out.Proof != nil {
+			break
+		}
+	}
+	return false
+}
