@@ -30,6 +30,7 @@ type node struct {
 	term         *smt.Term
 	edges        []edge
 	observations []instanceAt
+	given        bool // as an instance
 }
 
 // An edge leads to a key that is equal where a condition holds.
@@ -69,9 +70,9 @@ func (in *Instantiator) Add(formula *smt.Term) (instances []*smt.Term) {
 	in.trail = append(in.trail, func() { in.made = made })
 	in.visit(formula, 0)
 	for i := 0; i < len(in.pending) && in.made < mostInstances; i++ {
-		if next := in.pending[i]; in.find(next.term) == nil {
-			instances, in.made = append(instances, next.term), in.made+1
-			in.visit(next.term, next.depth)
+		if n := in.visit(in.pending[i].term, in.pending[i].depth); !n.given {
+			instances, in.made, n.given = append(instances, n.term), in.made+1, true
+			in.trail = append(in.trail, func() { n.given = false })
 		}
 	}
 	in.pending = in.pending[:0]
