@@ -45,6 +45,7 @@ func (c Config) Generate(ctx context.Context, t term.Term) iter.Seq2[Judgment, e
 		g.At = t.Location()
 		for more := true; more; more = g.choices.advance() {
 			var j Judgment
+			g.rows = map[types.Var]bool{}
 			g.supply, g.constraints, g.uses, g.rigid, g.stuck = &supply{prefix: "x"}, nil, nil, nil, false
 			if err := g.Try(func() { j = g.judge(p.Decls[0].Bindings[0].Value) }); err != nil {
 				yield(Judgment{}, err)
@@ -84,8 +85,9 @@ type generator struct {
 	choices     odometer
 	stuck       bool // no rule applies, so this run is no derivation
 	constraints []Constraint
-	uses        []use        // the context Γ
-	rigid       []types.Type // the variables of the signatures that have yet to be confined
+	uses        []use              // the context Γ
+	rows        map[types.Var]bool // the variables that have been in G and stand for fields
+	rigid       []types.Type       // the variables of the signatures that have yet to be confined
 }
 
 // A name is an entry of the annotation context.

@@ -78,7 +78,7 @@ func (g *generator) define(binder *core.Binder, run func() types.Type) *name {
 	for more := !g.stuck; more; more = g.choices.advance() {
 		g.constraints, g.uses, g.rigid, g.stuck = nil, nil, nil, false
 		if t, ok := g.solved(run()); ok {
-			key := t.encode(g.Budget).Tidy().String()
+			key := t.encode(g.rows).Tidy().String()
 			for _, u := range t.uses {
 				key += "\x00" + u.name.text
 			}
@@ -106,14 +106,15 @@ func (g *generator) settle(since int) (resolve func(types.Type) types.Type, grad
 		all = append(all, c.Left, c.Right)
 	}
 	g.constraints = g.constraints[:since]
-	gradual, _ = s.gradualVars()
+	gradual, rows := s.gradualVars()
+	maps.Copy(g.rows, rows)
 	for _, v := range types.FreeVars(all...) {
 		if s.bound[v] != nil {
 			g.constraints = append(g.constraints, Constraint{Left: &v, Right: s.resolve(&v), Equal: true, Span: g.At})
 		}
 	}
 	for _, v := range gradual {
-		g.constraints = append(g.constraints, Constraint{Left: &v, Right: types.Dyn{}, Span: g.At})
+		g.constraints = append(g.constraints, Constraint{Left: asType(&v, rows[v]), Right: types.Dyn{}, Span: g.At})
 	}
 	return s.resolve, gradual
 }
@@ -135,10 +136,9 @@ func (g *generator) solved(t types.Type) (letTyping, bool) {
 		return letTyping{}, false
 	}
 	var typing letTyping
-	rows := rowVars(g.Budget, resolve(t))
 	inContext, defaults := g.contextVars(0, resolve), types.Substitution{}
 	for _, v := range gradual {
-		if inContext[v] || rows[v] {
+		if inContext[v] || g.rows[v] {
 			typing.gradual = append(typing.gradual, v)
 		} else {
 			defaults[v] = types.Dyn{}
@@ -152,7 +152,7 @@ func (g *generator) solved(t types.Type) (letTyping, bool) {
 }
 
 // encode returns t as a typing in which only a variable in G can replace another.
-func (t letTyping) encode(b *budget.Budget) types.Typing {
+func (t letTyping) encode(rows map[types.Var]bool) types.Typing {
 	marks := types.Substitution{}
 	typing, keys := types.Typing{Context: map[string]types.Type{}, Type: t.typ}, map[*name]string{}
 	for _, u := range t.uses {
@@ -162,7 +162,6 @@ func (t letTyping) encode(b *budget.Budget) types.Typing {
 		}
 		typing.Context[keys[u.name]] = types.Intersect(typing.Context[keys[u.name]], u.typ)
 	}
-	rows := rowVars(b, &types.Con{Args: append(slices.Collect(maps.Values(typing.Context)), t.typ)})
 	for _, v := range t.gradual {
 		if !rows[v] {
 			marks[v] = &types.Con{Name: "#gradual", Args: []types.Type{&v}}
@@ -175,7 +174,7 @@ func (t letTyping) encode(b *budget.Budget) types.Typing {
 func (g *generator) reduced(t letTyping) letTyping {
 	try := func(shorter letTyping) {
 		g.Spend(256 * (1 + len(t.uses)))
-		_, follows, err := types.Instance(g.Context(), shorter.encode(g.Budget), t.encode(g.Budget))
+		_, follows, err := types.Instance(g.Context(), shorter.encode(g.rows), t.encode(g.rows))
 		if err != nil {
 			budget.Abort(budget.Cancelled(g.At, err))
 		}
@@ -236,7 +235,7 @@ func (g *generator) copyOf(n *name, at term.Node) types.Type {
 func (g *generator) mark(copies types.Substitution, gradual []types.Var, at term.Node) {
 	for _, v := range gradual {
 		if copies[v] != nil {
-			g.below("C-Let", copies[v], types.Dyn{}, at)
+			g.below("C-Let", asType(copies[v].(*types.Var), g.rows[v]), types.Dyn{}, at)
 		}
 	}
 }

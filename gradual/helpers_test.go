@@ -83,20 +83,35 @@ type writer struct {
 	*rapid.T
 	annotations []string
 	names       []string
-	pure        bool // only the paper's forms, and +
+	reach       reach
 }
+
+// A reach says which forms a writer draws.
+type reach int
+
+const (
+	paperForms   reach = 11 // and +
+	plainForms   reach = 26
+	hostForms    reach = 40 // records, variants, exceptions, signatures and the host's overloads
+	mutableForms reach = 52
+)
 
 var (
 	gradualAnnotations = []string{
 		`int /\ dyn`, `dyn`, `int /\ dyn`, `dyn /\ bool`, `int`, `(int -> int) /\ dyn`, `dyn -> dyn`, `int /\ bool`,
 		`(dyn -> int) /\ (int -> dyn)`, `dyn list /\ dyn`, `int * dyn`, `'a /\ dyn`, `'a -> dyn`,
 	}
-	staticAnnotations = []string{`int`, `int /\ bool`, `(int -> int) /\ (bool -> bool)`, `'a`, `'a -> 'a`, `int list /\ int`}
+	widerAnnotations = []string{
+		`dyn`, `dyn`, `int`, `int /\ bool`, `int /\ string`, `int /\ dyn`, `(int -> int) /\ (bool -> bool)`, `_ list`, `_ -> int`,
+		`{a : dyn; ..'r}`, `{a : int; b : dyn}`, `{b : int; ..'s} /\ dyn`, `dyn option`,
+	}
+	mutableAnnotations = append([]string{`int ref`, `dyn ref`, `int ref /\ bool ref`, `dyn`}, widerAnnotations...)
+	staticAnnotations  = []string{`int`, `int /\ bool`, `(int -> int) /\ (bool -> bool)`, `'a`, `'a -> 'a`, `int list /\ int`}
 )
 
-func sources(annotations []string, pure bool) *rapid.Generator[string] {
+func sources(annotations []string, reach reach) *rapid.Generator[string] {
 	return rapid.Custom(func(t *rapid.T) string {
-		w := &writer{T: t, annotations: annotations, pure: pure}
+		w := &writer{T: t, annotations: annotations, reach: reach}
 		return w.term(3 + w.below(14))
 	})
 }
@@ -133,12 +148,9 @@ func (w *writer) term(size int) string {
 		return []string{"1", "2", "true", `(\i . i)`, `(\d : dyn . d)`}[w.below(5)]
 	}
 	left := 1 + w.below(size-1)
-	right, forms := size-left, 26
-	if w.pure {
-		forms = 11
-	}
+	right := size - left
 	form := func(format string, args ...any) string { return "(" + fmt.Sprintf(format, args...) + ")" }
-	switch w.below(forms) {
+	switch w.below(int(w.reach)) {
 	case 0, 1, 2:
 		return form(`\%[1]s : %[3]s . %[2]s`, append(w.under(1, size-1), w.annotation())...)
 	case 3, 4:
@@ -176,6 +188,43 @@ func (w *writer) term(size int) string {
 		return form(`%s = %s`, w.term(left), w.term(right))
 	case 24:
 		return form(`%s : %s -> %s`, w.term(size-1), "("+w.annotation()+")", strings.Split(w.annotation(), ` /\ `)[0])
+	case 25:
+		return form(`fun (%[1]s, (%[2]s : %[4]s)) -> %[3]s`, append(w.under(2, size-1), w.annotation())...)
+	case 26, 27:
+		return form(`{a = %s; b = %s}`, w.term(left), w.term(right))
+	case 28, 29:
+		return form(`(%s).%c`, w.term(size-1), "abc"[w.below(3)])
+	case 30:
+		return form(`{(%s) with a = %s}`, w.term(left), w.term(right))
+	case 31:
+		return form(`match %[3]s with {b = %[1]s} -> %[2]s`, append(w.under(1, left), w.term(right))...)
+	case 32:
+		return form(`Some %s`, w.term(size-1))
+	case 33:
+		return form(`match %[3]s with None -> %[4]s | Some %[1]s -> %[2]s`, append(w.under(1, left), w.term(right), w.term(1))...)
+	case 34:
+		return form(`try %s with Exit -> %s`, w.term(left), w.term(right))
+	case 35, 36:
+		return form(`add %s %s`, w.term(left), w.term(right))
+	case 37:
+		return []string{`"s"`, "add", "[]", "None", "(raise Exit)"}[w.below(5)]
+	case 38:
+		value := w.under(2, left)
+		return form(`let rec %[1]s : 'b. 'b -> %[6]s = fun %[2]s -> %[3]s in %[5]s`, append(append(value, w.under(1, right)...), []string{"'b", "int"}[w.below(2)])...)
+	case 39:
+		return form(`%s : dyn`, w.term(size-1))
+	case 40, 41, 42:
+		return form(`let %[1]s = ref %[3]s in %[2]s`, append(w.under(1, size-1), w.term(1))...)
+	case 43:
+		return form(`ref %s`, w.term(size-1))
+	case 44, 45:
+		return form(`!%s`, w.term(1))
+	case 46, 47, 48:
+		return form(`%s := %s; %s`, w.term(1), w.term(left), w.term(right))
+	case 49:
+		return form(`let %[1]s = ref [] in %[2]s`, w.under(1, size-1)...)
+	case 50:
+		return form(`[|%s|].(0)`, w.term(size-1))
 	}
-	return form(`fun (%[1]s, (%[2]s : %[4]s)) -> %[3]s`, append(w.under(2, size-1), w.annotation())...)
+	return form(`for %[1]s = 1 to %[3]s do %[2]s done`, append(w.under(1, size-1), w.term(1))...)
 }

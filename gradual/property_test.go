@@ -2,6 +2,7 @@ package gradual_test
 
 import (
 	"context"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -17,41 +18,50 @@ import (
 	"github.com/meettypes/meet/types"
 )
 
+// A subject is a term, with how to infer it.
+type subject struct {
+	gradual.Config
+	term.Term
+}
+
+var modest = gradual.Config{Limits: term.Limits{Steps: 2_000_000, Typings: 200}}
+
 // forTerms checks a property on the kit's terms and on our own, which have more choices.
-func forTerms(t *testing.T, system termtest.System, without termtest.Feature, property func(*rapid.T, term.Term)) {
-	annotations := gradualAnnotations
-	if system != termtest.Gradual {
-		annotations = staticAnnotations
-	}
+func forTerms(t *testing.T, system termtest.System, without termtest.Feature, property func(*rapid.T, subject)) {
 	language := termtest.Language{System: system, Without: without, Size: 14}
-	own := func(pure bool) func(*rapid.T) term.Term {
+	extended := termtest.Language{System: system, Without: without, Size: 14, With: termtest.Extensions &^ (termtest.Declarations | termtest.Modules)}
+	own := func(annotations []string, reach reach) func(*rapid.T) term.Term {
+		if system != termtest.Gradual {
+			annotations = staticAnnotations
+		}
 		return func(t *rapid.T) term.Term {
-			source := sources(annotations, pure).Draw(t, "source")
+			source := sources(annotations, reach).Draw(t, "source")
 			if system != termtest.Gradual {
 				source = strings.ReplaceAll(source, " : dyn", "")
 			}
 			return parse(t, source)
 		}
 	}
-	for name, draw := range map[string]func(*rapid.T) term.Term{
-		"paper":     own(true),
-		"whole":     own(false),
-		"samples":   func(t *rapid.T) term.Term { return language.Samples().Draw(t, "sample").Term },
-		"arbitrary": func(t *rapid.T) term.Term { return language.Terms().Draw(t, "term") },
-	} {
+	run := func(name string, env *term.Env, draw func(*rapid.T) term.Term) {
 		t.Run(name, rapid.MakeCheck(func(t *rapid.T) {
-			subject := draw(t)
-			t.Logf("term: %s", term.Format(subject))
-			property(t, subject)
+			s := subject{modest, draw(t)}
+			s.Env = env
+			t.Logf("term: %s", term.Format(s.Term))
+			property(t, s)
 		}))
 	}
+	run("paper", nil, own(gradualAnnotations, paperForms))
+	run("whole", nil, own(gradualAnnotations, plainForms))
+	run("host", host.Env, own(widerAnnotations, hostForms))
+	run("mutable", host.Env, own(mutableAnnotations, mutableForms))
+	run("samples", nil, func(t *rapid.T) term.Term { return language.Samples().Draw(t, "sample").Term })
+	run("arbitrary", nil, func(t *rapid.T) term.Term { return language.Terms().Draw(t, "term") })
+	run("extended", extended.Env(), func(t *rapid.T) term.Term { return extended.Samples().Draw(t, "sample").Term })
 }
 
-var modest = gradual.Config{Limits: term.Limits{Steps: 2_000_000, Typings: 200}}
-
 // results returns all the typings of a term, and false if it is too large for a property.
-func results(subject term.Term) ([]*gradual.Result, bool) {
-	all, err := collect(modest.Infer(ctx, subject))
+func (s subject) results() ([]*gradual.Result, bool) {
+	all, err := collect(s.Infer(ctx, s.Term))
 	return all, err == nil || kindOf(err) == term.TypeError
 }
 
@@ -66,43 +76,43 @@ func hasEquivalent(t tester, all []types.Typing, typing types.Typing) bool {
 }
 
 // literal is Definition 5. It also checks each substitution against its constraints.
-func literal(t tester, subject term.Term) (typings []types.Typing, ok bool) {
-	for j, err := range modest.Generate(ctx, subject) {
+func literal(t tester, s subject) (typings []types.Typing, ok bool) {
+	for j, err := range s.Generate(ctx, s.Term) {
 		if err != nil {
 			return nil, false
 		}
-		s, err := modest.Solve(ctx, j.Constraints)
+		solution, err := s.Solve(ctx, j.Constraints)
 		if kindOf(err) == term.TypeError {
 			continue
 		}
 		for _, c := range j.Constraints {
-			left, right := s.Apply(c.Left), s.Apply(c.Right)
+			left, right := solution.Apply(c.Left), solution.Apply(c.Right)
 			if holds, _ := gradual.ConsistentSubtype(ctx, left, right); !holds || c.Equal && !types.Equal(left, right) {
-				t.Fatalf("%s does not satisfy %s", s, c)
+				t.Fatalf("%s does not satisfy %s", solution, c)
 			}
 		}
-		if typing := s.ApplyTyping(j.Typing); !hasEquivalent(t, typings, typing) {
+		if typing := solution.ApplyTyping(j.Typing); !hasEquivalent(t, typings, typing) {
 			typings = append(typings, typing)
 		}
 	}
 	return typings, true
 }
 
-func agreesWithLiteral(t tester, subject term.Term) {
-	all, ok := results(subject)
+func agreesWithLiteral(t tester, s subject) {
+	all, ok := s.results()
 	if !ok {
 		return
 	}
 	got := typingsOf(all)
-	want, ok := literal(t, subject)
+	want, ok := literal(t, s)
 	missing := func(typing types.Typing) bool { return !hasEquivalent(t, got, typing) }
 	if ok && (len(got) != len(want) || slices.ContainsFunc(want, missing)) {
-		t.Fatalf("%s\nInfer gives %v\nbut the literal algorithm %v", term.Format(subject), got, want)
+		t.Fatalf("%s\nInfer gives %v\nbut the literal algorithm %v", term.Format(s.Term), got, want)
 	}
 }
 
 func TestInferAgreesWithTheLiteralAlgorithm(t *testing.T) {
-	forTerms(t, termtest.Gradual, 0, func(t *rapid.T, subject term.Term) { agreesWithLiteral(t, subject) })
+	forTerms(t, termtest.Gradual, 0, func(t *rapid.T, s subject) { agreesWithLiteral(t, s) })
 }
 
 func checkDerivation(t tester, c gradual.Config, r *gradual.Result) {
@@ -125,11 +135,11 @@ func checkDerivation(t tester, c gradual.Config, r *gradual.Result) {
 }
 
 func TestDerivationsCheck(t *testing.T) {
-	forTerms(t, termtest.Gradual, 0, func(t *rapid.T, subject term.Term) {
-		all, _ := results(subject)
+	forTerms(t, termtest.Gradual, 0, func(t *rapid.T, s subject) {
+		all, _ := s.results()
 		for _, r := range all[:min(len(all), 8)] {
-			checkDerivation(t, gradual.Config{}, r)
-			whole, err := r.TypeOf(ctx, subject)
+			checkDerivation(t, gradual.Config{Env: s.Env}, r)
+			whole, err := r.TypeOf(ctx, s.Term)
 			if err != nil || !hasEquivalent(t, []types.Typing{r.Typing}, types.Typing{Context: r.Typing.Context, Type: whole}) {
 				t.Fatalf("TypeOf gives %v, %v under %s", whole, err, r.Typing)
 			}
@@ -144,17 +154,19 @@ func covers(t tester, all []types.Typing, typing types.Typing) bool {
 	})
 }
 
+var overloads = regexp.MustCompile(`/\\|\badd\b`)
+
 // Where annotations leave a choice, rank2 returns one of the typings, and may miss
 // those in which the copies of an argument choose differently.
 func TestAgreesWithRank2WithoutDyn(t *testing.T) {
-	forTerms(t, termtest.Rank2, 0, func(t *rapid.T, subject term.Term) {
-		all, ok := results(subject)
-		want, err := rank2.Config{}.Infer(ctx, subject)
-		got, choices := typingsOf(all), strings.Contains(term.Format(subject), `/\`)
+	forTerms(t, termtest.Rank2, 0, func(t *rapid.T, s subject) {
+		all, ok := s.results()
+		want, err := rank2.Config{Env: s.Env}.Infer(ctx, s.Term)
+		got, choices := typingsOf(all), overloads.MatchString(term.Format(s.Term))
 		switch {
 		case !ok || err != nil && kindOf(err) != term.TypeError:
 		case err != nil && len(got) > 0 && !choices, err == nil && !covers(t, got, want.Typing):
-			t.Fatalf("%s\ngradual gives %v, but rank2 %v, %v", term.Format(subject), got, want, err)
+			t.Fatalf("%s\ngradual gives %v, but rank2 %v, %v", term.Format(s.Term), got, want, err)
 		case len(got) > 1 && !choices:
 			t.Fatalf("without a choice there are several typings: %v", got)
 		}
@@ -162,39 +174,69 @@ func TestAgreesWithRank2WithoutDyn(t *testing.T) {
 }
 
 // blurrable finds, in a printed term, the base types and the types in parentheses
-// that have only base types in them.
-var blurrable = regexp.MustCompile(`\b(int|bool|unit|string)\b( list)?|'\w+|\((int|bool|dyn) (->|\*|/\\) (int|bool|dyn)\)`)
+// that have only base types in them. It also finds what must be passed over: literals,
+// rows and signatures.
+var blurrable = regexp.MustCompile(`"[^"]*"|\.\.'\w+|( '\w+)+\.[^=]*=|'(\\[^']*|[^'\\])'|\b(int|bool|unit|string)\b( list)?|'\w+|\((int|bool|dyn) (->|\*|/\\) (int|bool|dyn)\)`)
 
-func TestLessPrecisionKeepsAType(t *testing.T) {
-	forTerms(t, termtest.Gradual, 0, func(t *rapid.T, subject term.Term) {
-		if all, _ := results(subject); len(all) == 0 {
+// The gradual guarantee: a program with less precise annotations has a type, and if
+// the original gives a value, it gives the same.
+func TestLessPrecisionKeepsTheResult(t *testing.T) {
+	forTerms(t, termtest.Gradual, 0, func(t *rapid.T, s subject) {
+		if all, _ := s.results(); len(all) == 0 {
 			return
 		}
-		blurred := blurrable.ReplaceAllStringFunc(term.Format(subject), func(written string) string {
-			if rapid.Bool().Draw(t, "blur") {
+		blurred := blurrable.ReplaceAllStringFunc(term.Format(s.Term), func(written string) string {
+			if !strings.ContainsAny(written[:1], `." `) && !strings.HasSuffix(written, "'") && rapid.Bool().Draw(t, "blur") {
 				return "dyn"
 			}
 			return written
 		})
-		if all, ok := results(parse(t, blurred)); ok && len(all) == 0 {
+		all, ok := subject{s.Config, parse(t, blurred)}.results()
+		if ok && len(all) == 0 {
 			t.Fatalf("%s has no type", blurred)
+		}
+		want, err := runWithCasts(s.Config, parseProgram(t, term.Format(s.Term)), 20_000)
+		if !ok || err != nil {
+			return
+		}
+		got, err := runWithCasts(s.Config, parseProgram(t, blurred), 200_000)
+		if kindOf(err) != term.LimitError && (err != nil || got.String() != want.String()) {
+			t.Fatalf("%s gives %s, %v; but with its annotations, %s", blurred, got, err, want)
 		}
 	})
 }
 
-func runs(t *rapid.T, subject term.Term, static bool) {
-	all, _ := results(subject)
-	limits := eval.Config{Limits: term.Limits{Steps: 20_000}}
+// Random annotations seldom make a choice matter, so here each program passes a
+// value through an intersection that has its type, and the ways there are loosened.
+func TestLessPrecisionKeepsEveryMember(t *testing.T) {
+	values := [][2]string{{"int", "1"}, {"bool", "true"}, {"string", `"s"`}, {"int list", "[1]"}, {"bool list", "[true]"}, {"{a : int}", "{a = 1}"}}
+	rapid.Check(t, func(t *rapid.T) {
+		members := rapid.Permutation(values).Draw(t, "members")[:3]
+		own := rapid.SampledFrom(members).Draw(t, "own")
+		loose := func(typ string) string { return rapid.SampledFrom([]string{typ, "dyn"}).Draw(t, "annotation") }
+		all := members[0][0] + ` /\ ` + members[1][0] + ` /\ ` + members[2][0]
+		body := rapid.SampledFrom([]string{"q", "List.hd [q]", "if true then q else q", "fst (q, ())", "!(ref q)", "let r = q in r"}).Draw(t, "body")
+		use := rapid.SampledFrom([]string{"(fun (p : %s) -> p (%s : %s)) (fun (q : %s) -> %s)", "let f (q : %[4]s) = %[5]s let p : %[1]s = fun x -> f x;; p (%[2]s : %[3]s)"}).Draw(t, "use")
+		source := fmt.Sprintf(use, loose(own[0]+" -> "+own[0]), own[1], loose(own[0]), all, body)
+		if got, err := runWithCasts(host, parseProgram(t, source), 0); err != nil || got.String() != own[1] {
+			t.Fatalf("%s gives %s, %v", source, got, err)
+		}
+	})
+}
+
+func runs(t *rapid.T, s subject, static bool) {
+	all, _ := s.results()
+	limits := eval.Config{Env: s.Env, Primitives: primitives, Limits: term.Limits{Steps: 20_000}}
 	for _, r := range all[:min(len(all), 4)] {
 		e, err := r.Elaborate(ctx)
 		if err != nil {
 			t.Fatalf("%s: %v", r.Typing, err)
 		}
 		got, err := e.Run(ctx, limits)
-		want, plainErr := limits.Eval(ctx, subject)
+		want, plainErr := limits.Eval(ctx, s.Term)
 		switch kind := kindOf(err); {
 		case kind == term.LimitError, kindOf(plainErr) == term.LimitError:
-		case kind == term.BlameError && !static && term.Errors(err)[0].Span == (term.Span{}) == (subject.Location() == term.Span{}):
+		case kind == term.BlameError && !static && term.Errors(err)[0].Span == (term.Span{}) == (s.Location() == term.Span{}):
 		case kind != "" && kind != term.FailureError, kind != kindOf(plainErr):
 			t.Fatalf("at %s: %v; without casts: %v\n%s", r.Typing, err, plainErr, e.Program)
 		case err == nil && got.String() != want.String():
@@ -204,14 +246,14 @@ func runs(t *rapid.T, subject term.Term, static bool) {
 }
 
 func TestCastsNeverGetStuck(t *testing.T) {
-	forTerms(t, termtest.Gradual, termtest.FreeNames, func(t *rapid.T, subject term.Term) { runs(t, subject, false) })
+	forTerms(t, termtest.Gradual, termtest.FreeNames, func(t *rapid.T, s subject) { runs(t, s, false) })
 }
 
 // The dyn beside the term switches casts on, so those between joins are tried too.
 func TestStaticCodeIsNeverBlamed(t *testing.T) {
-	forTerms(t, termtest.Rank2, termtest.FreeNames, func(t *rapid.T, subject term.Term) {
-		runs(t, subject, true)
-		runs(t, &term.Seq{First: parse(t, "(1 : dyn)"), Second: subject}, true)
+	forTerms(t, termtest.Rank2, termtest.FreeNames, func(t *rapid.T, s subject) {
+		runs(t, s, true)
+		runs(t, subject{s.Config, &term.Seq{First: parse(t, "(1 : dyn)"), Second: s.Term}}, true)
 	})
 }
 

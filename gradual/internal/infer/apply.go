@@ -125,8 +125,7 @@ func (e *engine) checkEach(t core.Term, want *meet, why *reason) {
 			e.require(why, got, m.typ, at, m.at)
 		}
 		if want.bag != nil {
-			e.site = site{reason: why, got: got, at: at}
-			e.postpone(&spread{from: got, to: want})
+			e.require(why, got, e.domain(meet{bag: want.bag, options: want.options}), at, nil)
 		}
 		return
 	}

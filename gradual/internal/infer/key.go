@@ -37,7 +37,7 @@ func (k *speller) key(s *snapshot, prefix int) (key []byte, fingerprint uint64) 
 	for i, c := range s.cells {
 		hash := c.hash
 		if c.kind == varKind {
-			hash = mix(hash, 2*k.numbers[i]+bit(c.gradual))
+			hash = mix(hash, 2*k.numbers[i]+bit(c.gradual && !c.row)) // a typing does not show that a row is in G
 		}
 		for _, arg := range c.args {
 			hash = mix(hash+1, k.hashes[arg])

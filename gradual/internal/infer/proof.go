@@ -52,7 +52,10 @@ func (e *engine) noteDefinition(names []*binder) {
 }
 
 func (e *engine) notePart(name *core.Binder, t *node) {
-	if e.proof != nil && name != nil {
+	if e.proof == nil || name == nil {
+		return
+	}
+	if _, isWritten := name.At.(term.Pattern); isWritten { // and is no part of a loop
 		e.proof.names = append(e.proof.names, member{t, name.At})
 	}
 }

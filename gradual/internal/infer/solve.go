@@ -55,7 +55,7 @@ func (e *engine) flow(a, b *node) bool {
 		for _, m := range b.meet.chosen() {
 			ok = ok && e.flow(a, m.typ)
 		}
-	case a.kind == slotKind || b.kind == slotKind:
+	case e.awaitsChoice(a) || e.awaitsChoice(b):
 		e.postpone(&constraint{a, b})
 	case a.kind == dynKind:
 		e.solved("CS-DynL", a, b)
@@ -78,6 +78,11 @@ func (e *engine) flow(a, b *node) bool {
 	}
 	e.Leave()
 	return ok
+}
+
+// awaitsChoice reports whether t is a slot, or a record whose other fields are one.
+func (e *engine) awaitsChoice(t *node) bool {
+	return t.kind == slotKind || t.kind == recordKind && !t.static && e.find(e.flat(t).args[1]).kind == slotKind
 }
 
 // flowArguments is CS-Arrow, and its covariant likeness for other constructors.
@@ -213,7 +218,7 @@ func (e *engine) match(t *node, h *head) ([]*node, bool) {
 	switch {
 	case t.kind == dynKind:
 		return slices.Repeat([]*node{t}, h.arity), true
-	case t.kind == slotKind:
+	case e.awaitsChoice(t):
 		args := make([]*node, h.arity)
 		for i := range args {
 			args[i] = e.slot()
