@@ -21,7 +21,13 @@ type Lessons struct {
 	notes    map[*Context][]note // in the order in which they were learnt
 	contexts map[Context]*Context
 	used     map[core.Term][]*core.Binder
-	weak     types.Substitution
+	// raises has the exceptions that the template of a function may raise.
+	raises map[mark][]string
+
+	// What holds of the program in every walk, once it has been needed.
+	polymorphic map[*core.Binder]bool
+	handlers    []*core.Case
+	weak        types.Substitution
 }
 
 // A mark corrects the template at a path in the type that a node is given.
@@ -46,7 +52,10 @@ const (
 
 // NewLessons returns the lessons of no walk.
 func NewLessons() *Lessons {
-	return &Lessons{map[mark]bool{}, map[note]bool{}, map[*Context][]note{}, map[Context]*Context{}, map[core.Term][]*core.Binder{}, nil}
+	return &Lessons{
+		marks: map[mark]bool{}, noted: map[note]bool{}, notes: map[*Context][]note{}, contexts: map[Context]*Context{},
+		used: map[core.Term][]*core.Binder{}, raises: map[mark][]string{},
+	}
 }
 
 // Count returns how many corrections there have been. A walk during which it
@@ -106,6 +115,8 @@ func (g guide) Decide(at kernel.Site, first, second refine.Rule) bool {
 		taken = g.lessons.noted[note{at: g.lessons.contexts[g.contextKey(at, kernel.Using, 0)], says: interferes}]
 	case refine.RuleApart:
 		taken = g.lessons.marks[mark{at.Core, allocates}]
+	case refine.RulePolymorphic:
+		taken = g.polymorphic(at.Core.(*core.NamePattern).Binder)
 	case refine.RuleKeep:
 		// What a definition established is assumed where its names are used. One with no
 		// names, such as a test of the input, or one that writes, speaks for all that follows.

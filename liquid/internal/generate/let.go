@@ -39,7 +39,7 @@ func (g *Generator) share(names []kernel.Name, in kernel.Frame, top bool) []*ref
 		_, typed := v.(*kernel.Generic)
 		deep := len(vars) == 0 && (refine.ChoiceDepth(v) > maxChoices || g.Share > 0 && refine.ChoiceDepth(v) > 0)
 		large := g.Share > 0 && kernel.Arity(v) > 0 && !typed && !(top && name.Name == "main") && g.size(v) > g.Share
-		if !deep && !large {
+		if !deep && !large && (typed || !g.polymorphic(name.Binder)) {
 			continue
 		}
 		s := &refine.Scheme{}

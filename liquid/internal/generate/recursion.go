@@ -118,11 +118,38 @@ func (g guide) Arm(at kernel.Site, f *kernel.Recursive, under *kernel.Hypothesis
 	return index
 }
 
-// uncaught notes that an exception leaves the bodies of the innermost loop.
+// uncaught notes that an exception leaves the bodies of the innermost loop, or a
+// function that has a template. That may raise it if any handler may catch it.
 func (g *Generator) uncaught(exception *refine.Constructor) {
+	if arm := g.Handler.Arm(); arm.Pre != nil && g.isUnknown(arm.Pre) && g.unknowns[arm.Pre.Name()].arm.path != "" {
+		g.survey()
+		template, name := g.unknowns[arm.Pre.Name()].arm, nameOf(exception)
+		raises := mark{template.node, template.path + "!" + name}
+		if !g.lessons.marks[raises] && kernel.MayCatch(g.lessons.handlers, exception) {
+			g.lessons.marks[raises], g.lessons.raises[template] = true, append(g.lessons.raises[template], name)
+		}
+		return
+	}
 	if l := g.loops; l != nil && !slices.ContainsFunc(l.raised, func(r raised) bool { return r.exception == exception && r.leaves == nil }) {
 		l.raised = append(l.raised, raised{exception: exception})
 	}
+}
+
+func nameOf(exception *refine.Constructor) string {
+	if exception == nil {
+		return ""
+	}
+	return exception.Name
+}
+
+// raise returns a template for an exception, and for what some locations hold at it.
+func (m mold) raise(exception string, held []types.Type, bound []*smt.Term, path string) refine.Raise {
+	fields := []types.Type{m.Program.Builtin("exn").Type()}
+	if c := m.Exception(exception); c != nil {
+		fields = c.FieldShapes(&types.Con{})
+	}
+	shape := &types.Con{Name: types.TupleName, Args: slices.Concat(fields, held)}
+	return refine.Raise{Exception: exception, Type: m.template(shape, nil, bound, path+"!"+exception)}
 }
 
 // passOn has the arms of a loop name each exception that a handler around one of its
@@ -138,11 +165,7 @@ func (g *Generator) passOn(l *loop) {
 			continue
 		}
 		for _, call := range r.leaves {
-			n := note{at: call}
-			if r.exception != nil {
-				n.says = r.exception.Name
-			}
-			g.lessons.note(n)
+			g.lessons.note(note{at: call, says: nameOf(r.exception)})
 		}
 	}
 }
@@ -226,22 +249,14 @@ func (g *Generator) armFor(at kernel.Site, f *kernel.Recursive, l *loop) int {
 			params[i] = refine.Static{Index: statics[i]}
 		}
 	}
-	outcome := func(shapes ...types.Type) types.Type {
-		return &types.Con{Name: types.TupleName, Args: slices.Concat(shapes, held)}
-	}
 	if len(held) > 0 {
-		shape = outcome(shape)
+		shape = &types.Con{Name: types.TupleName, Args: append([]types.Type{shape}, held...)}
 	}
 	arm := refine.Arm{Params: params, Pre: pre, Result: m.template(shape, code, bound, ">"), Label: len(l.Arms)}
 	for _, n := range g.lessons.notes[l.call] {
-		if n.written != nil {
-			continue
+		if n.written == nil {
+			arm.Raises = append(arm.Raises, m.raise(n.says, held, bound, ""))
 		}
-		fields := []types.Type{g.Program.Builtin("exn").Type()}
-		if c := g.Exception(n.says); c != nil {
-			fields = c.FieldShapes(&types.Con{})
-		}
-		arm.Raises = append(arm.Raises, refine.Raise{Exception: n.says, Type: m.template(outcome(fields...), nil, bound, "!"+n.says)})
 	}
 	l.index[key], l.Arms = len(l.Arms), append(l.Arms, refine.RecursiveArm{Member: f.Member, Arm: arm})
 	if !f.Group.Library {

@@ -119,3 +119,51 @@ func (g *Generator) specialize(v refine.Value, ts map[string]types.Type, at *ref
 	}
 	return v
 }
+
+// survey finds the program's handlers, and the functions that call themselves at
+// other instances of their schemes.
+func (g *Generator) survey() {
+	l := g.lessons
+	if l.polymorphic != nil {
+		return
+	}
+	l.polymorphic = map[*core.Binder]bool{}
+	group := func(rec bool, bindings []*core.Binding) {
+		for _, b := range bindings {
+			if !rec || len(b.Binders) != 1 || len(b.Binders[0].Signatures) == 0 {
+				continue
+			}
+			for _, other := range bindings {
+				core.Inspect(other.Value, func(t core.Term) bool {
+					g.Budget.Spend(1)
+					if v, ok := t.(*core.Var); ok && v.Binder == b.Binders[0] && g.info.InstanceAt(v) != nil {
+						l.polymorphic[v.Binder] = true
+					}
+					return true
+				})
+			}
+		}
+	}
+	for _, d := range g.Program.Decls {
+		group(d.Rec, d.Bindings)
+		for _, b := range d.Bindings {
+			core.Inspect(b.Value, func(t core.Term) bool {
+				switch t := t.(type) {
+				case *core.Let:
+					group(t.Rec, t.Bindings)
+				case *core.Handle:
+					l.handlers = append(l.handlers, t.Handlers...)
+				}
+				return true
+			})
+		}
+	}
+}
+
+func (g *Generator) polymorphic(name *core.Binder) bool {
+	if len(name.Signatures) == 0 {
+		return false
+	}
+	g.survey()
+	return g.lessons.polymorphic[name]
+}

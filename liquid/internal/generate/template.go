@@ -118,7 +118,11 @@ func (m mold) arm(shape *types.Arrow, code core.Term, outer []*smt.Term, path st
 		shapes, names, rest = append(shapes, shape.Domain), append(names, name), shape.Result
 	}
 	params, pre, bound := m.bind(shapes, names, nil, outer, path)
-	return refine.Arm{Params: params, Pre: pre, Result: m.template(rest, code, bound, path+">")}
+	arm := refine.Arm{Params: params, Pre: pre, Result: m.template(rest, code, bound, path+">")}
+	for _, exception := range m.lessons.raises[mark{m.node, path}] {
+		arm.Raises = append(arm.Raises, m.raise(exception, nil, bound, path))
+	}
+	return arm
 }
 
 // stage is the mark of a function that does work after n arguments.

@@ -38,6 +38,17 @@ type Derived struct {
 	Compared map[string]bool
 	// Allocates is set if it may have made state.
 	Allocates bool
+
+	// While the scheme is being derived, early has the instances of recursive calls.
+	deriving bool
+	early    []instance
+}
+
+// An instance is a type that a variable of a scheme stands for at a site.
+type instance struct {
+	name  string
+	value refine.Value
+	at    Site
 }
 
 // A Both is a function that has a type, and whose code is known too.
@@ -221,8 +232,10 @@ func (r *Rules) use(at Site, g *Generic, near ...refine.Value) refine.Value {
 	}
 	instances, t := r.instances(g.Scheme, step), g.Scheme.Type
 	for _, name := range g.Scheme.Vars {
-		if g.Compared[name] {
-			r.oblige(smt.Bool(!r.comparable(at, instances[name].Value).Unordered()), at.Duty(Comparable))
+		if in := (instance{name, instances[name].Value, at}); g.deriving {
+			g.early = append(g.early, in)
+		} else if g.Compared[name] {
+			r.requireOrder(in)
 		}
 	}
 	if len(instances) > 0 {
@@ -235,6 +248,24 @@ func (r *Rules) use(at Site, g *Generic, near ...refine.Value) refine.Value {
 		return r.narrow(r.inhabit(t), g.Exact, g.Allocates)
 	}
 	return r.inhabit(t)
+}
+
+func (r *Rules) requireOrder(in instance) {
+	r.oblige(smt.Bool(!r.comparable(in.at, in.value).Unordered()), in.at.Duty(Comparable))
+}
+
+// settle checks the instances of recursive calls, now that the derivation is done.
+// One may show that another variable is compared.
+func (r *Rules) settle(early []instance) {
+	for {
+		r.Budget.Spend(len(early))
+		i := slices.IndexFunc(early, func(in instance) bool { return r.Compared[in.name] })
+		if i < 0 {
+			return
+		}
+		r.requireOrder(early[i])
+		early = slices.Delete(early, i, i+1)
+	}
 }
 
 // comparedAmong returns which of the type variables have had their values compared.

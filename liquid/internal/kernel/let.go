@@ -157,7 +157,7 @@ func (r *Rules) bindAll(node term.Node, rec bool, bindings []*core.Binding, in F
 }
 
 // generalize is Sub and Gen for the names that have a scheme, and Fix for those
-// that are recursive: they may assume their own types, at their own variables.
+// that are recursive: they may assume their own types, or their own schemes.
 func (r *Rules) generalize(c Claim, in Frame) *refine.Scope {
 	if len(c.Schemes) == 0 {
 		return in.Scope
@@ -171,15 +171,27 @@ func (r *Rules) generalize(c Claim, in Frame) *refine.Scope {
 	if c.Assumed == nil {
 		c.Assumed = c.Schemes
 	}
-	scope, derived, made := in.Scope, &Derived{}, r.made
+	scope, derived, made := in.Scope, &Derived{Allocates: true, deriving: true}, r.made
+	assumed := make([]refine.Value, len(c.Names))
+	for i, s := range c.Assumed {
+		if s == nil {
+			continue
+		}
+		_, recursive := in.Scope.Lookup(c.Names[i].Binder).(*Recursive)
+		assumed[i] = s.Type.Value
+		if recursive && len(s.Vars) > 0 && r.guide.Decide(in.At(c.Names[i].Node), refine.RulePolymorphic, refine.RuleMonomorphic) {
+			assumed[i] = &Generic{Scheme: s, Derived: derived}
+		}
+	}
 	var vars []string
 	for i, s := range c.Schemes {
 		if s != nil {
-			r.establish(c, i, in)
+			r.establish(c, i, assumed, in)
 			vars = append(vars, s.Vars...)
 		}
 	}
-	derived.Compared, derived.Allocates = r.comparedAmong(vars), r.made > made
+	r.settle(derived.early)
+	*derived = Derived{Compared: r.comparedAmong(vars), Allocates: r.made > made}
 	for i, s := range c.Schemes {
 		if name := c.Names[i].Binder; s != nil {
 			v := in.Scope.Lookup(name)
@@ -196,8 +208,9 @@ func (r *Rules) generalize(c Claim, in Frame) *refine.Scope {
 	return scope
 }
 
-// establish shows that the i-th name of a claim has its scheme.
-func (r *Rules) establish(c Claim, i int, in Frame) {
+// establish shows that the i-th name of a claim has its scheme, where
+// recursive calls find the assumed values.
+func (r *Rules) establish(c Claim, i int, assumed []refine.Value, in Frame) {
 	name, t := c.Names[i], c.Schemes[i].Type
 	why := in.At(name.Node).Duty(c.Kind)
 	if c.Kind == Signature {
@@ -206,7 +219,7 @@ func (r *Rules) establish(c Claim, i int, in Frame) {
 	defer r.rule("Gen", &term.Var{Span: name.Node.Location(), Name: name.Name}, t)(nil)
 	r.supposing(yes, func() {
 		v := r.guide.Specialize(why.Site, in.Scope.Lookup(name.Binder), &c)
-		if f := c.member(v, in.Scope, func(j int) refine.Value { return c.Assumed[j].Type.Value }); f != nil {
+		if f := c.member(v, in.Scope, func(j int) refine.Value { return assumed[j] }); f != nil {
 			as[*refine.Fun](r, t.Value)
 			f.unfolds, v = true, f
 		}

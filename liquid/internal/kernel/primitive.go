@@ -170,6 +170,11 @@ func (r *Rules) partial(at Site, p *Primitive) refine.Value {
 	case "Array.make":
 		at.Core, at.Instance = p.Var, p.Instance
 		return r.newArray(at, number(0), args[1:], true)
+	case "String.get":
+		text, known := r.Text(refine.Leaf(args[0]))
+		if i, ok := number(1).Int64(); ok && known {
+			return &refine.Base{Name: p.result.(*types.Con).Name, Term: smt.Int(int64(text[i]))}
+		}
 	case "Array.get":
 		return r.read(at, args[0], number(1))
 	case "Array.set":
@@ -193,7 +198,13 @@ func (r *Rules) result(name string, args []refine.Value, v refine.Value) *smt.Te
 	case "String.sub":
 		return logic.Eq(r.length(v), leaf(2))
 	case "String.get":
-		return logic.Eq(refine.Leaf(v), smt.Apply(refine.ConstantMark+"char", smt.IntSort, leaf(0), leaf(1)))
+		same := logic.Eq(refine.Leaf(v), smt.Apply(refine.ConstantMark+"char", smt.IntSort, leaf(0), leaf(1)))
+		if text, known := r.Text(leaf(0)); known && text != "" {
+			r.Budget.Spend(len(text))
+			least, greatest := int64(slices.Min([]byte(text))), int64(slices.Max([]byte(text)))
+			return logic.And(same, between(smt.Int(least), refine.Leaf(v), smt.Int(greatest+1)))
+		}
+		return same
 	case "string_of_int", "string_of_float":
 		return logic.Compare(smt.OpGt, r.length(v), zero)
 	}

@@ -232,7 +232,7 @@ func (r *Rules) Enter(e Entry) {
 		arrow, ok := shape.(*types.Arrow)
 		r.shaped(ok)
 		if e.Raises {
-			r.Handler = &Handler{raises: r.resultRaises(f), why: at.Duty(Returns)}
+			r.Handler = &Handler{arm: refine.Arm{Raises: r.resultRaises(f)}, why: at.Duty(Returns)}
 		}
 		f, shape = r.apply(at, f, r.inhabit(r.input(f, arrow.Domain))), arrow.Result
 	}

@@ -25,8 +25,8 @@ type Handler struct {
 	start  *logic.Facts
 	raised []exit
 
-	// For an arm, what it may raise and the locations that it writes.
-	raises  []refine.Raise
+	// For an arm, itself and the locations that it writes.
+	arm     refine.Arm
 	written []*refine.Location
 	why     *Duty
 
@@ -58,7 +58,7 @@ func (h *Handler) catcher(c *refine.Constructor, input bool) *Handler {
 		if h.passes != nil && !input && (c == nil || !slices.Contains(h.passes.Exceptions, c.Name)) {
 			return nil
 		}
-		if !input && h.raise(c) != nil || slices.ContainsFunc(h.cases, func(k *core.Case) bool { return mayFit(k.Pattern, c) }) {
+		if !input && h.raise(c) != nil || MayCatch(h.cases, c) {
 			return h
 		}
 	}
@@ -67,12 +67,27 @@ func (h *Handler) catcher(c *refine.Constructor, input bool) *Handler {
 
 // raise returns what an arm says of an exception, or nil.
 func (h *Handler) raise(c *refine.Constructor) *refine.Raise {
-	for i, raise := range h.raises {
+	for i, raise := range h.arm.Raises {
 		if raise.Exception == "" || c != nil && raise.Exception == c.Name {
-			return &h.raises[i]
+			return &h.arm.Raises[i]
 		}
 	}
 	return nil
+}
+
+// Arm returns the arm whose derivation the handlers end with, if any.
+func (h *Handler) Arm() refine.Arm {
+	for ; h != nil; h = h.outer {
+		if h.outer == nil {
+			return h.arm
+		}
+	}
+	return refine.Arm{}
+}
+
+// MayCatch reports whether some of a handler's cases may fit an exception.
+func MayCatch(cases []*core.Case, c *refine.Constructor) bool {
+	return slices.ContainsFunc(cases, func(k *core.Case) bool { return mayFit(k.Pattern, c) })
 }
 
 func mayFit(p core.Pattern, c *refine.Constructor) bool {

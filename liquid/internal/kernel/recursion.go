@@ -104,7 +104,7 @@ func (r *Rules) recur(at Site, f *Recursive) refine.Value {
 	if f.unfolds {
 		return unfold()
 	}
-	under, inputs := f.Under, r.inputs
+	under, inputs, overwrites := f.Under, r.inputs, r.overwrites
 	if under != nil {
 		under.escapes = under.escapes || r.region.depth > under.depth
 	} else {
@@ -132,7 +132,14 @@ func (r *Rules) recur(at Site, f *Recursive) refine.Value {
 			r.guide.Object(Objection{Fault: Varies, Duty: at.Duty(Inferred), Function: f, Arguments: i})
 		}
 	}
-	r.forget()
+	switch {
+	case f.Under == nil && r.overwrites == overwrites: // nothing in the loop writes shared state
+	case f.Under != nil && f.Under == r.region.under && r.region.depth == under.depth:
+		r.forget()
+		r.overwrites = overwrites // the call adds nothing to what its own loop does
+	default:
+		r.forget()
+	}
 	if r.inputs > inputs || f.Under != nil && r.Program.Builtin("exn") != nil && r.ReadsInput() {
 		r.inputMayFail(under.written)
 	}

@@ -43,6 +43,8 @@ type effects struct {
 	region    *region
 	// made counts the places that may make state, and inputs those that may read input.
 	made, inputs int
+	// overwrites counts those that may write shared state.
+	overwrites int
 	// meeting is set while a value is shown to have one of several arms.
 	meeting bool
 }
@@ -118,6 +120,7 @@ func (r *Rules) put(l *refine.Location, v refine.Value) {
 // forget notes that any shared state may have been written.
 func (r *Rules) forget() {
 	if r.Program.UsesState {
+		r.overwrites++
 		r.accesses, r.Here.known = append(r.accesses, access{shared, true}), nil
 	}
 }

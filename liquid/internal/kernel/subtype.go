@@ -162,7 +162,7 @@ func (r *Rules) derive(arm refine.Arm, under *Hypothesis, inside region, why *Du
 		r.assume(arm.Pre)
 		r.assume(invariant)
 		r.region, r.meeting, r.Here.known = &inside, false, nil
-		r.Handler = &Handler{raises: arm.Raises, written: inside.written, why: why}
+		r.Handler = &Handler{arm: arm, written: inside.written, why: why}
 		params := r.saveStored(why.Site, tuple(arm.Params...), inside.written)
 		result := function()
 		for _, param := range params {
@@ -237,7 +237,7 @@ func (r *Rules) raiseAll(at Site, arms []refine.Arm, guards []*smt.Term, written
 			var ts []refine.Type
 			var where []*smt.Term
 			for i, other := range arms {
-				switch own := (&Handler{raises: other.Raises}).raise(r.Exception(raise.Exception)); {
+				switch own := (&Handler{arm: other}).raise(r.Exception(raise.Exception)); {
 				case own == nil:
 					ts, where = append(ts, refine.Plain(never)), append(where, guards[i])
 				case own.Exception == raise.Exception:

@@ -200,6 +200,16 @@ func (r Reader) ReadsInput() bool {
 	return r.input
 }
 
+// Text returns the literal whose key that is, if it is one.
+func (r Reader) Text(key *smt.Term) (string, bool) {
+	r.survey()
+	tag, ok := Tag(key).Int64()
+	if !ok || !IsLiteral(key) || tag < 0 || tag/2 >= int64(len(r.literals)) {
+		return "", false
+	}
+	return r.literals[tag/2], true
+}
+
 // Literal returns a string literal of the program.
 func (r Reader) Literal(s string) *Base {
 	r.survey()

@@ -40,6 +40,10 @@ const (
 	// RuleDistribute does not.
 	RuleApart
 	RuleDistribute
+	// RulePolymorphic lets the recursive calls of a let instantiate its schemes.
+	// RuleMonomorphic does not.
+	RulePolymorphic
+	RuleMonomorphic
 	// RuleMeasure knows the result of a call as that of a measure, and by nothing else.
 	// RuleEquate does so as well as deriving the call, and RuleOpaque does not at all.
 	RuleMeasure

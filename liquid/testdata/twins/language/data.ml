@@ -66,3 +66,13 @@ let main n k = if n >= 0 then assert (n asr k «<=|<» n && n lsl k >= n)
 let main n = assert (n «lsr|asr» 1 >= 0)
 
 let main (a : int array) = match a with [|x; _|] -> assert (x = a.(«0|1»)) | _ -> ()
+
+type 'a nested = Flat of 'a | Deep of ('a * 'a) nested
+let rec depth : 'a. 'a nested -> int = function Flat _ -> «0|-1» | Deep n -> 1 + depth n
+let main (n : int nested) = assert (depth n >= 0)
+
+val same : int -> 'a -> bool
+let rec same n x = if n <= 0 then x = x else same (n - 1) (x, «1|succ»)
+let main n = same n 0
+
+let main n = assert ("abc".[1] = 'b'); assert ("«0123|012x»".[abs n mod 4] <= '9')

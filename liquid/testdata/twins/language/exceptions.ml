@@ -45,3 +45,6 @@ let main n = let r = ref 1 in
   try go n with Carry f -> r := «2|0»; f ()
 
 let main (e : exn) = try raise e with «_|Exit» -> ()
+
+let main xs n = let checks = List.map (fun k x -> if x < k then raise «Exit|Not_found») xs in
+  try List.iter (fun c -> c n) checks with Exit -> ()

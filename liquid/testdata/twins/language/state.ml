@@ -83,3 +83,8 @@ let main () = let (set, get) = cell () in set «2|0»; 1 / get ()
 val make : unit -> {v:int array | len v = 1} * (unit -> «{v > 0}|int»)
 let make () = let a = Array.make 1 1 in (a, fun () -> «1|a.(0)»)
 let main () = let (a, get) = make () in a.(0) <- 0; 1 / get ()
+
+let main (r : int ref) (s : int ref) n = r := 1; for i = 1 to n do «print_int i|r := !s» done; 10 / !r
+
+let main (r : int ref) n = r := 1;
+  let rec outer k = if k > 0 then (r := 1; (for i = 1 to 1 do «ignore|outer» (k - 1) done); ignore (10 / !r); r := 0) in outer n
