@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/meettypes/meet/gradual/internal/cast"
+	"github.com/meettypes/meet/gradual/internal/infer"
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/term"
@@ -68,8 +69,11 @@ func (r *Result) Elaborate(ctx context.Context) (*Elaboration, error) {
 		return nil, notInferred("Result")
 	}
 	own := r.choice.Definition.Decl.Source
-	decls := r.program.source.Decls
+	decls := r.program.source().Decls
 	last := slices.IndexFunc(decls, func(d term.Decl) bool { return holds(d, own) })
+	if last < 0 {
+		return nil, term.Errorf(term.SyntaxError, r.Span, "the definition of %s is no longer in its workspace", r.Name)
+	}
 	if decls[last] != own || r.Name != term.Anonymous {
 		own = nil
 	}
@@ -90,12 +94,11 @@ func (c Config) ElaborateProgram(ctx context.Context, p *term.Program) (*Elabora
 
 // elaborate gives the type to the last declaration, if that is the given expression.
 func (c Config) elaborate(ctx context.Context, p *term.Program, expression term.Decl, typ types.Type) (_ *Elaboration, err error) {
-	c.Trace = nil
 	lowered, err := core.Lower(ctx, p, c.options())
 	if err != nil {
 		return nil, err
 	}
-	inferred, errs := c.infer(ctx, lowered)
+	inferred, errs := infer.Program(ctx, lowered, c.Limits, nil)
 	if errs != nil {
 		return nil, errs
 	}

@@ -3,11 +3,13 @@
 package gradual
 
 import (
+	"cmp"
 	"context"
 	"iter"
 
 	"github.com/meettypes/meet/gradual/internal/infer"
 	"github.com/meettypes/meet/internal/core"
+	"github.com/meettypes/meet/internal/workspace"
 	"github.com/meettypes/meet/term"
 )
 
@@ -35,12 +37,12 @@ func (c Config) Infer(ctx context.Context, t term.Term) iter.Seq2[*Result, error
 			yield(nil, err)
 			return
 		}
-		p, errs := c.infer(ctx, lowered)
+		bindings, errs := c.infer(ctx, lowered)
 		if errs != nil {
 			yield(nil, errs[0])
 			return
 		}
-		p.bindings()[0].Results(ctx)(yield)
+		bindings[0].Results(ctx)(yield)
 	}
 }
 
@@ -52,29 +54,37 @@ func (c Config) InferProgram(ctx context.Context, p *term.Program) ([]*Binding, 
 	if err != nil {
 		return nil, err
 	}
-	inferred, errs := c.infer(ctx, lowered)
-	return inferred.bindings(), errs.Err()
+	bindings, errs := c.infer(ctx, lowered)
+	return bindings, errs.Err()
 }
 
-// A program is a program that has been inferred.
+// A program is where some bindings come from.
 type program struct {
-	*infer.Session
 	config Config
-	source *term.Program
+	source func() *term.Program
 }
 
-func (c Config) infer(ctx context.Context, p *core.Program) (*program, term.ErrorList) {
+func (c Config) infer(ctx context.Context, p *core.Program) ([]*Binding, term.ErrorList) {
 	session, errs := infer.Program(ctx, p, c.Limits, c.Trace)
-	return &program{session, c, p.Source}, errs
+	whole := &program{c, func() *term.Program { return p.Source }}
+	return whole.bindings(session.Definitions), errs
 }
 
-func (p *program) bindings() []*Binding {
-	var bindings []*Binding
-	for _, d := range p.Definitions {
-		if d.Name != "" {
-			bindings = append(bindings, &Binding{d.Name, d.Span, p, d})
-		} else if d.Open() {
-			bindings = append(bindings, &Binding{"_", d.Span, p, d})
+// Workspace returns an empty one, which ignores c.Trace. [term.Info.Types] are those
+// of each definition's first typing.
+func (c Config) Workspace() term.Workspace[*Binding] {
+	whole := &program{config: c}
+	w := workspace.New(infer.NewEditor(c.Limits, whole.bindings), c.options())
+	whole.source = w.Program
+	return w
+}
+
+func (p *program) bindings(definitions []*infer.Definition) (bindings []*Binding) {
+	all := make([]Binding, len(definitions))
+	for i, d := range definitions {
+		if d.Name != "" || d.Open() {
+			all[i] = Binding{cmp.Or(d.Name, "_"), d.Span, p, d}
+			bindings = append(bindings, &all[i])
 		}
 	}
 	return bindings

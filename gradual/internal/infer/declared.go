@@ -236,10 +236,8 @@ func (b *builder) define(v variable) {
 		b.count++
 		return
 	}
-	if b.index == nil {
-		b.index = map[string]int{}
-	}
-	b.index[v.name], b.more = len(b.more), append(b.more, v)
+	put(&b.index, v.name, len(b.more))
+	b.more = append(b.more, v)
 }
 
 func (b *builder) variables() []variable { return slices.Concat(b.few[:b.count], b.more) }

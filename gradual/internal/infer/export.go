@@ -25,7 +25,7 @@ type exporter struct {
 	numbers map[types.Type]int
 }
 
-func newExporter(e *engine) *exporter { return &exporter{engine: e, known: map[*node]types.Type{}} }
+func newExporter(e *engine) *exporter { return &exporter{engine: e} }
 
 // typing returns one of d's.
 func (e *engine) typing(d *Definition, digits []int) types.Typing {
@@ -49,10 +49,7 @@ func (x *exporter) typing(d *Definition, in *instance, settled bool) types.Typin
 	}
 	slices.SortFunc(context, func(i, j int) int { return strings.Compare(in.binders[i].name, in.binders[j].name) })
 	for _, i := range context {
-		if t.Context == nil {
-			t.Context = map[string]types.Type{}
-		}
-		t.Context[in.binders[i].name] = x.intersection(in.meets[i].fixed)
+		put(&t.Context, in.binders[i].name, x.intersection(in.meets[i].fixed))
 	}
 	t.Type = x.export(in.typ)
 	if d.overloaded() {
@@ -69,7 +66,7 @@ func (x *exporter) variable(n *node) types.Type {
 	if x.rigid[n] != nil {
 		return x.rigid[n]
 	}
-	if x.weak[n] == nil {
+	if x.weak.binders[n] == nil {
 		v := &types.Var{Name: typevar.Name(x.names)}
 		x.names++
 		if n.kind == rigidKind && x.rigid != nil {
@@ -80,13 +77,10 @@ func (x *exporter) variable(n *node) types.Type {
 		}
 		return v
 	}
-	if x.weakNames[n] == nil {
-		if x.weakNames == nil {
-			x.weakNames = map[*node]types.Type{}
-		}
-		x.weakNames[n] = &types.Var{Name: weakPrefix + strconv.Itoa(len(x.weakNames)+1)}
+	if w := x.weak; w.names[n] == nil {
+		put[*node, types.Type](&w.names, n, &types.Var{Name: weakPrefix + strconv.Itoa(len(w.names)+1)})
 	}
-	return x.weakNames[n]
+	return x.weak.names[n]
 }
 
 func (x *exporter) export(n *node) types.Type {
@@ -115,7 +109,7 @@ func (x *exporter) export(n *node) types.Type {
 		t = x.share(n.id, args, applied(n.head, args))
 	}
 	x.Leave()
-	x.known[n] = t
+	put(&x.known, n, t)
 	return t
 }
 

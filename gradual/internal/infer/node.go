@@ -168,11 +168,8 @@ func (h *heads) fill(place *leafHead, key headKey) *head {
 func (h *heads) head(key headKey) *head {
 	known := h.others[key]
 	if known == nil {
-		if h.others == nil {
-			h.others = map[headKey]*head{}
-		}
 		known = h.fill(new(leafHead), key)
-		h.others[key] = known
+		put(&h.others, key, known)
 	}
 	return known
 }
@@ -371,6 +368,14 @@ func (e *engine) unknowns(n *node, pass uint32, visit func(*node), visitBag func
 		e.unknowns(arg, pass, visit, visitBag)
 	}
 	e.Leave()
+}
+
+// put adds an entry to a map that may be nil.
+func put[K comparable, V any](m *map[K]V, key K, value V) {
+	if *m == nil {
+		*m = map[K]V{}
+	}
+	(*m)[key] = value
 }
 
 func mix(h, x uint64) uint64 {

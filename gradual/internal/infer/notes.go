@@ -55,11 +55,11 @@ func (e *engine) noteMembers(t core.Term, d *declared) {
 
 // Blurred returns the notes of a well-typed program. It may abort.
 func Blurred(b *budget.Budget, p *core.Program) Notes {
-	s := NewSession(p, b.Limits)
+	s := newSession(p, b.Limits)
 	e := &s.engine
 	e.Budget, e.notes = b, new(notes)
 	for _, decl := range p.Decls {
-		if _, errs := s.declare(decl); errs != nil {
+		if errs := s.declare(decl).errs; errs != nil {
 			budget.Abort(errs[0])
 		}
 	}

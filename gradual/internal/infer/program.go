@@ -23,11 +23,15 @@ type Definition struct {
 	Decl *core.Decl
 
 	session *Session
+	batch   *batch
+	binding *core.Binding
 	term    core.Term
 	binder  binder
 	scheme  *scheme
-	stated  types.Type // the clean type of an external, or of the signature around term
-	faulty  bool       // it failed, or uses a name that did
+	stated  types.Type   // the clean type of an external, or of the signature around term
+	faulty  bool         // it failed, or uses a name that did
+	weak    bool         // in a workspace, its declaration has made or used a weak variable
+	settled types.Typing // its one typing, if that has had weak variables
 	group   *recursiveGroup
 	anchor  *anchor
 }
@@ -52,13 +56,14 @@ type trial struct {
 	assumes bool // as in a recursiveGroup
 	dry     bool // it settles no weak variable
 
-	all  []*Definition
-	errs term.ErrorList
+	all      []*Definition
+	errs     term.ErrorList
+	repaired *core.Decl // if it is ill typed: with holes in the places at fault, or nil
 }
 
 // Program infers all of p. The session has whatever could be typed.
 func Program(ctx context.Context, p *core.Program, limits term.Limits, trace func(term.Step)) (*Session, term.ErrorList) {
-	s := NewSession(p, limits)
+	s := newSession(p, limits)
 	e := &s.engine
 	e.Budget, s.Definitions = budget.New(ctx, limits), make([]*Definition, 0, len(p.Decls))
 	if trace != nil {
@@ -73,37 +78,40 @@ func Program(ctx context.Context, p *core.Program, limits term.Limits, trace fun
 			}
 			break
 		}
-		definitions, errs := s.declare(decl)
-		for _, d := range definitions {
-			if d.Typed() {
-				s.Definitions = append(s.Definitions, d)
-			}
-		}
-		all = append(all, errs...)
+		t := s.declare(decl)
+		s.Definitions, all = t.appendTyped(s.Definitions), append(all, t.errs...)
 	}
 	e.trace = nil
-	s.nameWeakVariables()
+	if s.weak.binders != nil {
+		s.weak.definitions = s.Definitions
+		e.Try(e.showWeak) // if the context has ended, asking for a typing says so
+	}
 	return s, all
 }
 
-// declare infers a declaration, and brings its names into scope.
-func (s *Session) declare(decl *core.Decl) ([]*Definition, term.ErrorList) {
-	if signature, ok := decl.Source.(*term.Signature); ok {
-		if s.signatures == nil {
-			s.signatures = map[*core.Annotation]types.Type{}
+func (t trial) appendTyped(all []*Definition) []*Definition {
+	for _, d := range t.all {
+		if d.Typed() {
+			all = append(all, d)
 		}
-		s.signatures[decl.Annotation] = signature.Type
+	}
+	return all
+}
+
+// declare infers a declaration, and brings its names into scope.
+func (s *Session) declare(decl *core.Decl) trial {
+	if signature, ok := decl.Source.(*term.Signature); ok {
+		put(&s.signatures, decl.Annotation, signature.Type)
 	}
 	t := s.infer(decl, decl.Errs != nil)
+	if t.errs != nil || decl.Errs != nil {
+		t.repaired, t.errs = s.explain(t)
+	}
 	for _, d := range t.all {
 		d.faulty = d.faulty || decl.Errs != nil
 		s.publish(d)
 	}
-	if t.errs == nil && decl.Errs == nil {
-		return t.all, nil
-	}
-	_, errs := s.explain(t)
-	return t.all, errs
+	return t
 }
 
 // infer tries Jim's rule for a recursive group, and then its signatures.
@@ -214,7 +222,7 @@ func (t *trial) binding(decl *core.Decl, i int) {
 }
 
 func (t *trial) definition(b *core.Binding, name *core.Binder, whole core.Term) *Definition {
-	d := &Definition{Decl: t.decl, session: t.Session, term: whole, binder: binder{source: name}}
+	d := &Definition{Decl: t.decl, session: t.Session, batch: t.engine.batch, binding: b, term: whole, binder: binder{source: name}}
 	if name == nil {
 		d.Span = core.Bare(b.Pattern).Location()
 	} else {

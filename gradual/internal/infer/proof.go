@@ -72,6 +72,9 @@ type Reading struct {
 
 // TypeOf returns the type of a node in Types, after the default.
 func (r *Reading) TypeOf(n term.Node) types.Type {
+	if all := r.Types[n]; len(all) == 1 && len(r.Default) == 0 {
+		return all[0]
+	}
 	return types.Erase(r.Default.Apply(types.Intersect(r.Types[n]...)))
 }
 
@@ -100,7 +103,7 @@ type reader struct {
 // Read returns the derivation of a typing, or of the first if c has only its Definition.
 func (c Choice) Read(b *budget.Budget) (reading *Reading, err error) {
 	d := c.Definition
-	err = d.session.with(b, func(e *engine) {
+	err = d.session.with(b, d.batch, func(e *engine) {
 		reading = e.read(d, c.digits)
 		reading.Derivation.Program = e.program.Around(d.Decl, reading.Derivation.Term)
 	})
@@ -148,10 +151,7 @@ func (r *reader) top(d *Definition, in *instance) *Reading {
 	}
 	r.Derivation.Typing.Context = nil
 	for name, members := range r.context {
-		if r.Derivation.Typing.Context == nil {
-			r.Derivation.Typing.Context = map[string]types.Type{}
-		}
-		r.Derivation.Typing.Context[name] = r.intersect(members)
+		put(&r.Derivation.Typing.Context, name, r.intersect(members))
 	}
 	return &r.Reading
 }
@@ -219,10 +219,7 @@ func (r *reader) read(p *proof) *term.Derivation {
 	case *written.Signed:
 		d.Premises = []*term.Derivation{r.each(p, p.premises, t.Term)}
 		for _, v := range p.variables {
-			if d.Typing.Context == nil {
-				d.Typing.Context = map[string]types.Type{}
-			}
-			d.Typing.Context[v.name] = r.export(v.typ)
+			put(&d.Typing.Context, v.name, r.export(v.typ))
 		}
 	default:
 		d.Premises = r.all(p.premises)

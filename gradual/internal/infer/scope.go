@@ -13,8 +13,8 @@ import (
 
 type engine struct {
 	*budget.Budget
-	program *core.Program
-	trace   *tracer
+	*batch
+	trace *tracer
 	heads
 	slabs
 
@@ -26,11 +26,10 @@ type engine struct {
 	clash     clash // why it failed
 	freezer   freezer
 
-	bound         []*binder          // by the ID of the core's binder
-	entered       []*binder          // the locals in scope, innermost last
-	typeVariables map[string]*binder // those of annotations
-	weak          map[*node]*binder
-	weakNames     map[*node]types.Type
+	bound         []*binder                // by the ID of the core's binder
+	byBinder      map[*core.Binder]*binder // takes the place of bound in a workspace, whose IDs grow without end
+	entered       []*binder                // the locals in scope, innermost last
+	typeVariables map[string]*binder       // those of annotations
 	log           []use
 	unopened      []int // where in the log the deferred uses are
 	goals         []*goal
@@ -39,9 +38,19 @@ type engine struct {
 
 	current    *Definition // the one being inferred
 	usedFaulty bool        // whether it has used one that failed
+	usedWeak   bool        // whether it has made or used a weak variable
 	sawDyn     bool        // whether any type that has been used has dyn
 	proof      *proof      // the sub-term being recorded, or nil
 	notes      *notes      // not nil if the types are for casts
+}
+
+// A batch is what is inferred at a time: a program, or a declaration of a workspace.
+type batch struct {
+	program *core.Program
+	weak    *weakSet
+	// In a workspace, earlier has the definitions that the batch has made or used, and
+	// summaries has any others.
+	earlier, summaries map[*core.Binder]*Definition
 }
 
 type binderKind uint8
@@ -182,29 +191,40 @@ func (e *engine) forget(from int) {
 // typeVariable returns the binder of a named variable of the annotations.
 func (e *engine) typeVariable(v types.Var) *binder {
 	if e.typeVariables[v.Name] == nil {
-		if e.typeVariables == nil {
-			e.typeVariables = map[string]*binder{}
-		}
-		e.typeVariables[v.Name] = &binder{name: "'" + v.Name, kind: typeVariable}
+		put(&e.typeVariables, v.Name, &binder{name: "'" + v.Name, kind: typeVariable})
 	}
 	return e.typeVariables[v.Name]
 }
 
 func (e *engine) binderOf(source *core.Binder) *binder {
-	if source == nil || int(source.ID) >= len(e.bound) {
+	switch {
+	case source == nil:
 		return nil
+	case e.byBinder == nil:
+		return e.bound[source.ID]
+	case e.byBinder[source] != nil || source.Kind != core.Global && source.Kind != core.External:
+		return e.byBinder[source]
+	case e.earlier[source] == nil && e.summaries[source] == nil:
+		return nil
+	case e.earlier[source] == nil:
+		e.earlier[source] = e.summaries[source]
 	}
-	return e.bound[source.ID]
+	return &e.earlier[source].binder
 }
 
 func (e *engine) setBinder(source *core.Binder, b *binder) {
-	if source == nil {
-		return
+	switch {
+	case source == nil:
+	case e.byBinder == nil:
+		e.bound[source.ID] = b
+	case b == nil:
+		delete(e.byBinder, source)
+	case b.global != nil:
+		delete(e.byBinder, source)
+		e.earlier[source] = b.global
+	default:
+		e.byBinder[source] = b
 	}
-	if missing := int(source.ID) + 1 - len(e.bound); missing > 0 {
-		e.bound = append(e.bound, make([]*binder, missing)...)
-	}
-	e.bound[source.ID] = b
 }
 
 func (e *engine) enter(binders ...*binder) {

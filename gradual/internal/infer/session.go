@@ -19,14 +19,16 @@ type Session struct {
 
 	engine     engine
 	signatures map[*core.Annotation]types.Type // as they are written
+	whole      batch
+	weak       weakSet
 	limits     term.Limits
 	lock       chan struct{}
 }
 
-// NewSession returns one in which nothing has been inferred.
-func NewSession(p *core.Program, limits term.Limits) *Session {
+func newSession(p *core.Program, limits term.Limits) *Session {
 	s := &Session{limits: limits, lock: make(chan struct{}, 1)}
-	s.engine.program, s.engine.bound = p, make([]*binder, p.Binders)
+	s.whole = batch{program: p, weak: &s.weak}
+	s.engine.batch, s.engine.bound = &s.whole, make([]*binder, p.Binders)
 	s.engine.init()
 	return s
 }
@@ -55,7 +57,7 @@ func (d *Definition) Budget(ctx context.Context) *budget.Budget {
 }
 
 // with runs f under the lock.
-func (s *Session) with(b *budget.Budget, f func(e *engine)) error {
+func (s *Session) with(b *budget.Budget, u *batch, f func(e *engine)) error {
 	select {
 	case s.lock <- struct{}{}:
 	default:
@@ -66,22 +68,11 @@ func (s *Session) with(b *budget.Budget, f func(e *engine)) error {
 		}
 	}
 	defer func() { <-s.lock }()
-	s.engine.Budget = b
+	s.engine.Budget, s.engine.batch = b, u
 	if err := s.engine.try(func() { b.Poll(); f(&s.engine) }); err != nil {
 		return err
 	}
 	return nil
-}
-
-// nameWeakVariables numbers them in the order in which the typings show them.
-func (s *Session) nameWeakVariables() {
-	e := &s.engine
-	e.weakNames = nil
-	for i := 0; e.weak != nil && i < len(s.Definitions); i++ {
-		if d := s.Definitions[i]; d.scheme.has(weakVariable) {
-			e.try(func() { e.typing(d, e.nextTyping(d.scheme, nil)) }) // an error recurs when the typing is asked for
-		}
-	}
 }
 
 // A Choice names one typing of a definition.
@@ -98,7 +89,10 @@ func (c Choice) Next(b *budget.Budget) (next Choice, typing types.Typing, err er
 	if c.count > 0 && len(d.scheme.factors) == 1 {
 		return next, typing, nil
 	}
-	err = d.session.with(b, func(e *engine) {
+	if d.settled.Type != nil {
+		return Choice{d, []int{0}, 1}, d.settled, nil
+	}
+	err = d.session.with(b, d.batch, func(e *engine) {
 		next = Choice{d, e.nextTyping(d.scheme, c.digits), c.count + 1}
 		if next.digits == nil {
 			return

@@ -78,21 +78,44 @@ func (e *engine) asType(v *node) *node {
 	return v
 }
 
+// A weakSet has the weak variables of a program.
+type weakSet struct {
+	binders     map[*node]*binder
+	names       map[*node]types.Type
+	definitions []*Definition // those that may show one, in order
+}
+
+// showWeak gives the definitions their typings, once nothing more will be settled.
+// That numbers the variables that are left in the order in which they are shown.
+func (e *engine) showWeak() {
+	e.weak.names = nil
+	for _, d := range e.weak.definitions {
+		if !d.scheme.has(weakVariable) {
+			continue
+		}
+		// Any other error recurs when the typing is asked for.
+		err := e.try(func() { d.settled = e.typing(d, e.nextTyping(d.scheme, nil)) })
+		if err != nil && err.Cause != nil {
+			budget.Abort(err)
+		}
+	}
+}
+
 // weakBinder returns the binder of a live variable that nothing has settled.
 func (e *engine) weakBinder(v *node) *binder {
-	if e.weak[v] == nil {
-		if e.weak == nil {
-			e.weak = map[*node]*binder{}
-		}
-		e.weak[v] = &binder{kind: weakVariable, name: "'" + weakPrefix + strconv.Itoa(len(e.weak)), live: e.asType(v)}
+	w := e.weak
+	if w.binders[v] == nil {
+		put(&w.binders, v, &binder{kind: weakVariable, name: "'" + weakPrefix + strconv.Itoa(len(w.binders)), live: e.asType(v)})
 	}
-	return e.weak[v]
+	e.usedWeak = true
+	return w.binders[v]
 }
 
 const weakPrefix = "_weak"
 
 // useWeak makes t stand for a weak variable, as far as that has been settled.
 func (e *engine) useWeak(b *binder, t *node, at term.Node) {
+	e.usedWeak = true
 	copies := map[*node]*node{}
 	e.require(weakUse, e.duplicate(b.live, copies), t, at, nil)
 	var unsettled []*node
