@@ -1,171 +1,234 @@
+// Random programs are drawn from testdata/grammar.txt, which explains its own
+// notation. They are well typed, and a good share of them can fail.
+
 package liquid_test
 
 import (
+	_ "embed"
 	"fmt"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"pgregory.net/rapid"
 )
 
-// A code is a source, and its mirror: the same, but with its operands evaluated
-// from right to left.
-type code struct{ source, mirror string }
+// A code is one piece of a program, written in three ways.
+type code struct {
+	source string
+	mirror string // runs its operands from right to left
+	ocaml  string // has no refinements, and counts its steps
+}
 
-type sort int
+func plain(text string) code { return code{text, text, text} }
 
-const (
-	integer sort = iota
-	boolean
-	list     // of integers
-	array    // of integers
-	function // on integers
-)
+func (c code) then(d code) code {
+	return code{c.source + d.source, c.mirror + d.mirror, c.ocaml + d.ocaml}
+}
+
+// programs draws some declarations and then main, which takes two integers and
+// returns one.
+var programs = rapid.Custom(func(t *rapid.T) (c code) {
+	w := &writer{T: t}
+	for range w.below(3) {
+		c = c.then(w.term('D', 6)).then(plain("\n"))
+	}
+	w.scope = append(w.scope, variable{"a", 'i'}, variable{"b", 'i'})
+	c = c.then(plain("let main (a : int) (b : int) : int = ")).then(w.term('i', 4+w.below(14)))
+	return w.declarations(c).then(c)
+})
+
+//go:embed testdata/grammar.txt
+var grammarText string
+
+// A production is a line of the grammar.
+type production struct {
+	sort     byte
+	weight   int
+	template string
+	needs    []byte // the sorts of the variables that must be in scope
+}
+
+var grammar = func() (all []production) {
+	needs := regexp.MustCompile(`@\w`)
+	for _, m := range regexp.MustCompile(`(?m)^([\w=]) (\d+) (.*)$`).FindAllStringSubmatch(grammarText, -1) {
+		p := production{sort: m[1][0], template: m[3]}
+		p.weight, _ = strconv.Atoi(m[2])
+		for _, need := range needs.FindAllString(p.template, -1) {
+			p.needs = append(p.needs, need[1])
+		}
+		all = append(all, p)
+	}
+	return all
+}()
+
+// boundSorts are those that #? stands for, with the commoner ones repeated.
+const boundSorts = "iiiblaaawffgscp"
+
+var refinements = []string{"int", "int", "int", "{v > 0}", "{v > 0}", "{v >= 0}", "{v <> 0}", "{v <= 1}"}
 
 type variable struct {
 	name string
-	sort sort
+	sort byte
 }
 
-// A writer draws well-typed programs that use the whole language, and of which a
-// good share can fail.
 type writer struct {
 	*rapid.T
 	scope []variable
 	names int
 }
 
-// programs draws some functions and then main, which takes the integers a and b
-// and returns an integer.
-var programs = rapid.Custom(func(t *rapid.T) (c code) {
-	w := &writer{T: t}
-	for range w.below(3) {
-		f, x := w.name(), w.name()
-		c = join("%s let %s %s = %s\n", c, plain(f), plain(x), w.under(integer, 6, variable{x, integer}))
-		w.scope = append(w.scope, variable{f, function})
-	}
-	return join("%s let main (a : int) (b : int) : int = %s", c, w.under(integer, 4+w.below(14), variable{"a", integer}, variable{"b", integer}))
-})
-
-func plain(text string) code { return code{text, text} }
-
-func join(format string, parts ...code) code {
-	var sources, mirrors []any
-	for _, p := range parts {
-		sources, mirrors = append(sources, p.source), append(mirrors, p.mirror)
-	}
-	return code{fmt.Sprintf(format, sources...), fmt.Sprintf(format, mirrors...)}
-}
-
-// operands is join for parts whose order of evaluation is open.
-func operands(format string, parts ...code) code {
-	var lets string
-	var names []code
-	for i, p := range parts {
-		names = append(names, plain(fmt.Sprint("o", i)))
-		lets = fmt.Sprintf("let o%d = %s in %s", i, p.mirror, lets)
-	}
-	return code{join("("+format+")", parts...).source, "(" + lets + join(format, names...).mirror + ")"}
-}
-
 // below is close to uniform, which rapid's integers are not.
-func (w *writer) below(n int) (bits int) {
-	for i := range 8 {
-		if rapid.Bool().Draw(w.T, "") {
-			bits |= 128 >> i
+func (w *writer) below(n int) int {
+	// The product spreads the draws, and keeps 0, toward which they shrink.
+	return int((rapid.Uint64().Draw(w.T, "") * 0x9e3779b97f4a7c15 >> 32) * uint64(n) >> 32)
+}
+
+// declarations returns the types and exceptions that c may need: the lines of
+// sort T whose name it mentions, or one of whose constructors or labels.
+func (w *writer) declarations(c code) (all code) {
+	for _, p := range grammar {
+		if words, text, _ := strings.Cut(p.template, " "); p.sort == 'T' && regexp.MustCompile(words).MatchString(c.source) {
+			all = all.then(plain(text + "\n"))
 		}
 	}
-	return bits * n / 256
+	return all
 }
 
-func (w *writer) oneOf(words string) string {
-	all := strings.Fields(words)
-	return all[w.below(len(all))]
+func (w *writer) variables(sort byte) []variable {
+	return slices.DeleteFunc(slices.Clone(w.scope), func(v variable) bool { return v.sort != sort })
 }
 
-func (w *writer) name() string {
-	w.names++
-	return fmt.Sprint("x", w.names)
+// variable prefers the latest ones.
+func (w *writer) variable(sort byte) code {
+	fitting := w.variables(sort)
+	return plain(fitting[len(fitting)-1-w.below(1+w.below(2)+w.below(len(fitting)))%len(fitting)].name)
 }
 
-func (w *writer) under(s sort, size int, bound ...variable) code {
-	outer := w.scope
-	w.scope = slices.Concat(outer, bound)
-	defer func() { w.scope = outer }()
-	return w.term(s, size)
-}
-
-func (w *writer) leaf(s sort) code {
-	fitting := slices.DeleteFunc(slices.Clone(w.scope), func(v variable) bool { return v.sort != s })
-	if len(fitting) > 0 && w.below(4) > 0 {
-		return plain(fitting[len(fitting)-1-w.below(len(fitting))].name)
+func (w *writer) term(sort byte, size int) code {
+	leaf := size <= 1
+	if leaf && len(w.variables(sort)) > 0 && w.below(4) < 3 {
+		return w.variable(sort)
 	}
-	constants := [][]string{
-		integer:  {"0", "1", "1", "2", "3", "(-1)", "(read_int ())"},
-		boolean:  {"true", "false", "(Random.bool ())"},
-		list:     {"[]", "[1]", "[0; 2]"},
-		array:    {"(Array.make 1 1)", "(Array.make 3 0)"},
-		function: {"succ", "pred", "abs"},
-	}[s]
-	return plain(constants[w.below(len(constants))])
-}
-
-func (w *writer) term(s sort, size int) code {
-	if size <= 1 {
-		return w.leaf(s)
-	}
-	left := 1 + w.below(size-1)
-	right, x, y, f := size-left, w.name(), w.name(), w.name()
-	switch w.below(16) {
-	case 0, 1:
-		return join("(if %s then %s else %s)", w.term(boolean, 2), w.term(s, left), w.term(s, right))
-	case 2, 3:
-		bound := sort(w.below(5))
-		return join("(let %s = %s in %s)", plain(x), w.term(bound, left), w.under(s, right, variable{x, bound}))
-	case 4:
-		return join("(match %s with [] -> %s | %s :: %s -> %s)", w.term(list, left), w.leaf(s), plain(x), plain(y),
-			w.under(s, right, variable{x, integer}, variable{y, list}))
-	case 5: // a loop that carries a value
-		state := []variable{{x, integer}, {y, s}}
-		call := operands(f+" %s %s", join("(%s - 1)", plain(x)), w.under(s, left, state...))
-		return join("(let rec %s %s %s = if %[2]s "+w.oneOf("<= <= =")+" 0 then %[3]s else %s in %s)",
-			plain(f), plain(x), plain(y), call, operands(f+" %s %s", w.leaf(integer), w.term(s, right)))
-	case 6: // a recursion that works on its result
-		return join("(let rec %s %s = if %[2]s <= 0 then %[3]s else let %s = %[1]s (%[2]s - 1) in %[5]s in %[1]s %[6]s)",
-			plain(f), plain(x), w.leaf(s), plain(y), w.under(s, left, variable{x, integer}, variable{y, s}), w.term(integer, right))
-	case 7:
-		if w.below(2) == 0 {
-			return join("(assert %s; %s)", w.term(boolean, left), w.term(s, right))
+	var choices []*production
+	for i := range grammar {
+		p := &grammar[i]
+		switch {
+		case p.sort != sort && (p.sort != '=' || sort == 'D'):
+		case slices.ContainsFunc(p.needs, func(s byte) bool { return len(w.variables(s)) == 0 }):
+		case leaf && p.weight == 0:
+			choices = append(choices, p)
+		case !leaf:
+			choices = append(choices, slices.Repeat([]*production{p}, p.weight)...)
 		}
-		return join("(%s; %s)", operands("%s.(%s) <- %s", w.leaf(array), plain("0"), w.term(integer, left)), w.term(s, right))
 	}
-	return w.operation(s, left, right, x)
+	template := choices[w.below(len(choices))].template
+	e := expansion{writer: w, sort: sort, size: size - 1, holes: strings.Count(template, "#"), drawn: map[string]string{}}
+	return e.expand(template, nil)
 }
 
-func (w *writer) operation(s sort, left, right int, x string) code {
-	binary := func(format string, a, b sort) code { return operands(format, w.term(a, left), w.term(b, right)) }
-	switch choice := w.below(10); {
-	case s == integer && choice < 4:
-		return binary("%s "+w.oneOf("+ + + - - * / mod")+" %s", integer, integer)
-	case s == integer && choice < 7:
-		return binary("%s %s", function, integer)
-	case s == integer && choice < 8:
-		return binary(w.oneOf("min max")+" %s %s", integer, integer)
-	case s == integer && choice < 9:
-		return join("("+w.oneOf("List.length List.hd")+" %s)", w.term(list, left+right-1))
-	case s == integer:
-		return operands("%s.(%s)", w.term(array, left), []code{plain("0"), w.term(integer, right)}[w.below(2)])
-	case s == boolean && choice < 2:
-		return join("(%s "+w.oneOf("&& ||")+" %s)", w.term(s, left), w.term(s, right))
-	case s == boolean:
-		compared := []sort{integer, integer, integer, integer, integer, boolean, list, array}[choice-2]
-		return binary("%s "+w.oneOf("= <> < <= > >= == !=")+" %s", compared, compared)
-	case s == list && choice < 8:
-		return binary("%s :: %s", integer, list)
-	case s == list:
-		return join("(List.tl %s)", w.term(list, left+right-1))
-	case s == array:
-		return binary("Array.make (1 + abs %s mod 4) %s", integer, integer)
+// An expansion is one use of a template.
+type expansion struct {
+	*writer
+	sort        byte
+	size, holes int               // what is left of each
+	drawn       map[string]string // for each $x, %T and ?
+}
+
+var notation = regexp.MustCompile(`[#@][\w=?](\[[^]]*\])?|\b_[a-z]\b|\b_=|[$%]\w|‹[^›]*›|«[^»]*»|⟦[^⟧]*⟧|↻|\+\[[^]]*\]`)
+
+// expand writes a part of the template. If operands is not nil, the mirror has a
+// name for each operand, and their bindings are put before *operands.
+func (e *expansion) expand(template string, operands *string) (c code) {
+	for {
+		at := notation.FindStringIndex(template)
+		if at == nil {
+			return c.then(plain(template))
+		}
+		c = c.then(plain(template[:at[0]])).then(e.item(template[at[0]:at[1]], operands))
+		template = template[at[1]:]
 	}
-	return join("(fun (%s : int) -> %s)", plain(x), w.under(integer, left+right-1, variable{x, integer}))
+}
+
+func (e *expansion) item(text string, operands *string) code {
+	runes := []rune(text)
+	inner := string(runes[1:max(len(runes)-1, 1)])
+	switch runes[0] {
+	case '$':
+		return plain(e.name(text))
+	case '%':
+		return plain(e.once(text, func() string { return refinements[e.below(len(refinements))] }))
+	case '‹':
+		options := strings.Split(inner, "¦")
+		return e.expand(options[e.below(len(options))], operands)
+	case '«':
+		var bindings string
+		c := e.expand(inner, &bindings)
+		c.mirror = "(" + bindings + c.mirror + ")"
+		return c
+	case '⟦':
+		c := e.expand(inner, nil)
+		c.ocaml = ""
+		return c
+	case '↻':
+		return code{ocaml: "step (); "}
+	case '+':
+		e.bind(text[1:])
+		return code{}
+	case '@':
+		return e.variable(text[1])
+	}
+	c := e.hole(text)
+	if operands != nil && len(text) == 2 {
+		name := e.name(fmt.Sprint("operand", e.names))
+		*operands = fmt.Sprintf("let %s = %s in %s", name, c.mirror, *operands)
+		c.mirror = name
+	}
+	return c
+}
+
+func (e *expansion) hole(text string) code {
+	size := 1
+	if text[0] == '#' {
+		if size = e.size; e.holes > 1 {
+			size = e.below(2*e.size/e.holes + 1)
+		}
+		e.size, e.holes = e.size-size, e.holes-1
+	}
+	outer := e.scope
+	defer func() { e.scope = outer }()
+	e.bind(text[2:])
+	return e.term(e.sortOf(text[1]), size)
+}
+
+// bind brings a list such as [x:i,y:l] into scope.
+func (e *expansion) bind(list string) {
+	for binding := range strings.FieldsFuncSeq(list, func(r rune) bool { return strings.ContainsRune("[,]", r) }) {
+		e.scope = append(slices.Clip(e.scope), variable{e.name("$" + binding[:1]), e.sortOf(binding[2])})
+	}
+}
+
+func (e *expansion) sortOf(letter byte) byte {
+	switch letter {
+	case '=':
+		return e.sort
+	case '?':
+		return e.once("?", func() string { return boundSorts[e.below(len(boundSorts)):] })[0]
+	}
+	return letter
+}
+
+func (e *expansion) name(key string) string {
+	return e.once(key, func() string {
+		e.names++
+		return fmt.Sprint("x", e.names)
+	})
+}
+
+func (e *expansion) once(key string, draw func() string) string {
+	if e.drawn[key] == "" {
+		e.drawn[key] = draw()
+	}
+	return e.drawn[key]
 }
