@@ -6,16 +6,33 @@ import (
 
 	"github.com/meettypes/meet/liquid/internal/prove"
 	"github.com/meettypes/meet/liquid/internal/refine"
+	"github.com/meettypes/meet/liquid/internal/refute"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 )
 
+// Refutes is Verify without the search for a proof. It returns the failure that the
+// evaluator has shown within some work, or nil.
+func (c Config) Refutes(ctx context.Context, p *term.Program, work int) *term.Error {
+	s, errs := c.survey(ctx, p)
+	if len(errs) > 0 {
+		return nil
+	}
+	search := refute.New(s.program, s.Entries, c.Limits, c.factory(searchWork), c.Primitives)
+	defer search.Close()
+	if found, _ := search.Run(ctx, work); found != nil {
+		return found.Failure
+	}
+	return nil
+}
+
 // Proves is Verify without the search for a failure, which would hide a false
 // proof. If mislead is not nil, it wraps the search's solver, and not the checker's.
 func (c Config) Proves(ctx context.Context, p *term.Program, mislead func(smt.Solver) smt.Solver) bool {
-	s, errs := c.shapes(ctx, p)
+	s, errs := c.survey(ctx, p)
+	c.Entries = s.Called
 	var outcome prove.Outcome
-	return len(errs) == 0 && c.prove(ctx, s, func(prover *prove.Prover) {
+	return len(errs) == 0 && c.prove(ctx, s.shaped, func(prover *prove.Prover) {
 		if mislead != nil {
 			prover.Session.Solver = mislead(prover.Session.Solver)
 		}

@@ -1,3 +1,7 @@
+// A mutant is a safe program with one token changed. None that fails may be proved,
+// with the search for failures off. A blind guess judges the plain programs, and so
+// measures that search too. For the others the search is the judge.
+
 package liquid_test
 
 import (
@@ -70,28 +74,71 @@ func failing(source string) *term.Program {
 	return nil
 }
 
-func testMutants(t *testing.T, sources []string) {
-	all, refuted := 0, 0
+// eachMutant calls try on the mutants of each source, until enough of them have
+// failed. It returns how many did.
+func eachMutant(sources []string, try func(mutate.Mutant) (fails bool)) (all int) {
 	for _, source := range sources {
 		left, tries := *mutants, 12**mutants
 		for m := range mutate.Mutants(source, 1) {
-			if tries--; left == 0 || tries < 0 {
+			if try(m) {
+				all, left = all+1, left-1
+			}
+			if tries--; left == 0 || tries == 0 {
 				break
-			}
-			p := failing(m.Source)
-			if p == nil {
-				continue
-			}
-			all, left = all+1, left-1
-			verdict := verify(t, liquid.Config{}, p).Verdict
-			if verdict == liquid.Safe || quick.Proves(background, p, nil) {
-				t.Errorf("%s\nfails after %v, but is proved", m.Source, m)
-			} else if verdict == liquid.Unsafe {
-				refuted++
 			}
 		}
 	}
+	return all
+}
+
+// mutantProver has more work when more mutants are asked for.
+func mutantProver() liquid.Config {
+	c := liquid.Config{Env: library, ProveOnly: true}
+	if *mutants == 1 {
+		c.Limits = prover.Limits
+	}
+	return c
+}
+
+func TestMutantsOfTheCorpus(t *testing.T) {
+	var sources []string
+	for _, p := range testenv.CorpusPrograms(t) {
+		if !p.Unsafe {
+			sources = append(sources, p.Source)
+		}
+	}
+	refuted := 0
+	all := eachMutant(sources, func(m mutate.Mutant) bool {
+		p := failing(m.Source)
+		if p == nil {
+			return false
+		}
+		if verify(t, mutantProver(), p).Verdict == liquid.Safe {
+			t.Errorf("%s\nfails after %v, but is proved", m.Source, m)
+		} else if verify(t, liquid.Config{}, p).Verdict == liquid.Unsafe {
+			refuted++
+		}
+		return true
+	})
 	if t.Logf("%d of %d failing mutants are refuted", refuted, all); all < len(sources)/2 || (all-refuted)*50 > refuted {
+		t.Error("too few")
+	}
+}
+
+func testMutants(t *testing.T, sources []string) {
+	config := mutantProver()
+	all := eachMutant(sources, func(m mutate.Mutant) bool {
+		p, err := syntax.ParseProgram(background, "", []byte(m.Source))
+		if err != nil {
+			return false
+		}
+		failure := config.Refutes(background, p, 5000)
+		if failure != nil && verify(t, config, p).Verdict == liquid.Safe {
+			t.Errorf("%s\nis proved after %v, but %v", m.Source, m, failure)
+		}
+		return failure != nil
+	})
+	if t.Logf("%d mutants fail", all); all < len(sources)/2 {
 		t.Error("too few")
 	}
 }
@@ -104,11 +151,19 @@ func TestMutantsOfTwins(t *testing.T) {
 	testMutants(t, sources)
 }
 
-func TestMutantsOfTheCorpus(t *testing.T) {
+func TestMutantsOfEverydayPrograms(t *testing.T) { testSharedMutants(t, "language") }
+
+func TestSlowMutantsOfStructures(t *testing.T) {
+	testenv.Slow(t)
+	testSharedMutants(t, "structures")
+}
+
+func testSharedMutants(t *testing.T, name string) {
 	var sources []string
-	for _, p := range testenv.CorpusPrograms(t) {
-		if !p.Unsafe {
-			sources = append(sources, p.Source)
+	for _, pair := range testenv.Twins(t, name) {
+		sources = append(sources, pair.Safe)
+		if verify(t, mutantProver(), parse(t, pair.Unsafe)).Verdict == liquid.Safe {
+			t.Errorf("the twin of %s is proved", pair.Name)
 		}
 	}
 	testMutants(t, sources)

@@ -31,6 +31,7 @@ func TestResultsSatisfyTheirRefinements(t *testing.T) {
 	refined := 0
 	rapid.Check(t, func(t *rapid.T) {
 		c, config := programs.Draw(t, "program"), quick
+		config.Env = library
 		if rapid.Bool().Draw(t, "given qualifiers") {
 			config.Qualifiers = termtest.Qualifiers()
 		}
@@ -90,11 +91,11 @@ func TestDefaultIsASubtypeOfPaper(t *testing.T) {
 		qualifiers := rapid.SliceOfNDistinct(rapid.SampledFrom([]string{"v >= 0", "v <= 0", "v > 0", "v <> 0", "v >= _", "v < _"}), 1, 3, rapid.ID).Draw(t, "qualifiers")
 		source = "Qualifiers { " + strings.Join(qualifiers, ", ") + " }\n" + source
 		p := parse(t, source)
-		paper, err := liquid.Config{Paper: true, Limits: quick.Limits}.InferProgram(background, p)
+		paper, err := liquid.Config{Env: library, Paper: true, Limits: quick.Limits}.InferProgram(background, p)
 		if err != nil {
 			return
 		}
-		ours, err := liquid.Config{}.InferProgram(background, p)
+		ours, err := liquid.Config{Env: library}.InferProgram(background, p)
 		if err != nil {
 			t.Fatalf("%s\nhas a type only with Paper: %v", source, err)
 		}

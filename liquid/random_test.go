@@ -64,7 +64,7 @@ var grammar = func() (all []production) {
 }()
 
 // boundSorts are those that #? stands for, with the commoner ones repeated.
-const boundSorts = "iiiblaaawffgscp"
+const boundSorts = "iiiblaawffgscprrreeot"
 
 var refinements = []string{"int", "int", "int", "{v > 0}", "{v > 0}", "{v >= 0}", "{v <> 0}", "{v <= 1}"}
 

@@ -22,7 +22,10 @@ import (
 	"github.com/meettypes/meet/liquid"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/eval"
+	"github.com/meettypes/meet/term/stdlib"
 )
+
+var library = &term.Env{Library: stdlib.Library()}
 
 // smallInputs answers read_int and Random from a seed.
 func smallInputs(seed uint64) eval.Input {
@@ -50,7 +53,7 @@ const reach = 3
 // runs returns what the evaluator makes of a program on the grid.
 func runs(t rapid.TB, c code) (all []run) {
 	for _, source := range slices.Compact([]string{c.source, c.mirror}) {
-		machine, err := eval.Config{Input: smallInputs(1)}.Load(background, parse(t, source))
+		machine, err := eval.Config{Env: library, Input: smallInputs(1)}.Load(background, parse(t, source))
 		if err != nil {
 			t.Fatalf("%s\n%v", source, err)
 		}
@@ -95,7 +98,7 @@ func refutable(source string, runs []run, choice int) (program, how string) {
 }
 
 // prover has little work to spend, since nearly every program that it gets is false.
-var prover = liquid.Config{ProveOnly: true, Limits: term.Limits{SolverWork: 500_000}}
+var prover = liquid.Config{Env: library, ProveOnly: true, Limits: term.Limits{SolverWork: 500_000}}
 
 func proves(t rapid.TB, source string) bool {
 	return verify(t, prover, parse(t, source)).Verdict == liquid.Safe
@@ -112,6 +115,12 @@ func TestNothingProvedFails(t *testing.T) {
 		}
 		if failing++; proves(t, program) {
 			t.Fatalf("%s\nis proved, but %s", program, how)
+		}
+		// Only a run with its refinements checked can show that one of them is broken.
+		if strings.Contains(c.source, "{v") {
+			if failure := prover.Refutes(background, parse(t, c.source), 3000); failure != nil && proves(t, c.source) {
+				t.Fatalf("%s\nis proved, but %v", c.source, failure)
+			}
 		}
 		// The true claims show that the prover can follow these programs at all.
 		if r := all[choice%len(all)]; failing%4 == 0 && !r.fails() {

@@ -23,6 +23,9 @@ func TestTwins(t *testing.T) {
 				t.Errorf("%s\n%v", source, err)
 			}
 		}
+		if config := (liquid.Config{Env: library, Limits: quick.Limits}); config.Proves(background, parse(t, pair.unsafe), nil) {
+			t.Errorf("%s\nis proved when no failure is looked for", pair.unsafe)
+		}
 	}
 }
 
@@ -30,7 +33,7 @@ func TestTwins(t *testing.T) {
 func TestUnproved(t *testing.T) {
 	for _, source := range paragraphs(t, "unproved.ml") {
 		report := verify(t, quick, parse(t, source))
-		if kind := kindOf(report.Diagnostics.Err()); report.Verdict == liquid.Safe || kind != term.UnprovedError && kind != term.FailureError {
+		if kind := kindOf(report.Diagnostics.Err()); quick.Proves(background, parse(t, source), nil) || report.Verdict == liquid.Safe || kind != term.UnprovedError && kind != term.FailureError {
 			t.Errorf("%s\nis %v: %v", source, report.Verdict, report.Diagnostics)
 		}
 	}
@@ -42,6 +45,8 @@ func TestCorpus(t *testing.T) {
 		switch verdict := verify(t, liquid.Config{}, parse(t, p.Source)).Verdict; {
 		case p.Unsafe != (verdict == liquid.Unsafe):
 			t.Errorf("%s is %v", p.File, verdict)
+		case p.Unsafe && quick.Proves(background, parse(t, p.Source), nil):
+			t.Errorf("%s is proved when no failure is looked for", p.File)
 		case verdict == liquid.Safe:
 			safe, proved = safe+1, proved+1
 		case verdict == liquid.Unknown:

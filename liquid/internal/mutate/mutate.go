@@ -84,10 +84,17 @@ var classes = [][]string{
 	{"min", "max"},
 	{"fst", "snd"},
 	{"succ", "pred"},
+	{"incr", "decr"},
+	{"to", "downto"},
+	{"land", "lor", "lxor"},
+	{"lsl", "asr"},
+	{"Not_found", "Exit", "Division_by_zero"},
+	{"Failure", "Invalid_argument"},
 }
 
-var reserved = strings.Fields(`and array as assert begin bool else end external false fun function if in int
-	let list main match mod not rec string then true unit val when with`)
+var reserved = strings.Fields(`and array as assert begin bool char do done else end exception external false float for fun
+	function if in int let list main match mod module mutable not of open option raises rec ref string struct then true
+	try type unit val when while with`)
 
 // reach is how many tokens back a name may be that replaces another.
 const reach = 24
