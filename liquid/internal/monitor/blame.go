@@ -36,6 +36,9 @@ type blame struct {
 	giver, taker party
 	role         role
 	fixed        bool // the value cannot be replaced by a wrapped one
+	// several is set if the value's types come from different arms, in a program with
+	// state. It may then keep only one of them, so what its functions return is excused.
+	several, excused bool
 	// trial is not nil if nobody is to blame, and the value is only being tried.
 	trial func(finding) (eval.Value, error)
 }

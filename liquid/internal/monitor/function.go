@@ -1,7 +1,8 @@
 // A function is checked when it is called. With one arm, the argument must have
 // the domain, and is itself wrapped if it is a function. With several, the argument
 // is tried against each domain. Some arm must admit it, and the result must have
-// the types of all that do.
+// the types of all that do. With state, a function in that result may keep only the
+// arm that its user has kept to, so nothing is asked of what that one returns.
 
 package monitor
 
@@ -49,17 +50,19 @@ func (m *Monitor) function(f eval.Value, arrows []arm, b blame, k then) (eval.Va
 	}
 	return k(guard(b.taker, func(arg eval.Value, caller party, k then) (eval.Value, error) {
 		given, returned := blame{site: b.site, giver: caller, taker: b.giver, role: argument}, b
-		if returned.role = result; b.role == argument {
+		returned.role, returned.excused = result, b.excused || b.several
+		if b.role == argument {
 			given.role, returned.role = part, part
 		}
 		return m.admit(arg, arrows, given, func(arg eval.Value, live []arm) (eval.Value, error) {
-			var results []arm
-			for _, a := range live {
-				if arrow := a.typ.(*types.Arrow); m.matters(arrow.Result, returned) {
-					results = append(results, arm{arrow.Result, &scope{arrow.Param, arg, a.in}})
-				}
+			// The outside makes one call of each function, and so keeps to all the arms.
+			returned.several = len(live) > 1 && m.core.UsesState && caller == program && b.giver == program
+			results := make([]arm, len(live))
+			for i, a := range live {
+				arrow := a.typ.(*types.Arrow)
+				results[i] = arm{arrow.Result, &scope{arrow.Param, arg, a.in}}
 			}
-			if results == nil {
+			if !m.matters(results, returned) {
 				return eval.Call(f, arg, k), nil
 			}
 			return eval.Call(f, arg, func(v eval.Value) (eval.Value, error) {

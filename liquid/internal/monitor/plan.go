@@ -267,15 +267,19 @@ func (p *plan) bindings(rec bool, bindings []*core.Binding) {
 		}
 		p.pattern(whole, pattern, nil, false)
 		for _, binder := range b.Binders {
-			for _, signature := range binder.Signatures {
-				p.permit([]*core.Binder{binder}, signature)
-				if plain {
-					p.checkTerm(b.Value, signature, name)
-				} else if p.hasRefinement(signature.Type) {
-					s := p.site(signature, nil)
-					s.name, s.variable = binder.Name, writtenName(binder)
-					p.patterns[whole] = append(p.patterns[whole], s)
-				}
+			if len(binder.Signatures) == 0 {
+				continue
+			}
+			signature := joined(binder.Signatures)
+			p.permit([]*core.Binder{binder}, signature)
+			switch {
+			case !p.hasRefinement(signature.Type):
+			case plain:
+				p.checkTerm(b.Value, signature, name)
+			default:
+				s := p.site(signature, nil)
+				s.name, s.variable = binder.Name, writtenName(binder)
+				p.patterns[whole] = append(p.patterns[whole], s)
 			}
 		}
 		if rec && named != nil && p.isCheckedFunction(b.Value, false) {
@@ -291,6 +295,26 @@ func (p *plan) bindings(rec bool, bindings []*core.Binding) {
 			return true
 		})
 	}
+}
+
+// joined returns the intersection of a name's signatures. A name that means different
+// things in them is left with no meaning, so that its predicates cannot be tested.
+func joined(signatures []*core.Annotation) *core.Annotation {
+	whole := &core.Annotation{Span: signatures[0].Span, Names: map[string]*core.Binder{}}
+	var members []types.Type
+	for _, s := range signatures {
+		members = append(members, s.Type)
+		maps.Copy(whole.Names, s.Names)
+	}
+	for _, s := range signatures {
+		for name, b := range s.Names {
+			if whole.Names[name] != b {
+				delete(whole.Names, name)
+			}
+		}
+	}
+	whole.Type = types.Intersect(members...)
+	return whole
 }
 
 // isCheckedFunction reports whether t is a lambda that will be inside a check or a guard.

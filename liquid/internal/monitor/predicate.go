@@ -41,14 +41,19 @@ func (m *Monitor) lookup(name string, s *site, in *scope) (eval.Value, bool) {
 	return eval.List(), name == emptyList
 }
 
-// satisfies gives k the value v, if the predicate of t holds of it.
-func (m *Monitor) satisfies(v eval.Value, t *types.Refined, in *scope, b blame, k then) (eval.Value, error) {
-	e := evaluation{m, b.site, &scope{t.Name, v, in}, func() (eval.Value, error) { return m.unsure(v, b, k) }}
+// satisfies gives k the value v, if the predicates of some refined types hold of it.
+func (m *Monitor) satisfies(v eval.Value, refined []arm, b blame, k then) (eval.Value, error) {
+	if len(refined) == 0 || b.excused {
+		return k(v)
+	}
+	t, in := refined[0].typ.(*types.Refined), refined[0].in
+	next := func(v eval.Value) (eval.Value, error) { return m.satisfies(v, refined[1:], b, k) }
+	e := evaluation{m, b.site, &scope{t.Name, v, in}, func() (eval.Value, error) { return m.unsure(v, b, next) }}
 	return e.truth(t.Predicate, func(holds bool) (eval.Value, error) {
 		if !holds {
 			return m.broken(b, v, t, in)
 		}
-		return k(v)
+		return next(v)
 	})
 }
 

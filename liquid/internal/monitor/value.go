@@ -28,48 +28,38 @@ type arm struct {
 	in  *scope
 }
 
-// check gives k the value, wrapped if it has functions in it, once it has every
-// one of the types.
+// check gives k the value, wrapped if it has functions in it, once it has every one
+// of the types. They go through it together, since a call needs to fit only one.
 func (m *Monitor) check(v eval.Value, arms []arm, b blame, k then) (eval.Value, error) {
-	return m.checkArms(v, arms, nil, b, k)
-}
-
-// checkArms gathers the arrows among the types, to wrap v once for all of them.
-func (m *Monitor) checkArms(v eval.Value, arms, arrows []arm, b blame, k then) (eval.Value, error) {
-	if len(arms) == 0 {
-		return m.function(v, arrows, b, k)
+	if !m.matters(arms, b) {
+		return k(v)
 	}
-	a, rest := arms[0], arms[1:]
-	next := func(v eval.Value) (eval.Value, error) { return m.checkArms(v, rest, arrows, b, k) }
-	instead := func(ts []types.Type, k then) (eval.Value, error) {
-		var members []arm
-		for _, t := range ts {
-			members = append(members, arm{t, a.in})
+	var arrows, data, refined []arm
+	for pending := slices.Clone(arms); len(pending) > 0; pending = pending[1:] {
+		switch a := pending[0]; t := a.typ.(type) {
+		case *types.Intersection:
+			for _, member := range t.Members {
+				pending = append(pending, arm{member, a.in})
+			}
+		case *types.Raises:
+			pending = append(pending, arm{t.Type, a.in})
+		case *types.Refined:
+			pending, refined = append(pending, arm{t.Base, a.in}), append(refined, a)
+		case *types.Arrow:
+			arrows = append(arrows, a)
+		case *types.Con, *types.Record:
+			data = append(data, a)
 		}
-		return m.checkArms(v, append(members, rest...), arrows, b, k)
 	}
-	if !m.matters(a.typ, b) {
-		return next(v)
-	}
-	switch t := a.typ.(type) {
-	case *types.Intersection:
-		return instead(t.Members, k)
-	case *types.Raises:
-		return instead([]types.Type{t.Type}, k)
-	case *types.Arrow:
-		return m.checkArms(v, rest, append(slices.Clip(arrows), a), b, k)
-	case *types.Refined:
-		return m.check(v, []arm{{t.Base, a.in}}, b, func(v eval.Value) (eval.Value, error) { return m.satisfies(v, t, a.in, b, next) })
-	case *types.Con, *types.Record:
-		return m.data(v, a, b, next)
-	}
-	return next(v)
+	return m.data(v, data, b, func(v eval.Value) (eval.Value, error) {
+		return m.satisfies(v, refined, b, func(v eval.Value) (eval.Value, error) { return m.function(v, arrows, b, k) })
+	})
 }
 
 // matters reports whether a value can be found not to have a type. What the program
 // puts in a declared type is checked as it goes in, but not what the outside does.
-func (m *Monitor) matters(t types.Type, b blame) bool {
-	return b.trial != nil || m.invariant && b.giver == outside || m.hasRefinement(t)
+func (m *Monitor) matters(arms []arm, b blame) bool {
+	return b.trial != nil || m.invariant && b.giver == outside || slices.ContainsFunc(arms, func(a arm) bool { return m.hasRefinement(a.typ) })
 }
 
 // kinds has the kind of each type that is not declared.
@@ -82,17 +72,30 @@ var kinds = map[string]eval.Kind{
 const maxParts = 1 << 20
 
 // data checks the parts of a value that is no function.
-func (m *Monitor) data(v eval.Value, a arm, b blame, k then) (eval.Value, error) {
-	partType, fits := m.partTypes(v, a.typ)
-	switch {
-	case !fits && b.trial != nil:
-		return b.trial(refused)
-	case !fits || v.Kind() == eval.ArrayKind && v.Len() > maxParts:
-		return m.unsure(v, b, k)
-	case partType == nil:
+func (m *Monitor) data(v eval.Value, arms []arm, b blame, k then) (eval.Value, error) {
+	if !m.matters(arms, b) {
+		return k(v)
+	}
+	var partArms []func(int) arm
+	for _, a := range arms {
+		partType, fits := m.partTypes(v, a.typ)
+		switch {
+		case !fits && b.trial != nil:
+			return b.trial(refused)
+		case !fits || v.Kind() == eval.ArrayKind && v.Len() > maxParts:
+			return m.unsure(v, b, k)
+		case partType != nil:
+			partArms = append(partArms, func(i int) arm { return arm{partType(i), a.in} })
+		}
+	}
+	if partArms == nil {
 		return k(v)
 	}
 	if made := v.Constructor(); v.Kind() == eval.ArrayKind || made != nil && slices.Contains(made.Mutable, true) {
+		// What it holds now does not say which type the program has given it.
+		if b.trial != nil && b.giver == program && slices.ContainsFunc(arms, func(a arm) bool { return m.hasRefinement(a.typ) }) {
+			return b.trial(undecided)
+		}
 		b.fixed = true
 	}
 	parts, changed := slices.Collect(v.Elems()), false
@@ -100,8 +103,12 @@ func (m *Monitor) data(v eval.Value, a arm, b blame, k then) (eval.Value, error)
 	from = func(i int) (eval.Value, error) {
 		switch {
 		case i < len(parts):
+			wanted := make([]arm, len(partArms))
+			for j, partArm := range partArms {
+				wanted[j] = partArm(i)
+			}
 			return step(parts[i], func(part eval.Value) (eval.Value, error) {
-				return m.check(part, []arm{{partType(i), a.in}}, b, func(checked eval.Value) (eval.Value, error) {
+				return m.check(part, wanted, b, func(checked eval.Value) (eval.Value, error) {
 					changed, parts[i] = changed || checked != part, checked
 					return from(i + 1)
 				})
