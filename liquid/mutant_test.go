@@ -91,13 +91,12 @@ func eachMutant(sources []string, try func(mutate.Mutant) (fails bool)) (all int
 	return all
 }
 
-// mutantProver has more work when more mutants are asked for.
-func mutantProver() liquid.Config {
-	c := liquid.Config{Env: library, ProveOnly: true}
+// provesMutant tries in full when more mutants are asked for.
+func provesMutant(t *testing.T, source string) bool {
 	if *mutants == 1 {
-		c.Limits = prover.Limits
+		return proves(t, source)
 	}
-	return c
+	return verify(t, liquid.Config{Env: library, ProveOnly: true}, parse(t, source)).Verdict == liquid.Safe
 }
 
 func TestMutantsOfTheCorpus(t *testing.T) {
@@ -113,7 +112,7 @@ func TestMutantsOfTheCorpus(t *testing.T) {
 		if p == nil {
 			return false
 		}
-		if verify(t, mutantProver(), p).Verdict == liquid.Safe {
+		if provesMutant(t, m.Source) {
 			t.Errorf("%s\nfails after %v, but is proved", m.Source, m)
 		} else if verify(t, liquid.Config{}, p).Verdict == liquid.Unsafe {
 			refuted++
@@ -126,14 +125,13 @@ func TestMutantsOfTheCorpus(t *testing.T) {
 }
 
 func testMutants(t *testing.T, sources []string) {
-	config := mutantProver()
 	all := eachMutant(sources, func(m mutate.Mutant) bool {
 		p, err := syntax.ParseProgram(background, "", []byte(m.Source))
 		if err != nil {
 			return false
 		}
-		failure := config.Refutes(background, p, 5000)
-		if failure != nil && verify(t, config, p).Verdict == liquid.Safe {
+		failure := prover.Refutes(background, p, 5000)
+		if failure != nil && provesMutant(t, m.Source) {
 			t.Errorf("%s\nis proved after %v, but %v", m.Source, m, failure)
 		}
 		return failure != nil
@@ -162,7 +160,7 @@ func testSharedMutants(t *testing.T, name string) {
 	var sources []string
 	for _, pair := range testenv.Twins(t, name) {
 		sources = append(sources, pair.Safe)
-		if verify(t, mutantProver(), parse(t, pair.Unsafe)).Verdict == liquid.Safe {
+		if provesMutant(t, pair.Unsafe) {
 			t.Errorf("the twin of %s is proved", pair.Name)
 		}
 	}

@@ -100,8 +100,15 @@ func refutable(source string, runs []run, choice int) (program, how string) {
 // prover has little work to spend, since nearly every program that it gets is false.
 var prover = liquid.Config{Env: library, ProveOnly: true, Limits: term.Limits{SolverWork: 500_000}}
 
+// looks cuts off the few programs that would take most of the time.
+const looks = 1000
+
 func proves(t rapid.TB, source string) bool {
-	return verify(t, prover, parse(t, source)).Verdict == liquid.Safe
+	report, err := prover.Verify(testenv.EndsAfter(background, looks), parse(t, source))
+	if err != nil {
+		t.Fatalf("%s\n%v", source, err)
+	}
+	return report.Verdict == liquid.Safe
 }
 
 func TestNothingProvedFails(t *testing.T) {

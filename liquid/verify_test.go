@@ -23,7 +23,7 @@ func TestTwins(t *testing.T) {
 				t.Errorf("%s\n%v", source, err)
 			}
 		}
-		if config := (liquid.Config{Env: library, Limits: quick.Limits}); config.Proves(background, parse(t, pair.unsafe), nil) {
+		if proves(t, pair.unsafe) {
 			t.Errorf("%s\nis proved when no failure is looked for", pair.unsafe)
 		}
 	}
