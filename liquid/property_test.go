@@ -86,7 +86,8 @@ func TestDefaultIsASubtypeOfPaper(t *testing.T) {
 		if rapid.Bool().Draw(t, "from the kit") {
 			source = term.Format(termtest.Language{System: termtest.Liquid, Size: 8}.Samples().Draw(t, "sample").Term)
 		} else {
-			source = programs.Draw(t, "program").source
+			// A call that makes state takes one arm of a signature, and the two may take different ones.
+			source = programs.Filter(func(c code) bool { return !strings.Contains(c.source, `/\`) }).Draw(t, "program").source
 		}
 		qualifiers := rapid.SliceOfNDistinct(rapid.SampledFrom([]string{"v >= 0", "v <= 0", "v > 0", "v <> 0", "v >= _", "v < _"}), 1, 3, rapid.ID).Draw(t, "qualifiers")
 		source = "Qualifiers { " + strings.Join(qualifiers, ", ") + " }\n" + source

@@ -85,8 +85,8 @@ func (w *writer) below(n int) int {
 	return int((rapid.Uint64().Draw(w.T, "") * 0x9e3779b97f4a7c15 >> 32) * uint64(n) >> 32)
 }
 
-// declarations returns the types and exceptions that c may need: the lines of
-// sort T whose name it mentions, or one of whose constructors or labels.
+// declarations returns the types, exceptions and measures that c may need: the lines
+// of sort T, one of whose words it has.
 func (w *writer) declarations(c code) (all code) {
 	for _, p := range grammar {
 		if words, text, _ := strings.Cut(p.template, " "); p.sort == 'T' && regexp.MustCompile(words).MatchString(c.source) {
