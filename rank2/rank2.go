@@ -77,7 +77,8 @@ func newResult(d *principal.Definition) Result {
 
 // TypeOf returns the type of a sub-term, in the variables of r.Typing. Within an
 // argument that is needed at several types, it is the intersection of them all.
-// The first call infers the definition again; later ones are look-ups.
+// The first call infers the definition again, and the first for a whole program infers
+// that again too; later ones are look-ups.
 func (r *Result) TypeOf(ctx context.Context, sub term.Term) (types.Type, error) {
 	return r.definition.TypeOf(ctx, sub)
 }

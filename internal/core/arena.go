@@ -1,14 +1,34 @@
-// To lower a short term takes less time than to allocate its nodes. So a caller that
-// keeps nothing of the tree can lower one term after another in the same memory.
+// To lower a term takes less time than to allocate its nodes. So a caller that keeps
+// nothing of the tree can have one term, or one declaration, after another lowered in
+// the same memory.
 
 package core
 
 import (
 	"context"
+	"slices"
 
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/term"
 )
+
+// Stream is [Lower] for a caller that is done with each declaration once visit has
+// returned, but for its errors, its operations, and the binders that are not local.
+// It stops if visit returns false. The program has no Decls, and is as far as it has
+// got: under [term.StatefulIfUsed], State is set from the first use of state on.
+// The options must not ask for Sources.
+func Stream(ctx context.Context, p *term.Program, options Options, visit func(*Program, *Decl) bool) (*Program, error) {
+	if err := term.ValidateStructure(ctx, p, options.Limits); err != nil {
+		return nil, err
+	}
+	a := &Arena{}
+	a.visit = visit
+	lowered, err := a.lower(ctx, p, options)
+	if err != nil {
+		return nil, term.ErrorList{err}
+	}
+	return lowered, nil
+}
 
 // An Arena holds one lowered program at a time. The zero value is ready for use.
 type Arena struct {
@@ -42,20 +62,25 @@ func (a *Arena) lower(ctx context.Context, p *term.Program, options Options) (*P
 		a.env = *options.Env
 	}
 	if len(p.Decls) > 1 {
-		a.names.values, a.lowered.Decls = make(map[string]*Binder, len(p.Decls)), make([]*Decl, 0, len(p.Decls))
+		a.names.values = make(map[string]*Binder, len(p.Decls))
+	}
+	if a.visit == nil {
+		a.lowered.Decls = slices.Grow(a.lowered.Decls, len(p.Decls))
 	}
 	a.program, a.scope, a.top.layers = &a.lowered, &a.top, append(a.top.layers, &a.names)
 	a.lowered.Source, a.lowered.Env, a.lowered.top = p, options.Env, &a.top
+	a.lowered.State = options.State || a.env.State == term.Stateful
 	if err := a.Try(func() { a.decls(p.Decls, new(map[string][]*Annotation)) }); err != nil {
 		return nil, err
 	}
-	a.lowered.State = options.State || a.env.State == term.Stateful || a.env.State == term.StatefulIfUsed && a.lowered.UsesState
 	return a.program, nil
 }
 
 // Empty forgets the program, of which nothing may be used afterwards.
 func (a *Arena) Empty() {
 	a.slabs.empty()
+	a.lasting.empty()
+	a.annotations.empty()
 	clear(a.host.values)
 	clear(a.standard)
 	a.outside = outside{host: namespace{values: a.host.values}, standard: a.standard}

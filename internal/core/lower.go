@@ -66,6 +66,12 @@ type lowerer struct {
 	decl    *Decl // the one being lowered
 	outside
 	slabs
+	// These outlast the declaration that they are made in.
+	lasting     slab[Binder]
+	annotations slab[Annotation]
+
+	visit   func(*Program, *Decl) bool // that of [Stream]
+	stopped bool
 
 	ops         map[opKey]*Op
 	taken       map[string]int // how many types and exceptions have had each name
@@ -75,6 +81,9 @@ type lowerer struct {
 // decls lowers declarations. Waiting has the signatures whose definitions are to come.
 func (l *lowerer) decls(decls []term.Decl, waiting *map[string][]*Annotation) {
 	for _, source := range decls {
+		if l.stopped {
+			return
+		}
 		l.At = source.Location()
 		l.Enter()
 		d := l.declarations.new()
@@ -108,15 +117,27 @@ func (l *lowerer) decls(decls []term.Decl, waiting *map[string][]*Annotation) {
 		case *term.Exception:
 			l.exception(source)
 		case *term.Module:
+			d = new(*d) // it must outlast those inside
+			l.decl = d
 			l.module(source)
 		case *term.Open:
 			l.scope.layers = append(l.scope.layers, l.moduleNamed(source.Module, source), &namespace{})
 		default:
 			l.refuse(source)
 		}
-		l.program.Decls, l.program.declares = append(l.program.Decls, d), l.program.declares || shapesScope(source)
+		l.program.declares = l.program.declares || shapesScope(source)
+		l.emit(d)
 		l.Leave()
 	}
+}
+
+func (l *lowerer) emit(d *Decl) {
+	if l.visit == nil {
+		l.program.Decls = append(l.program.Decls, d)
+		return
+	}
+	l.stopped = l.stopped || !l.visit(l.program, d)
+	l.slabs.empty()
 }
 
 // shapesScope reports whether a declaration brings more than values into scope.
@@ -185,7 +206,9 @@ func (l *lowerer) fault(code term.Code, at term.Node, name, format string, args 
 
 // useState notes that a node involves mutable state, which may be an error.
 func (l *lowerer) useState(at term.Node) {
-	if l.program.UsesState = true; l.State || l.env.State != term.Stateless {
+	l.program.UsesState = true
+	l.program.State = l.program.State || l.env.State == term.StatefulIfUsed && l.program.whole == nil
+	if l.State || l.env.State != term.Stateless {
 		return
 	}
 	if errs := l.decl.Errs; len(errs) == 0 || errs[len(errs)-1].Code != term.NeedsState {
@@ -196,7 +219,11 @@ func (l *lowerer) useState(at term.Node) {
 }
 
 func (l *lowerer) newBinder(name string, kind BinderKind, at term.Node) *Binder {
-	b := l.binders.new()
+	from := &l.binders
+	if kind != Local {
+		from = &l.lasting
+	}
+	b := from.new()
 	b.Name, b.Kind, b.At, b.ID = name, kind, at, int32(l.program.Binders)
 	l.program.Binders++
 	return b

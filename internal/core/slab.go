@@ -16,7 +16,6 @@ type slabs struct {
 	caseLists    slab[*Case]
 	pairLists    slab[*Binding]
 	binderLists  slab[*Binder]
-	annotations  slab[Annotation]
 	matches      slab[Match]
 	shapes       slab[OpPattern]
 	patternLists slab[Pattern]
@@ -37,7 +36,6 @@ func (s *slabs) empty() {
 	s.caseLists.empty()
 	s.pairLists.empty()
 	s.binderLists.empty()
-	s.annotations.empty()
 	s.matches.empty()
 	s.shapes.empty()
 	s.patternLists.empty()

@@ -121,20 +121,21 @@ func (l *lowerer) use(source term.Term, b *Binder) *Var {
 func (l *lowerer) application(t *term.App) Term {
 	switch f := t.Func.(type) {
 	case *term.Var:
-		if l.env.Library == nil {
+		b := l.value(f.Name, f)
+		if b == nil {
 			break
+		} else if b.format == nil {
+			return l.apply(t, l.use(f, b), l.term(t.Arg))
 		}
-		if b := l.value(f.Name, f); b != nil && b.format != nil {
-			if b = l.formatted(b, t.Arg, t); b == nil {
-				return l.operate(t, nil)
-			}
-			return l.use(t, b)
+		if b = l.formatted(b, t.Arg, t); b == nil {
+			return l.operate(t, nil)
 		}
+		return l.use(t, b)
 	case *term.App:
 		// As in OCaml, (&&) and (||) short-circuit when they are given both operands.
-		if v, ok := f.Func.(*term.Var); ok && connectives[v.Name] != nil {
+		if v, ok := f.Func.(*term.Var); ok && connective(v.Name) != nil {
 			if b := l.value(v.Name, v); b != nil && (b.Kind == Prelude || b.Kind == Library) {
-				return l.operate(t, connectives[v.Name], f.Arg, t.Arg)
+				return l.operate(t, connective(v.Name), f.Arg, t.Arg)
 			}
 		}
 	}
@@ -150,13 +151,22 @@ func (l *lowerer) apply(source term.Term, f, arg Term) *App {
 	return app
 }
 
-var connectives = map[string]*Op{"&&": andOp, "||": orOp, "&": andOp, "or": orOp}
+// connective returns the row of an operator that short-circuits, or nil.
+func connective(name string) *Op {
+	switch name {
+	case "&&", "&":
+		return andOp
+	case "||", "or":
+		return orOp
+	}
+	return nil
+}
 
 // connective lowers && or ||, which is a plain call where the program has defined it.
 func (l *lowerer) connective(t term.Term, name string, left, right term.Term) Term {
 	b := l.value(name, t)
 	if b == nil || b.Kind > External {
-		return l.operate(t, connectives[name], left, right)
+		return l.operate(t, connective(name), left, right)
 	}
 	in := implicit{l, term.At(t.Location())}
 	return l.apply(t, in.apply(in.use(b), l.term(left)), l.term(right))

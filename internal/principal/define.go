@@ -167,8 +167,10 @@ func (w *Walker) conclude(decl *core.Decl) {
 			v.names = []boundName{{at: decl.Bindings[i].Pattern, typ: v.typ}}
 		}
 		for _, n := range v.names {
-			d := &Definition{Name: Unnamed, Span: n.at.Location(), Nameless: bare || n.binder == nil}
-			d.source = source{program: w.program, decl: decl, binder: n.binder, binding: int32(i), assuming: w.assuming}
+			d := &Definition{Name: Unnamed, Span: n.at.Location(), Nameless: bare || n.binder == nil, binder: n.binder}
+			if !w.fleeting {
+				d.source = &source{program: w.program, decl: decl, binding: int32(i), assuming: w.assuming}
+			}
 			if n.binder != nil {
 				d.Name = n.binder.Name
 			}
@@ -266,7 +268,7 @@ func (c Config) Unsolved(ctx context.Context, t term.Term, pending func() []unif
 	if decl.Errs != nil {
 		return typing, nil, decl.Errs[0]
 	}
-	w := c.newWalker(ctx, lowered)
+	w := c.newWalker(ctx, lowered, 0)
 	w.At = t.Location()
 	if err := w.attempt(func() {
 		typ := w.infer(decl.Bindings[0].Value)

@@ -32,7 +32,7 @@ type linker struct {
 // Link resolves the free names of each unit against the units before it. Each
 // typing must have a [Use] for each member of its context.
 func (c Config) Link(ctx context.Context, units []*Unit) (*Unit, error) {
-	l := &linker{Walker: c.newWalker(ctx, &core.Program{}), identities: newIdentities(units)}
+	l := &linker{Walker: c.newWalker(ctx, &core.Program{}, 0), identities: newIdentities(units)}
 	l.linked, l.reported, l.outside = map[string]*Definition{}, map[Use]bool{}, map[string]*Definition{}
 	if err := l.Try(func() { l.checkSwitches(units) }); err != nil {
 		return &Unit{}, term.ErrorList{err}

@@ -39,19 +39,20 @@ type Definition struct {
 	primitive  bool
 	overloaded bool
 	broken     bool
-	entangled  bool // it has had weak variables
-	scheme          // for the types of Uses, and then the type
-	source
-	term     *bareTerm // in place of that
-	subterms atomic.Pointer[subterms]
+	entangled  bool         // it has had weak variables
+	scheme                  // for the types of Uses, and then the type
+	binder     *core.Binder // nil, if it has no name
+	*source                 // nil if it is linked, or of a fleeting program
+	origin     *origin      // of a fleeting program
+	ordinal    int32        // among the definitions of its program
+	subterms   atomic.Pointer[subterms]
 }
 
-// A source is what it takes to infer a definition again. A linked one has none.
+// A source is what it takes to infer a definition again.
 type source struct {
 	program  *program
 	decl     *core.Decl
-	binder   *core.Binder // nil, if it has no name
-	binding  int32        // its index, unless decl is recursive
+	binding  int32 // its index, unless decl is recursive
 	assuming bool
 }
 
@@ -85,6 +86,7 @@ type program struct {
 	definitions map[*core.Binder]*Definition
 	earlier     map[*core.Binder]*Definition // in a workspace, where the others are found
 	linked      map[string]*Definition       // in place of those, for the linker
+	fleeting    bool                         // its core is gone once it has been inferred
 	once        bool                         // it is one term, to which nothing can refer
 }
 
@@ -96,27 +98,58 @@ type output struct {
 
 func (c Config) options() core.Options { return core.Options{Env: c.Env, Limits: c.Limits} }
 
-func (c Config) newWalker(ctx context.Context, lowered *core.Program) *Walker {
-	p := &program{config: c, core: lowered, symbols: &unify.Symbols{}, definitions: make(map[*core.Binder]*Definition, len(lowered.Decls))}
-	return p.newWalker(ctx, c.Trace)
+func (c Config) newWalker(ctx context.Context, lowered *core.Program, size int) *Walker {
+	p := &program{config: c, core: lowered, symbols: &unify.Symbols{}, definitions: make(map[*core.Binder]*Definition, size)}
+	w := p.newWalker(ctx, c.Trace)
+	w.result.Definitions = make([]*Definition, 0, size)
+	return w
 }
 
 // InferProgram returns the definitions that have a typing, and a [term.ErrorList]
 // for the others.
 func (c Config) InferProgram(ctx context.Context, p *term.Program) (*Unit, error) {
-	lowered, err := core.Lower(ctx, p, c.options())
-	if err != nil {
-		return &Unit{}, err
+	options := c.options()
+	if c.Trace != nil && c.Env != nil && c.Env.State == term.StatefulIfUsed { // a trace must not start again
+		lowered, err := core.Lower(ctx, p, options)
+		options.State = err == nil && lowered.State
 	}
-	w := c.newWalker(ctx, lowered)
-	errs := w.inferAll()
-	unit := w.result
-	unit.describe(lowered)
-	return &unit, errs.Err()
+	for {
+		var w *Walker
+		restart, switched := false, options.State || c.Env != nil && c.Env.State == term.Stateful
+		lowered, err := core.Stream(ctx, p, options, func(lowered *core.Program, d *core.Decl) bool {
+			if w == nil {
+				w = c.newWalker(ctx, lowered, len(p.Decls))
+				w.fleeting = true
+			}
+			restart = lowered.State && !switched
+			if !restart {
+				w.declaration(d)
+			}
+			return !restart && !w.exhausted()
+		})
+		switch {
+		case err != nil && w == nil:
+			return &Unit{}, err
+		case err != nil:
+			w.errs, lowered = append(w.errs, term.Errors(err)...), w.core
+		case restart: // what came before was inferred without the switch
+			options.State = true
+			continue
+		case w == nil:
+			return &Unit{State: lowered.State}, nil
+		}
+		errs := w.wrapUp()
+		unit := w.result
+		unit.describe(lowered)
+		whole := &origin{config: c, program: p}
+		for _, d := range unit.Definitions {
+			d.origin = whole
+		}
+		return &unit, errs.Err()
+	}
 }
 
 func (w *Walker) inferAll() term.ErrorList {
-	w.result.Definitions = slices.Grow(w.result.Definitions, len(w.core.Decls))
 	for _, d := range w.core.Decls {
 		w.declaration(d)
 		if w.exhausted() {
@@ -128,6 +161,9 @@ func (w *Walker) inferAll() term.ErrorList {
 
 // wrapUp completes the result, and returns the errors.
 func (w *Walker) wrapUp() term.ErrorList {
+	for i, d := range w.result.Definitions {
+		d.ordinal = int32(i)
+	}
 	if w.unsettled != nil {
 		if err := w.settleAll(); err != nil && !w.exhausted() {
 			w.errs = append(w.errs, err)

@@ -1,20 +1,79 @@
-// Inference keeps nothing about the parts of a definition. To give their types, the
-// definition is inferred again, in the scope that it had, with a record of each step.
+// Inference keeps nothing about the parts of a definition, not even their core. To give
+// their types, the definition is inferred again, in the scope that it had, with a record of each step.
 // What that finds may be more general than the typing that was reported, which a
 // signature or a later definition has narrowed. A witness takes the one to the other.
 
 package principal
 
 import (
+	"cmp"
 	"context"
 	"reflect"
 	"slices"
+	"sync/atomic"
 
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
+
+// An origin is the term or the program that some definitions came from.
+type origin struct {
+	config  Config
+	term    term.Term
+	program *term.Program
+	// again has the definitions once more, with their sources.
+	again atomic.Pointer[[]*Definition]
+}
+
+// withSource returns d, or else one like it that has its source. For that its whole
+// program is inferred again, the first time that any of its definitions asks.
+func (d *Definition) withSource(ctx context.Context) (*Definition, error) {
+	switch {
+	case d != nil && d.source != nil:
+		return d, nil
+	case d == nil || d.origin == nil:
+		return nil, term.Errorf(term.UnsupportedError, term.Span{}, "this typing was not inferred from a term here, so it has no sub-terms and no derivation")
+	}
+	o := d.origin
+	if o.again.Load() == nil {
+		if err := o.inferAgain(ctx); err != nil {
+			return nil, err
+		}
+	}
+	all := *o.again.Load()
+	i, found := slices.BinarySearchFunc(all, d.ordinal, func(d *Definition, ordinal int32) int { return cmp.Compare(d.ordinal, ordinal) })
+	if !found {
+		return nil, budget.Exceeded(d.Span, "Steps", d.limits().Steps)
+	}
+	return all[i], nil
+}
+
+func (o *origin) inferAgain(ctx context.Context) *term.Error {
+	config, p := o.config, o.program
+	config.Trace = nil
+	if p == nil {
+		p = &term.Program{Decls: []term.Decl{&term.Expression{Span: o.term.Location(), Term: o.term}}}
+	}
+	lowered, err := core.Lower(ctx, p, config.options())
+	if err != nil {
+		return term.Errors(err)[0]
+	}
+	w := config.newWalker(ctx, lowered, len(p.Decls))
+	if errs := w.inferAll(); errs != nil && errs[len(errs)-1].Cause != nil {
+		return errs[len(errs)-1]
+	}
+	o.again.Store(new(w.result.Definitions))
+	return nil
+}
+
+func (d *Definition) limits() term.Limits {
+	if d.origin != nil {
+		return d.origin.config.Limits.WithDefaults()
+	}
+	return d.program.config.Limits.WithDefaults()
+}
 
 // recording returns a walker that is ready to infer a part of decl again.
 func (p *program) recording(ctx context.Context, decl *core.Decl) *Walker {
@@ -105,13 +164,7 @@ func (d *Definition) TypeOf(ctx context.Context, sub term.Term) (types.Type, err
 	if isPointer(sub) {
 		found = all[sub]
 	}
-	var limits term.Limits
-	if d.term != nil {
-		limits = d.term.config.Limits
-	} else {
-		limits = d.program.config.Limits
-	}
-	switch limit := limits.WithDefaults().TypeSize; {
+	switch limit := d.limits().TypeSize; {
 	case found.typ == nil:
 		return nil, term.Errorf(term.SyntaxError, d.Span, "the term is not a part of %s", d.Name)
 	case found.size > limit:

@@ -1,7 +1,6 @@
 // A host may infer many short terms, each of which takes less time than it would to
 // allocate a walker. So a term is inferred in memory that is used again, and that is
-// emptied each time, so that no answer depends on an earlier one. Its definition keeps
-// only the term, which is lowered again if anyone asks about its parts.
+// emptied each time, so that no answer depends on an earlier one.
 
 package principal
 
@@ -35,7 +34,7 @@ func (c Config) Infer(ctx context.Context, t term.Term) (*Definition, error) {
 	if err != nil {
 		return nil, err
 	}
-	b.program = program{config: c, core: lowered, symbols: &b.symbols, once: true}
+	b.program = program{config: c, core: lowered, symbols: &b.symbols, once: true, fleeting: true}
 	if b.walker == nil {
 		b.walker = b.program.newWalker(ctx, c.Trace)
 	} else {
@@ -46,8 +45,7 @@ func (c Config) Infer(ctx context.Context, t term.Term) (*Definition, error) {
 		return nil, errs[0]
 	}
 	d := w.result.Definitions[0]
-	c.Trace, d.source = nil, source{}
-	d.term = &bareTerm{c, t}
+	d.origin, d.binder = &origin{config: c, term: t}, nil
 	if !w.Tracing() && lowered.Nodes+w.Len() <= largestKept {
 		b.empty()
 		c.Engine.workbenches.Put(b)
@@ -63,29 +61,4 @@ func (b *workbench) empty() {
 	clear(w.primitives)
 	clear(w.operations)
 	w.output = output{result: Unit{Definitions: w.result.Definitions[:0], Primitives: w.result.Primitives[:0]}}
-}
-
-// A bareTerm is the source of a definition that [Config.Infer] made.
-type bareTerm struct {
-	config Config
-	term   term.Term
-}
-
-// withSource returns d, or if it is of a bare term, one like it that has its source.
-func (d *Definition) withSource(ctx context.Context) (*Definition, error) {
-	switch {
-	case d != nil && d.program != nil:
-		return d, nil
-	case d == nil || d.term == nil:
-		return nil, term.Errorf(term.UnsupportedError, term.Span{}, "this typing was not inferred from a term here, so it has no sub-terms and no derivation")
-	}
-	lowered, err := core.LowerTerm(ctx, d.term.term, d.term.config.options())
-	if err != nil {
-		return nil, err
-	}
-	w := d.term.config.newWalker(ctx, lowered)
-	if errs := w.inferAll(); errs != nil {
-		return nil, errs[0]
-	}
-	return w.result.Definitions[0], nil
 }

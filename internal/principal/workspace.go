@@ -17,7 +17,7 @@ import (
 
 // Workspace returns an empty workspace, whose results are views of definitions.
 func Workspace[R any](c Config, view func(*Definition) R) term.Workspace[*R] {
-	return workspace.New(&editor[R]{c.newWalker(context.Background(), &core.Program{}), view}, c.options())
+	return workspace.New(&editor[R]{c.newWalker(context.Background(), &core.Program{}, 0), view}, c.options())
 }
 
 type editor[R any] struct {
@@ -84,7 +84,7 @@ func (e *editor[R]) Settle(ctx context.Context) error {
 func (p *program) types(ctx context.Context, decls []*core.Decl, definitions []*Definition) (map[term.Node]types.Type, error) {
 	made := map[*core.Decl][]*Definition{}
 	for _, d := range definitions {
-		if !d.broken {
+		if !d.broken && !d.External {
 			made[d.decl] = append(made[d.decl], d)
 		}
 	}
