@@ -2,6 +2,7 @@ package gradual_test
 
 import (
 	"fmt"
+	"maps"
 	"testing"
 
 	"github.com/meettypes/meet/gradual"
@@ -139,5 +140,36 @@ func BenchmarkInfer(b *testing.B) {
 	}
 	for _, w := range workload.All() {
 		run(w.Name, w.Source, false)
+	}
+}
+
+// BenchmarkSmallTerms is what a host pays for each expression.
+func BenchmarkSmallTerms(b *testing.B) {
+	crowded := *host.Env
+	crowded.Primitives = maps.Clone(crowded.Primitives)
+	for i := range 1000 {
+		crowded.Primitives[fmt.Sprint("unused", i)] = parseType(b, "int -> 'a -> 'a list")
+	}
+	const recursive = `fun x -> let rec f x = if x = 0 then x else f (x + x) in f x`
+	for _, c := range []struct {
+		name, source string
+		env          *term.Env
+	}{
+		{"plain", recursive, host.Env},
+		{"unused-primitives", recursive, &crowded},
+		{"static-overloads", `add (add 1 2) 3 = 6 && add "a" "b" = "ab"`, host.Env},
+		{"dynamic-overloads", `add (add (1 : dyn) (2 : dyn)) (3 : dyn) = 6`, host.Env},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			t := parse(b, c.source)
+			b.ReportAllocs()
+			for b.Loop() {
+				for _, err := range (gradual.Config{Env: c.env}).Infer(ctx, t) {
+					if err != nil {
+						b.Fatal(err)
+					}
+				}
+			}
+		})
 	}
 }
