@@ -65,8 +65,9 @@ type HostType struct {
 // typing's type, as a program of one expression. For a top-level name it returns the
 // program up to and including the name's declaration, all of which must be well typed.
 func (r *Result) Elaborate(ctx context.Context) (*Elaboration, error) {
-	if r == nil || r.program == nil {
-		return nil, notInferred("Result")
+	r, err := r.withProgram(ctx)
+	if err != nil {
+		return nil, err
 	}
 	own := r.choice.Definition.Decl.Source
 	decls := r.program.source().Decls

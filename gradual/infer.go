@@ -11,6 +11,7 @@ import (
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/workspace"
 	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/types"
 )
 
 // A Config says how to infer. The zero value works.
@@ -32,18 +33,39 @@ func (c Config) options() core.Options { return core.Options{Env: c.Env, Limits:
 // it is the only item if t has no typing.
 func (c Config) Infer(ctx context.Context, t term.Term) iter.Seq2[*Result, error] {
 	return func(yield func(*Result, error) bool) {
-		lowered, err := core.LowerTerm(ctx, t, c.options())
-		if err != nil {
-			yield(nil, err)
-			return
+		var typings []types.Typing
+		if c.Trace == nil {
+			var err error
+			typings, err = infer.Typings(ctx, make([]types.Typing, 0, 4), t, c.options())
+			if err != nil {
+				yield(nil, err)
+				return
+			}
 		}
-		bindings, errs := c.infer(ctx, lowered)
-		if errs != nil {
-			yield(nil, errs[0])
-			return
+		for i, typing := range typings {
+			if !yield(&Result{Name: term.Anonymous, Span: t.Location(), Typing: typing, bare: bareTerm{c, t, i}}, nil) {
+				return
+			}
 		}
-		bindings[0].Results(ctx)(yield)
+		if typings == nil {
+			c.inferLazily(ctx, t, yield)
+		}
 	}
+}
+
+// inferLazily keeps what inference has found, for later typings and for derivations.
+func (c Config) inferLazily(ctx context.Context, t term.Term, yield func(*Result, error) bool) {
+	lowered, err := core.LowerTerm(ctx, t, c.options())
+	if err != nil {
+		yield(nil, err)
+		return
+	}
+	bindings, errs := c.infer(ctx, lowered)
+	if errs != nil {
+		yield(nil, errs[0])
+		return
+	}
+	bindings[0].Results(ctx)(yield)
 }
 
 // InferProgram returns the top-level names and expressions of p that have a

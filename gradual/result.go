@@ -21,6 +21,7 @@ type Result struct {
 
 	program *program
 	choice  infer.Choice
+	bare    bareTerm                      // if there is no program
 	reading atomic.Pointer[infer.Reading] // once TypeOf has needed it
 }
 
@@ -40,17 +41,41 @@ func (r *Result) Derivation(ctx context.Context) (*term.Derivation, error) {
 }
 
 func (r *Result) read(ctx context.Context) (*infer.Reading, error) {
-	if r == nil || r.program == nil {
-		return nil, notInferred("Result")
+	r, err := r.withProgram(ctx)
+	if err != nil {
+		return nil, err
 	}
 	return r.choice.Read(r.choice.Definition.Budget(ctx))
+}
+
+// A bareTerm is all that is kept of a term with few typings, and says which this is.
+type bareTerm struct {
+	config Config
+	term   term.Term
+	index  int
+}
+
+// withProgram returns r, or if it has only its term, the same result inferred again.
+func (r *Result) withProgram(ctx context.Context) (whole *Result, err error) {
+	switch {
+	case r == nil || r.program == nil && r.bare.term == nil:
+		return nil, notInferred("Result")
+	case r.program != nil:
+		return r, nil
+	}
+	count := 0
+	r.bare.config.inferLazily(ctx, r.bare.term, func(next *Result, failure error) bool {
+		whole, err, count = next, failure, count+1
+		return count <= r.bare.index
+	})
+	return whole, err
 }
 
 // TypeOf returns the type of a sub-term under this typing, with the typing's
 // names for its variables. A sub-term that is typed several times, as an
 // argument may be, has the intersection of those types.
 func (r *Result) TypeOf(ctx context.Context, sub term.Term) (types.Type, error) {
-	if r == nil || r.program == nil {
+	if r == nil {
 		return nil, notInferred("Result")
 	}
 	if err := ctx.Err(); err != nil {

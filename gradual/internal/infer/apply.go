@@ -70,16 +70,19 @@ func (e *engine) resolve(v *core.Var, calls []call) *node {
 	if own != nil {
 		own.binder = b
 	}
-	var left []types.Type
+	left := make([]types.Type, 0, 8)
 	for _, m := range b.declared.written {
 		if e.mayTake(m, calls) {
 			left = append(left, m)
 		}
 	}
-	if left == nil {
+	switch len(left) {
+	case 0, len(b.declared.written):
 		return e.anyMember(b.declared, nil, v)
+	case 1:
+		return (&builder{engine: e, at: v.Source}).build(left[0])
 	}
-	return e.anyMember(e.declare(types.Intersect(left...), quantified), nil, v)
+	return e.anyMember(e.declare(&types.Intersection{Members: slices.Clone(left)}, quantified), nil, v)
 }
 
 func (e *engine) mayTake(f types.Type, calls []call) bool {

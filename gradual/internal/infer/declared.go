@@ -33,6 +33,7 @@ type declared struct {
 
 	// members are the written ones, unless the types are for casts.
 	written, members []types.Type
+	alone            [1]types.Type
 	order            []int   // the indices of the members, most static first
 	tokens           []*node // one for each member, once there is a choice
 	ground           []*node // the members, once it is known that they have no variables
@@ -43,7 +44,11 @@ type declared struct {
 }
 
 func (e *engine) declare(t types.Type, r role) *declared {
-	d := &declared{role: r, written: types.Members(t)}
+	d := &declared{role: r, alone: [1]types.Type{t}}
+	d.written = d.alone[:]
+	if all, ok := t.(*types.Intersection); ok {
+		d.written = all.Members
+	}
 	d.members = d.written
 	if e.notes != nil {
 		e.Spend(nodeCost * len(d.written))
@@ -84,10 +89,14 @@ func (e *engine) options(d *declared, at term.Node) []*node {
 	}
 	b := builder{engine: e, declared: d, at: at}
 	options := b.all(d.members)
-	if !slices.ContainsFunc(options, func(n *node) bool { return !n.ground }) {
-		d.ground = options
+	if slices.ContainsFunc(options, func(n *node) bool { return !n.ground }) {
+		return options
 	}
-	return options
+	d.ground = e.lastingLists.take(len(options))
+	for i, option := range options {
+		d.ground[i] = e.lastingCopy(option)
+	}
+	return d.ground
 }
 
 // oneOf returns the type of a term that has any one of the options. If used is
@@ -135,7 +144,7 @@ type variable struct {
 }
 
 func (b *builder) all(ts []types.Type) []*node {
-	nodes := take(&b.lists, len(ts))
+	nodes := b.lists.take(len(ts))
 	for i, t := range ts {
 		nodes[i] = b.build(t)
 	}

@@ -30,7 +30,14 @@ func newExporter(e *engine) *exporter { return &exporter{engine: e} }
 // typing returns one of d's.
 func (e *engine) typing(d *Definition, digits []int) types.Typing {
 	in := e.instantiate(d.scheme, digits, nil)
-	return newExporter(e).typing(d, in, true)
+	x := exporter{engine: e, known: e.exported}
+	e.exported = nil
+	typing := x.typing(d, in, true)
+	if len(x.known) <= 64 {
+		clear(x.known)
+		e.exported = x.known
+	}
+	return typing
 }
 
 // typing returns the typing of an instance of d's scheme. Its weak variables are
@@ -102,15 +109,22 @@ func (x *exporter) export(n *node) types.Type {
 	case recordKind:
 		t = x.exportRecord(x.flat(n))
 	default:
-		var args []types.Type
-		for _, arg := range n.args {
-			args = append(args, x.export(arg))
-		}
-		t = x.share(n.id, args, applied(n.head, args))
+		t = x.exportApplied(n)
 	}
 	x.Leave()
 	put(&x.known, n, t)
 	return t
+}
+
+func (x *exporter) exportApplied(n *node) types.Type {
+	if n.head == x.arrow && x.shared == nil {
+		return &types.Arrow{Domain: x.export(n.args[0]), Result: x.export(n.args[1])}
+	}
+	var args []types.Type
+	for _, arg := range n.args {
+		args = append(slices.Grow(args, len(n.args)-len(args)), x.export(arg))
+	}
+	return x.share(n.id, args, applied(n.head, args))
 }
 
 func (x *exporter) exportRecord(r *node) types.Type {

@@ -40,6 +40,7 @@ type repeater interface {
 
 func (e *engine) postpone(t task) *goal {
 	e.Spend(8 * nodeCost)
+	e.pinned = true
 	g := &goal{task: t, site: e.site}
 	e.goals = append(e.goals, g)
 	return g

@@ -56,9 +56,10 @@ type node struct {
 	args []*node
 	state
 	// These describe the node as it was built, and ignore later links.
-	static bool // no dyn, slot or intersection is inside
-	simple bool // no intersection is inside
-	ground bool // no variable, slot or bag is inside
+	static  bool // no dyn, slot or intersection is inside
+	simple  bool // no intersection is inside
+	ground  bool // no variable, slot or bag is inside
+	lasting bool // it outlives its definition, and so may be linked only to one that does
 	// A pass that has set seen to its own number keeps a result in index.
 	seen  uint32
 	index int32
@@ -87,6 +88,7 @@ type meet struct {
 	bag   *bag
 	// If options is not nil, the bag holds tokens that index it.
 	options []*node
+	place   int32 // of a domain, among the intersections of the snapshot being made
 }
 
 // A bag collects members during a search. It is empty outside one.
@@ -133,9 +135,10 @@ type heads struct {
 	variable, rowVariable, hole, arrow, list, pair, record, forked *head
 	dyn, integer, boolean, unit, noFields                          *node
 
-	common [13]leafHead
-	others map[headKey]*head
-	count  int
+	common   [13]leafHead
+	others   map[headKey]*head
+	headSlab slab[leafHead]
+	count    int
 }
 
 type leafHead struct {
@@ -161,6 +164,7 @@ func (h *heads) fill(place *leafHead, key headKey) *head {
 	own, leaf := &place.head, &place.leaf
 	own.headKey, own.id, own.hash, own.leaf = key, h.count, mix(uint64(key.kind), uint64(h.count)), leaf
 	leaf.head, leaf.stamp, leaf.static, leaf.simple, leaf.ground = own, math.MaxInt32, key.kind != dynKind, true, true
+	leaf.lasting = true
 	h.count++
 	return own
 }
@@ -168,7 +172,7 @@ func (h *heads) fill(place *leafHead, key headKey) *head {
 func (h *heads) head(key headKey) *head {
 	known := h.others[key]
 	if known == nil {
-		known = h.fill(new(leafHead), key)
+		known = h.fill(h.headSlab.new(), key)
 		put(&h.others, key, known)
 	}
 	return known
@@ -190,31 +194,9 @@ func (h *heads) constructor(name string, arity int) *head {
 	return h.head(headKey{name: name, arity: arity})
 }
 
-// slabs allocate many small things at a time.
-type slabs struct {
-	nodes   slab[node]
-	lists   slab[*node]
-	binders slab[binder]
-}
-
-type slab[T any] struct {
-	free []T
-	size int // of the last allocation
-}
-
-func take[T any](s *slab[T], n int) []T {
-	if len(s.free) < n {
-		s.size = min(max(2*s.size, 8), 128)
-		s.free = make([]T, max(n, s.size))
-	}
-	taken := s.free[:n:n]
-	s.free = s.free[n:]
-	return taken
-}
-
 func (e *engine) newNode(h *head, stamp int32) *node {
 	e.Spend(nodeCost)
-	n := &take(&e.nodes, 1)[0]
+	n := e.nodes.new()
 	n.head, n.stamp, n.simple = h, stamp, true
 	return n
 }
@@ -241,7 +223,7 @@ func (e *engine) con(h *head, args ...*node) *node {
 	}
 	e.Spend(len(args))
 	n := e.newNode(h, math.MaxInt32)
-	n.args, n.static, n.ground = take(&e.lists, len(args)), true, true
+	n.args, n.static, n.ground = e.lists.take(len(args)), true, true
 	for i, arg := range args {
 		arg = e.find(arg)
 		n.args[i], n.stamp = arg, min(n.stamp, arg.stamp)
@@ -256,7 +238,10 @@ func (e *engine) domain(m meet) *node {
 		return m.fixed[0].typ
 	}
 	e.Spend(4 * nodeCost)
-	return &node{head: &head{headKey: headKey{kind: meetKind}, meet: new(m)}}
+	n, h := e.nodes.new(), e.meetHeads.new()
+	n.head, h.kind, h.meet = h, meetKind, e.meets.new()
+	*h.meet = m
+	return n
 }
 
 // membersOf is the inverse of domain.
@@ -368,14 +353,6 @@ func (e *engine) unknowns(n *node, pass uint32, visit func(*node), visitBag func
 		e.unknowns(arg, pass, visit, visitBag)
 	}
 	e.Leave()
-}
-
-// put adds an entry to a map that may be nil.
-func put[K comparable, V any](m *map[K]V, key K, value V) {
-	if *m == nil {
-		*m = map[K]V{}
-	}
-	(*m)[key] = value
 }
 
 func mix(h, x uint64) uint64 {

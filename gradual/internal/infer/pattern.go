@@ -42,8 +42,9 @@ type part struct {
 }
 
 func (e *engine) subject(t *node, at term.Node) *subject {
-	s := &subject{typ: e.find(t)}
-	if s.shape = s.typ; !s.typ.static {
+	s := e.subjects.new()
+	s.typ, s.shape = e.find(t), e.find(t)
+	if !s.typ.static {
 		s.shape = e.fresh()
 		e.require(matched, t, s.shape, at, nil)
 	}
@@ -82,9 +83,11 @@ func (e *engine) open(s *subject, patterns ...core.Pattern) [][]*binder {
 			g.early = true
 		}
 	}
-	for _, b := range slices.Concat(binders...) {
-		if b.kind == component {
-			e.generalise(b.part, s)
+	for _, names := range binders {
+		for _, b := range names {
+			if b.kind == component {
+				e.generalise(b.part, s)
+			}
 		}
 	}
 	return binders
@@ -213,7 +216,8 @@ func (e *engine) pattern(p core.Pattern, shape, t *node, binders []*binder) []*b
 			return binders
 		}
 		b := e.newBinder(p.Binder, component)
-		b.part = &part{sources: []*node{t}}
+		b.part = e.parts.new()
+		b.part.sources = append(e.lists.take(1)[:0], t)
 		e.notePart(p.Binder, t)
 		return append(binders, b)
 	case *core.OrPattern:

@@ -244,7 +244,7 @@ func (p *planner) gather(d *demand) *group {
 // findHoles gives each factor its unknowns in the type, apart from the intersections.
 func (p *planner) findHoles(base *plan, factors []*factor) {
 	pass := p.newPass()
-	for domain := range base.domains {
+	for _, domain := range base.domains {
 		domain.seen = pass
 	}
 	p.unknowns(base.roots[0], pass, func(n *node) {

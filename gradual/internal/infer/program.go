@@ -177,7 +177,7 @@ func (t *trial) run() {
 	}
 	plain, recursive := written.Split(decl.Rec, decl.Bindings, t.engine.program.State)
 	for i := range plain {
-		t.binding(&core.Decl{Bindings: plain}, i)
+		t.binding(plain[i : i+1])
 	}
 	if recursive == nil {
 		return
@@ -197,9 +197,9 @@ func (t *trial) run() {
 	}
 }
 
-// binding infers the names of the i-th binding of a plain declaration.
-func (t *trial) binding(decl *core.Decl, i int) {
-	b, e := decl.Bindings[i], &t.engine
+// binding infers the names of one plain binding.
+func (t *trial) binding(alone []*core.Binding) {
+	b, e := alone[0], &t.engine
 	if len(b.Binders) == 0 {
 		t.define(t.definition(b, nil, written.Nameless(b)))
 		return
@@ -212,7 +212,7 @@ func (t *trial) binding(decl *core.Decl, i int) {
 		}
 	}
 	for _, name := range b.Binders {
-		d := t.definition(b, name, decl.AsTerm(i, name))
+		d := t.definition(b, name, (&core.Decl{Bindings: alone}).AsTerm(0, name))
 		d.anchor = shared
 		d.faulty = !t.sign(d, b)
 		if !d.faulty {
@@ -305,6 +305,8 @@ func (s *scheme) has(kind binderKind) bool {
 
 // topScheme returns the scheme of a top-level definition.
 func (e *engine) topScheme(d *Definition, dry bool) *scheme {
+	e.pinned = e.pinned || e.notes != nil || e.trace != nil
+	e.renew()
 	s, own := e.top(d)
 	if d.overloaded() && s.has(freeName) {
 		budget.Abort(term.Errorf(term.UnsupportedError, d.Span,

@@ -80,7 +80,8 @@ func (e *engine) end(start boundary, why purpose, at term.Node, roots ...*node) 
 // domains returns the intersections along the results of t.
 func (e *engine) domains(t *node) (domains []*node) {
 	for t = e.find(t); !t.simple; t = t.args[1] {
-		if e.Spend(1); t.args[0].kind == meetKind {
+		e.Spend(1)
+		if t.args[0].kind == meetKind {
 			domains = append(domains, t.args[0])
 		}
 	}
@@ -88,31 +89,38 @@ func (e *engine) domains(t *node) (domains []*node) {
 }
 
 func (e *engine) scheme(root *node, demands []demand, goals []*goal, why purpose, at term.Node) *scheme {
-	s := &scheme{purpose: why, proof: e.proof}
-	base := &plan{purpose: why, roots: []*node{root}}
-	for _, domain := range e.domains(root) {
-		if base.domains == nil {
-			base.domains = map[*node]int{}
-		}
-		base.domains[domain] = len(demands)
+	parts := new(struct { // most schemes have one factor, and take one allocation
+		scheme
+		base      factor
+		factors   [1]*factor
+		solutions [1]solution
+		snapshot  snapshot
+	})
+	s, base, outline := &parts.scheme, &parts.base, &e.outline
+	if len(goals) > 0 || e.proof != nil {
+		outline = new(plan)
+	}
+	*outline = plan{purpose: why, roots: append(e.lists.take(1)[:0], root), domains: e.domains(root), named: len(demands)}
+	demands = append(e.demands.take(len(demands) + len(outline.domains))[:0], demands...)
+	for _, domain := range outline.domains {
 		demands = append(demands, demand{meet: *domain.meet})
 	}
-	s.binders = make([]*binder, len(demands))
+	s.purpose, s.proof, s.binders, s.factors = why, e.proof, make([]*binder, len(demands)), append(parts.factors[:0], base)
 	for i, d := range demands {
 		s.binders[i] = d.binder
 	}
-	s.factors = []*factor{{plan: base, complete: true}}
+	base.plan, base.complete = outline, true
 	if len(goals) == 0 {
+		base.demands, outline.demands = make([]int, len(demands)), demands
 		for i := range demands {
-			s.factors[0].demands = append(s.factors[0].demands, i)
+			base.demands[i] = i
 		}
-		base.demands = demands
 	} else {
 		e.factorise(s, demands, goals, at)
 	}
-	s.factors[0].solutions = []solution{{snapshot: e.freeze(base.outcome(), why).keep()}}
+	base.solutions = append(parts.solutions[:0], solution{snapshot: e.freeze(outline.outcome(), why).keep(&parts.snapshot)})
 	if e.proof == nil {
-		s.factors[0].plan = nil
+		base.plan = nil
 	}
 	return s
 }
@@ -121,7 +129,8 @@ func (e *engine) scheme(root *node, demands []demand, goals []*goal, why purpose
 func (e *engine) factorise(s *scheme, demands []demand, goals []*goal, at term.Node) {
 	base := s.factors[0]
 	for _, f := range e.plans(base, demands, goals, at) {
-		if f.plan.keep = e.proof != nil; !e.has(f, 0) {
+		f.plan.keep = e.proof != nil
+		if !e.has(f, 0) {
 			e.explain(f.plan)
 		}
 		if f.holes == 0 && len(f.demands) == 0 {
@@ -139,6 +148,9 @@ func (e *engine) factorise(s *scheme, demands []demand, goals []*goal, at term.N
 // is the index of a solution for each factor.
 func (e *engine) nextTyping(s *scheme, after []int) []int {
 	e.Spend(len(s.factors))
+	if after != nil && len(s.factors) == 1 {
+		return nil
+	}
 	digits := make([]int, len(s.factors))
 	if after == nil {
 		return digits
@@ -167,10 +179,8 @@ type instance struct {
 // each factor that has several solutions.
 func (e *engine) instantiate(s *scheme, digits []int, at term.Node) *instance {
 	e.Spend(2*nodeCost + len(s.factors) + len(s.binders))
-	in := &instance{
-		scheme: s, holes: make([]*node, s.holes), meets: make([]meet, len(s.binders)),
-		thawed: make([]thawed, len(s.factors)),
-	}
+	in := e.instances.new()
+	in.scheme, in.holes, in.meets, in.thawed = s, e.lists.take(s.holes), e.meets.take(len(s.binders)), e.copies.take(len(s.factors))
 	for _, h := range s.rigid {
 		in.rigid = append(in.rigid, e.fresh())
 		if h.row {

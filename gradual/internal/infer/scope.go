@@ -16,7 +16,7 @@ type engine struct {
 	*batch
 	trace *tracer
 	heads
-	slabs
+	memory
 
 	clock     int32
 	pass      uint32
@@ -25,6 +25,8 @@ type engine struct {
 	site      site  // the constraint being solved
 	clash     clash // why it failed
 	freezer   freezer
+	outline   plan                 // of the scheme being made, if it has no goals
+	exported  map[*node]types.Type // for each typing in turn
 
 	bound         []*binder                // by the ID of the core's binder
 	byBinder      map[*core.Binder]*binder // takes the place of bound in a workspace, whose IDs grow without end
@@ -91,8 +93,8 @@ type binder struct {
 }
 
 func (e *engine) newBinder(source *core.Binder, kind binderKind) *binder {
-	b := &take(&e.binders, 1)[0]
-	b.source, b.kind = source, kind
+	b := e.binders.new()
+	b.source, b.kind, b.uses = source, kind, e.members.take(2)[:0]
 	if source != nil {
 		b.name = source.Name
 		if v, ok := source.At.(*term.VarPattern); ok {
@@ -152,8 +154,11 @@ type demand struct {
 
 // context returns the uses of open binders that were logged from the given index.
 func (e *engine) context(from int) []demand {
-	var context []demand
 	e.unpack(from)
+	if from == len(e.log) {
+		return nil
+	}
+	context := e.demands.take(2)[:0]
 	pass := e.newPass()
 	e.Spend(len(e.log) - from)
 	for _, u := range e.log[from:] {
@@ -163,7 +168,7 @@ func (e *engine) context(from int) []demand {
 		}
 		if b.seen != pass {
 			b.seen, b.index = pass, len(context)
-			context = append(context, demand{binder: b})
+			context = append(context, demand{b, meet{fixed: e.members.take(2)[:0]}})
 		}
 		if d := &context[b.index]; u.typ == nil {
 			d.bag = b.bag

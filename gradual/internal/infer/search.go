@@ -24,10 +24,10 @@ type plan struct {
 	keep    bool // whether a derivation will follow it again
 
 	// The outcome: what a solution is a snapshot of.
-	roots   []*node
-	demands []demand
-	holes   []*node
-	domains map[*node]int
+	roots          []*node
+	demands        []demand
+	holes, domains []*node
+	named          int
 
 	goals    []*goal
 	causes   []int      // for each goal, the position of the nearest choice that it waits for
@@ -94,7 +94,7 @@ func (p *plan) state(position int) (v view, bags []*bag) {
 }
 
 func (p *plan) outcome() view {
-	v := view{roots: p.roots, holes: p.holes, domains: p.domains, meets: make([]listing, len(p.demands))}
+	v := view{roots: p.roots, holes: p.holes, domains: p.domains, named: p.named, meets: make([]listing, len(p.demands))}
 	for i, d := range p.demands {
 		v.meets[i] = listing{members: d.members(), inContext: d.binder != nil}
 		if p.purpose == copying {
@@ -323,7 +323,7 @@ func (w *walk) record(f *factor) {
 	if w.Spend(len(key)); w.keys[string(key)] {
 		return
 	}
-	s := solution{snapshot: frozen.keep()}
+	s := solution{snapshot: frozen.keep(new(snapshot))}
 	if w.purpose == reporting && slices.ContainsFunc(w.fingerprints[fingerprint], func(old *snapshot) bool { return w.equivalent(old, s.snapshot) }) {
 		w.keys[string(key)] = true
 		return

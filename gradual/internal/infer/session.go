@@ -5,6 +5,7 @@ package infer
 
 import (
 	"context"
+	"slices"
 
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/core"
@@ -26,11 +27,16 @@ type Session struct {
 }
 
 func newSession(p *core.Program, limits term.Limits) *Session {
-	s := &Session{limits: limits, lock: make(chan struct{}, 1)}
-	s.whole = batch{program: p, weak: &s.weak}
-	s.engine.batch, s.engine.bound = &s.whole, make([]*binder, p.Binders)
-	s.engine.init()
+	s := &Session{lock: make(chan struct{}, 1)}
+	s.init(p, limits)
 	return s
+}
+
+func (s *Session) init(p *core.Program, limits term.Limits) {
+	e := &s.engine
+	s.limits, s.whole = limits, batch{program: p, weak: &s.weak}
+	e.batch, e.bound = &s.whole, slices.Grow(e.bound, p.Binders)[:p.Binders]
+	e.init()
 }
 
 // UsesDyn reports whether dyn plays any part in the program.

@@ -55,9 +55,10 @@ type entry struct {
 type view struct {
 	roots []*node
 	meets []listing
-	// holes and domains stand for themselves, by their indices.
-	holes   []*node
-	domains map[*node]int
+	// holes and domains stand for themselves, by their indices. Those of the domains
+	// come after the given number of the context's.
+	holes, domains []*node
+	named          int
 }
 
 type listing struct {
@@ -77,7 +78,6 @@ type freezer struct {
 	stack      []int32
 	number     uint32
 	defaulting bool
-	domains    map[*node]int
 	reducer    reducer
 }
 
@@ -92,9 +92,12 @@ func (e *engine) freeze(v view, why purpose) *freezer {
 		f.known = map[cellKey]int32{}
 	}
 	clear(f.known)
-	f.engine, f.number, f.domains, f.defaulting = e, e.newPass(), v.domains, why == reporting
+	f.engine, f.number, f.defaulting = e, e.newPass(), why == reporting
 	f.cells, f.origins, f.roots, f.pool, f.stack = f.cells[:0], f.origins[:0], f.roots[:0], f.pool[:0], f.stack[:0]
 	f.meets, f.moves = make([][]entry, len(v.meets)), f.moves[:0]
+	for i, domain := range v.domains {
+		domain.meet.place = int32(v.named + i)
+	}
 	for i, hole := range v.holes {
 		hole.seen, hole.index = f.number, f.add(cell{head: e.hole, size: 1, index: int32(i)}, hole)
 	}
@@ -152,7 +155,7 @@ func (f *freezer) cell(n *node) int32 {
 	case n.head == f.variable && n.gradual && f.defaulting: // a row has no default, and stays in G
 		index = f.cell(f.dyn)
 	case n.kind == meetKind:
-		index = f.add(cell{head: n.head, size: 1, index: int32(f.domains[n])}, n)
+		index = f.add(cell{head: n.head, size: 1, index: n.meet.place}, n)
 	case len(n.args) == 0:
 		index = f.add(cell{head: n.head, size: 1, gradual: n.gradual, dynamic: n.kind == dynKind}, n)
 	default:
@@ -197,14 +200,14 @@ func (f *freezer) compound(n *node) int32 {
 	return index
 }
 
-// keep returns a snapshot that lasts.
-func (f *freezer) keep() *snapshot {
+// keep makes s a snapshot that lasts, and returns it.
+func (f *freezer) keep(s *snapshot) *snapshot {
 	pool := make([]int32, 0, len(f.pool)+len(f.roots))
 	own := func(indices []int32) []int32 {
 		pool = append(pool, indices...)
 		return pool[len(pool)-len(indices):]
 	}
-	s := &snapshot{cells: slices.Clone(f.cells), roots: own(f.roots), meets: f.meets, inContext: f.inContext}
+	*s = snapshot{cells: slices.Clone(f.cells), roots: own(f.roots), meets: f.meets, inContext: f.inContext}
 	for i := range s.cells {
 		c := &s.cells[i]
 		if c.args = own(c.args); c.kind == meetKind {
@@ -239,12 +242,12 @@ type thawed struct {
 func (e *engine) thaw(in *instance, factor, solution int) *thawed {
 	s := in.factors[factor].solutions[solution].snapshot
 	e.Spend(len(s.cells))
-	in.thawed[factor] = thawed{s, e, in, solution, take(&e.lists, len(s.cells))}
+	in.thawed[factor] = thawed{s, e, in, solution, e.lists.take(len(s.cells))}
 	return &in.thawed[factor]
 }
 
 func (t *thawed) members(meet int) []member {
-	members := make([]member, len(t.meets[meet]))
+	members := t.engine.members.take(len(t.meets[meet]))
 	for i, m := range t.meets[meet] {
 		members[i] = member{t.node(m.cell), m.at}
 	}
@@ -277,14 +280,16 @@ func (t *thawed) node(index int32) *node {
 		n = t.in.rigid[i]
 	default:
 		e.Enter()
-		args, ground := take(&e.lists, len(c.args)), true
+		args, ground := e.lists.take(len(c.args)), true
 		for i, arg := range c.args {
 			args[i] = t.node(arg)
 			ground = ground && t.cells[arg].ground != nil
 		}
-		n = e.con(c.head, args...)
 		if ground {
-			c.ground = n
+			c.ground = e.lastingCon(c.head, args)
+			n = c.ground
+		} else {
+			n = e.con(c.head, args...)
 		}
 		e.Leave()
 	}

@@ -109,7 +109,8 @@ func (e *engine) flowArguments(a, b *node) bool {
 		return false
 	}
 	if a.static && b.static { // they are now equal, so a shared part is not visited again
-		if a, b = e.find(a), e.find(b); a.ground {
+		a, b = e.find(a), e.find(b)
+		if a.lasting || a.ground && !b.lasting {
 			a, b = b, a
 		}
 		if a != b {

@@ -107,7 +107,7 @@ func (e *engine) weakBinder(v *node) *binder {
 	if w.binders[v] == nil {
 		put(&w.binders, v, &binder{kind: weakVariable, name: "'" + weakPrefix + strconv.Itoa(len(w.binders)), live: e.asType(v)})
 	}
-	e.usedWeak = true
+	e.usedWeak, e.pinned = true, true
 	return w.binders[v]
 }
 
@@ -115,7 +115,7 @@ const weakPrefix = "_weak"
 
 // useWeak makes t stand for a weak variable, as far as that has been settled.
 func (e *engine) useWeak(b *binder, t *node, at term.Node) {
-	e.usedWeak = true
+	e.usedWeak, e.pinned = true, true
 	copies := map[*node]*node{}
 	e.require(weakUse, e.duplicate(b.live, copies), t, at, nil)
 	var unsettled []*node

@@ -50,7 +50,16 @@ func Operand(t types.Type, at term.Node) types.Type {
 
 func refuse(at term.Node, t types.Type, format string) {
 	err := term.Errorf(term.UnsupportedError, at.Location(), format, t)
-	err.Code, err.Node, err.Actual = term.RankTooHigh, at, t
+	err.Code, err.Actual = term.RankTooHigh, t
+	switch at := at.(type) {
+	case *core.Annotation:
+	case core.Term:
+		err.Node = at.Base().Source
+	case core.Pattern:
+		err.Node = at.Base().Source
+	default:
+		err.Node = at
+	}
 	budget.Abort(err)
 }
 
