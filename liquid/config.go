@@ -57,9 +57,12 @@ type shaped struct {
 	program *core.Program
 	info    *shape.Info
 	theory  *measure.Theory
+	// faulty has the declarations that have no shapes, or whose refinements are ill
+	// formed. It is nil if no declaration can be typed.
+	faulty map[*core.Decl]bool
 }
 
-// shapes returns a program with its shapes, or the errors of the declarations that
+// shapes returns a program with its shapes, and the errors of the declarations that
 // have none or whose refinements are ill formed.
 func (c Config) shapes(ctx context.Context, p *term.Program) (s shaped, errs term.ErrorList) {
 	for _, q := range c.Qualifiers {
@@ -71,11 +74,21 @@ func (c Config) shapes(ctx context.Context, p *term.Program) (s shaped, errs ter
 	if s.program, err = core.Lower(ctx, p, core.Options{Env: c.Env, Limits: c.Limits, Closed: true, State: true, Sources: true}); err != nil {
 		return s, term.Errors(err)
 	}
-	if s.info, err = shape.Check(ctx, s.program, c.Limits); err != nil {
+	if s.info, err = shape.Check(ctx, s.program, c.Limits); s.info == nil {
 		return s, term.Errors(err)
 	}
 	s.theory = measure.New(refine.NewReader(budget.New(ctx, c.Limits), s.program), s.info.TypeOfBinder)
-	return s, wellFormed(budget.New(ctx, c.Limits), s)
+	s.faulty = map[*core.Decl]bool{}
+	for _, decl := range s.program.Decls {
+		if !s.info.Typed(decl) {
+			s.faulty[decl] = true
+		}
+	}
+	more, partly := wellFormed(budget.New(ctx, c.Limits), s)
+	if !partly {
+		s.faulty = nil
+	}
+	return s, append(term.Errors(err), more...)
 }
 
 // qualifiers returns those of the Config and the program, and whether any are declared.

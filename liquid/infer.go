@@ -1,7 +1,9 @@
 package liquid
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"github.com/meettypes/meet/liquid/internal/arms"
 	"github.com/meettypes/meet/liquid/internal/prove"
@@ -21,8 +23,9 @@ type Result struct {
 	// but there may be a stronger one.
 	CutShort bool
 
-	proof *Proof
-	entry int // of the declaration, or -1 for all of them
+	proof  *Proof
+	entry  int  // of the declaration, or -1 for all of them
+	opaque bool // see [arms.Typed]
 }
 
 // Infer returns the type of a closed term. The error is a [*term.Error].
@@ -39,32 +42,57 @@ func (c Config) Infer(ctx context.Context, t term.Term) (*Result, error) {
 
 // InferProgram returns the types of a program's names and bare expressions, in
 // order. If some have none, it returns the others too, with a [term.ErrorList].
-// Errors of shape come instead of all results and other errors.
+// A definition that uses a name without an ML type has no type, and no error.
 func (c Config) InferProgram(ctx context.Context, p *term.Program) ([]*Result, error) {
+	inferred := c.infer(ctx, p)
+	return inferred.results, inferred.errs.Err()
+}
+
+// An inference is what is found of a whole program.
+type inference struct {
+	*Proof
+	results []*Result
+	errs    term.ErrorList
+	// unfolds is set if some function's code was tried where its type said too little.
+	unfolds bool
+}
+
+func (c Config) infer(ctx context.Context, p *term.Program) inference {
 	s, errs := c.shapes(ctx, p)
-	if len(errs) > 0 {
-		return nil, errs
+	in := inference{Proof: &Proof{config: c, shaped: s, parts: new(parts)}, errs: errs}
+	if s.faulty == nil {
+		return in
 	}
-	var results []*Result
-	proof := &Proof{config: c, shaped: s}
+	var declared bool
+	in.qualifiers, declared = c.qualifiers(s.program)
 	if err := c.prove(ctx, s, func(prover *prove.Prover) {
-		_, declared := c.qualifiers(s.program)
 		inferrer := arms.New(prover, c.Paper, !declared)
 		for i, decl := range s.program.Decls {
+			if s.faulty[decl] {
+				inferrer.Skip(decl)
+				continue
+			}
 			typed, err := inferrer.Declare(decl, i < len(s.program.Decls)-1)
-			if proof.entries = inferrer.Entries; err != nil {
-				errs = append(errs, err)
+			in.entries, in.unfolds = inferrer.Entries, inferrer.Unfolds
+			if err != nil {
+				in.errs = append(in.errs, err)
 			}
 			for _, t := range typed {
-				results = append(results, &Result{
+				in.results = append(in.results, &Result{
 					Name: t.Binder.Name, Span: t.Node.Location(), Typing: types.Typing{Type: t.Type}, CutShort: t.CutShort,
-					proof: proof, entry: len(proof.entries) - 1,
+					proof: in.Proof, entry: len(in.entries) - 1, opaque: t.Opaque,
 				})
 			}
 		}
 	}); err != nil {
-		errs = append(errs, err)
+		in.errs = append(in.errs, err)
 	}
-	proof.qualifiers, _ = c.qualifiers(s.program)
-	return results, errs.Err()
+	if len(errs) > 0 { // they are of two passes
+		slices.SortStableFunc(in.errs, func(a, b *term.Error) int { return inOrder(a.Span, b.Span) })
+	}
+	return in
+}
+
+func inOrder(a, b term.Span) int {
+	return cmp.Or(cmp.Compare(a.Start.Line, b.Start.Line), cmp.Compare(a.Start.Column, b.Start.Column))
 }

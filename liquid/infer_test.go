@@ -11,6 +11,7 @@ import (
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/eval"
+	"github.com/meettypes/meet/term/stdlib"
 	"github.com/meettypes/meet/term/syntax"
 	"github.com/meettypes/meet/types"
 )
@@ -30,9 +31,19 @@ func describe(results []*liquid.Result, err error) (lines []string) {
 }
 
 func TestTypes(t *testing.T) {
-	for _, file := range []string{"given.txt", "own.txt", "errors.txt", "paper.txt"} {
+	for _, file := range []string{"given.txt", "own.txt", "language.txt", "errors.txt", "paper.txt"} {
 		testenv.CheckExamples(t, "testdata/types/"+file, *update, func(source string) []string {
-			return describe(liquid.Config{Paper: file == "paper.txt"}.InferProgram(background, parse(t, source)))
+			config := liquid.Config{Paper: file == "paper.txt"}
+			if file == "language.txt" {
+				config.Env = &term.Env{Library: stdlib.Library()}
+			}
+			results, err := config.InferProgram(background, parse(t, source))
+			for _, r := range results {
+				if read, err := syntax.ParseType(background, r.Typing.String()); err != nil || read.String() != r.Typing.String() {
+					t.Errorf("%v is read as %v, %v", r.Typing, read, err)
+				}
+			}
+			return describe(results, err)
 		})
 	}
 }

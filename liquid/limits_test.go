@@ -50,6 +50,17 @@ func TestCallsThatDouble(t *testing.T) {
 	}
 }
 
+// The loops need more than their summaries, and unfolding the others would never end.
+func TestOnlyTheCallsThatNeedItAreUnfolded(t *testing.T) {
+	p := parse(t, "let f0 x = x + 1"+each(40, " let f# x = f@ (f@ x)")+`
+		let rec triple n = if n <= 0 then 0 else 3 + triple (n - 1)
+		let rec repeat f n x = if n <= 0 then x else repeat f (n - 1) (f x)
+		let main n = assert (f40 n > n); assert (triple n mod 3 = 0); assert (repeat f40 n 0 >= 0); assert (repeat pred n 0 <= 0)`)
+	if report := verify(t, liquid.Config{ProveOnly: true}, p); report.Verdict != liquid.Safe {
+		t.Errorf("got %v: %v", report.Verdict, report.Diagnostics)
+	}
+}
+
 func TestLimitsAreNamed(t *testing.T) {
 	loops := "Qualifiers { v > 0, v <= 0, v < _ } let f a =" +
 		each(6, " let rec loop# i x# = if i <= 0 then x# else loop# (i - 1) (") + "a" + strings.Repeat(") in a", 6)

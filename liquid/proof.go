@@ -21,6 +21,7 @@ type Proof struct {
 	qualifiers []*smt.Term
 	entries    []prove.Entry
 	arms       []generate.NamedArm
+	parts      *parts
 }
 
 // Proof returns the derivation of the result's program, up to its declaration.

@@ -72,9 +72,7 @@ func (p *Proof) Types(ctx context.Context) ([]*Result, error) {
 	}); err != nil {
 		return nil, err
 	}
-	slices.SortStableFunc(results, func(a, b *Result) int {
-		return cmp.Or(cmp.Compare(a.Span.Start.Line, b.Span.Start.Line), cmp.Compare(a.Span.Start.Column, b.Span.Start.Column))
-	})
+	slices.SortStableFunc(results, func(a, b *Result) int { return inOrder(a.Span, b.Span) })
 	return slices.CompactFunc(results, func(a, b *Result) bool {
 		return a.Name == b.Name && a.Span == b.Span && types.Equal(a.Typing.Type, b.Typing.Type)
 	}), nil

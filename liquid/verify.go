@@ -104,7 +104,7 @@ func (c Config) Verify(ctx context.Context, p *term.Program) (*Report, error) {
 	case outcome.Proof != nil:
 		qualifiers, _ := c.qualifiers(s.program)
 		report.Verdict = Safe
-		report.Proof = &Proof{config: c, shaped: s.shaped, qualifiers: qualifiers, entries: outcome.Proof, arms: outcome.Arms}
+		report.Proof = &Proof{config: c, parts: new(parts), shaped: s.shaped, qualifiers: qualifiers, entries: outcome.Proof, arms: outcome.Arms}
 	case err != nil:
 		outcome.Limit = nil
 		report.Diagnostics = append(term.ErrorList{err}, outcome.Diagnostics()...)

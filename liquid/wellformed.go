@@ -23,28 +23,30 @@ type formChecker struct {
 	seen  map[*core.Binder]bool // the host's primitives so far
 }
 
-func wellFormed(b *budget.Budget, s shaped) (errs term.ErrorList) {
-	p := s.program
-	c := &formChecker{refine.NewReader(b, p), s.info, map[types.Type]int{}, map[*core.Binder]bool{}}
+// wellFormed checks the declarations that are not yet faulty, and adds to those. It
+// reports whether the others can be typed, whatever the errors.
+func wellFormed(b *budget.Budget, s shaped) (errs term.ErrorList, partly bool) {
+	c := &formChecker{refine.NewReader(b, s.program), s.info, map[types.Type]int{}, map[*core.Binder]bool{}}
 	c.Call = s.theory.Call
-	try := func(f func()) bool {
-		err := b.Try(f)
-		if err != nil {
-			errs = append(errs, err)
-		}
-		return err == nil || err.Kind != term.LimitError
-	}
-	for _, name := range slices.Sorted(maps.Keys(p.Types)) {
-		if !try(func() { c.datatype(p.Types[name]) }) {
-			return errs
+	for _, name := range slices.Sorted(maps.Keys(s.program.Types)) {
+		if err := b.Try(func() { c.datatype(s.program.Types[name]) }); err != nil {
+			return term.ErrorList{err}, false
 		}
 	}
-	for _, decl := range p.Decls {
-		if !decl.Library && !try(func() { c.decl(decl) }) {
-			break
+	for _, decl := range s.program.Decls {
+		if decl.Library || s.faulty[decl] {
+			continue
+		}
+		err := b.Try(func() { c.decl(decl) })
+		if err == nil {
+			continue
+		}
+		errs, s.faulty[decl] = append(errs, err), true
+		if err.Cause != nil || b.Spent() > b.Limits.Steps {
+			return errs, false
 		}
 	}
-	return errs
+	return errs, true
 }
 
 func (c *formChecker) datatype(d *core.Data) {

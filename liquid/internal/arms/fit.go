@@ -38,7 +38,7 @@ func (t *trial) fit(open func(slot int) bool) {
 				}
 			}
 		}
-		if t.summarising {
+		if t.plainest {
 			return
 		}
 	}
@@ -47,17 +47,17 @@ func (t *trial) fit(open func(slot int) bool) {
 // numeric reports whether a slot describes a number or a length.
 func (m *member) numeric(slot int) bool {
 	b, ok := m.Slots[slot].Value.(*refine.Base)
-	return refine.HasLength(m.Slots[slot].Value) || ok && b.Is(refine.IntName)
+	return refine.HasLength(m.Slots[slot].Value) || ok && (b.Is(refine.IntName) || b.Is("char"))
 }
 
 // system returns the clauses of the body with an unknown in each wanted slot, also
 // where the body calls itself, and true in all the other slots.
 func (t *trial) system(wanted []int) *horn.System {
 	schemes := make([]*refine.Scheme, len(t.names))
-	schemes[t.index] = t.open
+	schemes[t.index] = t.open()
 	var assumed []*refine.Scheme
 	if t.recursive {
-		assumed = t.hypothesis(func(m *member) *refine.Scheme { return m.open })
+		assumed = t.hypothesis((*member).open)
 	}
 	c := t.Walk(func() []*generate.Constraints { return t.declare(schemes, assumed, nil) })[0]
 	system, plain := &horn.System{Unknowns: maps.Clone(c.System.Unknowns)}, horn.Solution{}

@@ -114,7 +114,7 @@ func (d *declaration) dropArms() *trial {
 			var kept []arm
 			for _, a := range m.arms {
 				if v := t.try(a.domain, false, a.results); v.safe {
-					kept = append(kept, arm{a.domain, v.proved})
+					kept = append(kept, arm{domain: a.domain, results: v.proved})
 				}
 			}
 			if !slices.Equal(kept, m.arms) {

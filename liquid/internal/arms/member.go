@@ -21,9 +21,9 @@ type member struct {
 	index   int      // among the declaration's names
 	vars    []string // its type variables
 
-	// unknowns has one for each slot, and open is the type that has them all.
+	// unknowns has one for each slot, and filling applies them.
 	unknowns []*horn.Unknown
-	open     *refine.Scheme
+	filling  []*smt.Term
 	slotOf   map[string]int
 
 	literals []literal
@@ -33,6 +33,12 @@ type member struct {
 	assumptions, splits, goals set
 	floors                     set // the constant lower bounds of our own choosing, which are shown first
 	implied                    map[[2]set]set
+
+	// raises are the exceptions of the arms that raise, once they have so many
+	// arguments. While raising is set, all arms do.
+	raises    []refine.Raise
+	arguments int
+	raising   bool
 
 	arms     []arm
 	cutShort bool
@@ -45,7 +51,10 @@ type literal struct {
 }
 
 // An arm is a choice of literals.
-type arm struct{ domain, results set }
+type arm struct {
+	domain, results set
+	raises          bool
+}
 
 // add makes p a literal of the slot, and returns the set of it.
 func (m *member) add(slot int, p *smt.Term) set {
@@ -83,8 +92,26 @@ func (m *member) typeOf(arms []arm) refine.Type {
 			fillings[i][l.slot] = logic.And(fillings[i][l.slot], l.shown)
 		}
 	}
-	return m.Intersect(fillings)
+	t := m.Intersect(fillings)
+	for i, a := range arms {
+		if a.raises || m.raising {
+			m.mayRaise(t, i)
+		}
+	}
+	return t
 }
+
+// filled returns the scheme of one arm with the given refinements.
+func (m *member) filled(filling []*smt.Term) *refine.Scheme {
+	t := m.Intersect([][]*smt.Term{filling})
+	if m.raising {
+		m.mayRaise(t, 0)
+	}
+	return &refine.Scheme{Vars: m.vars, Type: m.meant(t)}
+}
+
+// open returns the type that has an unknown in each slot.
+func (m *member) open() *refine.Scheme { return m.filled(m.filling) }
 
 // meant returns t with the values of the top-level names that it shows.
 func (m *member) meant(t refine.Type) refine.Type { return refine.Mapper(m.Globals.Meaning).Type(t) }
@@ -99,7 +126,7 @@ func (m *member) strongest() *refine.Scheme {
 	for i, slot := range m.Slots {
 		filling[i] = smt.Bool(slot.Assumed)
 	}
-	return &refine.Scheme{Vars: m.vars, Type: m.meant(m.Intersect([][]*smt.Term{filling}))}
+	return m.filled(filling)
 }
 
 // at states a formula of a slot of the arguments that its unknown is applied to.

@@ -7,6 +7,7 @@ package arms
 
 import (
 	"maps"
+	"math/big"
 	"slices"
 
 	"github.com/meettypes/meet/internal/core"
@@ -56,12 +57,14 @@ func (d *declaration) chooseLiterals(t *trial) {
 	// Only the order of a type variable's values can be told, and only if the body looks at it.
 	open := func(slot int) bool {
 		b, ok := m.Slots[slot].Value.(*refine.Base)
-		return !ok || !b.Variable || w.Compared[b.Name]
+		return !ok || !b.Variable && !d.isFloat(b) || w.Compared[b.Name]
 	}
 	addAll := func(slot int, qualifiers []*smt.Term, outer ...string) (added set) {
 		if open(slot) {
 			for _, p := range m.Literals(slot, qualifiers, outer) {
-				added = added.or(m.add(slot, p))
+				if !d.own || !m.ordersKeys(slot, p) {
+					added = added.or(m.add(slot, p))
+				}
 			}
 		}
 		return added
@@ -88,11 +91,14 @@ func (d *declaration) chooseLiterals(t *trial) {
 	}
 	t.mine(w, open)
 	for i, slot := range m.Slots {
-		qualifiers := d.withMeasures(stock(slot.Assumed, d.recursive))
+		qualifiers := append(d.withMeasures(stock(slot.Assumed, d.recursive)), d.constants(slot)...)
 		if d.recursive && slot.Assumed && !slot.Nested { // a count that goes down to zero
 			m.splits = m.splits.or(addAll(i, qualifiers[:1]))
 		}
 		addAll(i, qualifiers)
+		if slot.Assumed && !slot.Nested && len(w.System.Unknowns) > 0 { // a loop hides what it needs
+			addAll(i, bounds(m.Binding.Source))
+		}
 	}
 	if d.recursive || len(w.System.Unknowns) > 0 {
 		d.Within(d.share(fitShare), func() { t.fit(open) })
@@ -102,6 +108,53 @@ func (d *declaration) chooseLiterals(t *trial) {
 			m.floors = m.floors.or(setOf(i))
 		}
 	}
+}
+
+func (d *declaration) isFloat(b *refine.Base) bool {
+	data := d.g.Datatype(b.Name)
+	return data != nil && data.Builtin == "float"
+}
+
+// ordersKeys reports whether p orders a slot's value, which is a string or data, among others.
+func (m *member) ordersKeys(slot int, p *smt.Term) bool {
+	b, ok := m.Slots[slot].Value.(*refine.Base)
+	_, comparison := logic.Opposite(p.Op())
+	return ok && !b.Variable && !m.numeric(slot) && comparison && p.Op() != smt.OpEq && p.Op() != smt.OpNe && smt.Equal(p.Args()[0], b.Term)
+}
+
+// maxConstants is the most constructors without fields that a slot is compared with.
+const maxConstants = 8
+
+// constants returns that a slot's value is, or is not, each constructor without fields.
+func (d *declaration) constants(slot *fresh.Slot) (qualifiers []*smt.Term) {
+	b, ok := slot.Value.(*refine.Base)
+	if !ok || b.Variable || d.g.Datatype(b.Name) == nil || d.g.Datatype(b.Name).Constants > maxConstants {
+		return nil
+	}
+	for _, compare := range []func(a, b *smt.Term) *smt.Term{smt.Eq, smt.Ne} {
+		for _, c := range d.g.Datatype(b.Name).Constructors {
+			if len(c.Fields) == 0 && len(c.Of.Constructors) > 1 {
+				qualifiers = append(qualifiers, compare(smt.Var(term.ValueVar, smt.IntSort), smt.Var(c.Name, smt.IntSort)))
+			}
+		}
+	}
+	return qualifiers
+}
+
+// maxBounds is the most numbers of a definition that become bounds.
+const maxBounds = 3
+
+// bounds returns that a value is below, or a length above, each of the first few positive numbers in n.
+func bounds(n term.Node) (qualifiers []*smt.Term) {
+	v := smt.Var(term.ValueVar, smt.IntSort)
+	term.Inspect(n, func(n term.Node) bool {
+		if n, ok := n.(*term.Int); ok && n.Value.Cmp(big.NewInt(1)) > 0 && len(qualifiers) < 4*maxBounds {
+			bound, size := smt.BigInt(n.Value), smt.Apply(types.Len, smt.IntSort, v)
+			qualifiers = append(qualifiers, smt.Le(v, bound), smt.Lt(v, bound), smt.Ge(size, bound), smt.Gt(size, bound))
+		}
+		return true
+	})
+	return qualifiers
 }
 
 // belowLengths returns that a value is less than the length of each of the names.
@@ -344,14 +397,21 @@ func (m miner) state(p *smt.Term, slot int) *smt.Term {
 		if t.Op() == smt.OpVar {
 			stated[t.Name()] = m.visibleAs(t, slot)
 		}
-		ok = ok && size <= maxMinedSize && t.Op() != smt.OpIte && (t.Op() != smt.OpVar || stated[t.Name()] != nil) &&
-			(t.Op() != smt.OpApply || m.Env != nil && m.Env.Functions[t.Name()] != nil)
+		ok = ok && size <= maxMinedSize && t.Op() != smt.OpIte && (t.Op() != smt.OpVar || stated[t.Name()] != nil)
 		return ok
 	}, p)
 	if !ok {
 		return nil
 	}
-	return smt.Substitute(p, func(v *smt.Term) *smt.Term { return stated[v.Name()] })
+	p = smt.Substitute(p, func(v *smt.Term) *smt.Term { return stated[v.Name()] })
+	values := []refine.Value{m.Slots[slot].Value}
+	for _, i := range m.Slots[slot].Sees {
+		values = append(values, m.Slots[i].Value)
+	}
+	if !m.exporter().CanState(p, values...) {
+		return nil
+	}
+	return p
 }
 
 // visibleAs returns what a slot calls a variable of the body: a parameter that it
@@ -392,7 +452,7 @@ func (m miner) results(slot int, value *smt.Term, depth int) []*smt.Term {
 		return slices.Concat(atoms(args[0], maxMined), m.results(slot, args[1], depth-1), m.results(slot, args[2], depth-1))
 	}
 	b, isBase := m.Slots[slot].Value.(*refine.Base)
-	if stated := m.state(value, slot); stated != nil && (!isBase || b.Variable || refine.HasLength(b) || b.Is(refine.IntName) || b.Is(refine.BoolName)) {
+	if stated := m.state(value, slot); stated != nil && (!isBase || b.Variable || m.numeric(slot) || b.Is(refine.BoolName)) {
 		m.add(slot, equation(refine.Leaf(m.Slots[slot].Value), stated))
 	}
 	return nil
@@ -425,10 +485,19 @@ func (m miner) eliminate(t *smt.Term, facts *horn.Facts) *smt.Term {
 // measured adds what a slot's value, and each measure of it, is in terms of the parameters.
 func (m miner) measured(slot int, value *smt.Term, facts *horn.Facts) {
 	m.results(slot, m.eliminate(value, facts), 0)
+	var measures []*smt.Term
+	if length := refine.Length(m.Slots[slot].Value); length != nil && !refine.HasLength(m.Slots[slot].Value) {
+		measures = append(measures, length)
+	}
 	for _, measure := range m.measures {
-		own := m.Literals(slot, []*smt.Term{smt.Eq(measure, measure)}, nil) // none if it is of another type
-		if stated := m.state(m.eliminate(measure.WithArgs(value), facts), slot); stated != nil && len(own) > 0 {
-			m.add(slot, equation(own[0].Args()[0], stated))
+		for _, p := range m.Literals(slot, []*smt.Term{smt.Eq(measure, measure)}, nil) { // none if it is of another type
+			measures = append(measures, p.Args()[0])
+		}
+	}
+	of := refine.Subst{refine.Leaf(m.Slots[slot].Value).Name(): value}.Mapper()
+	for _, measure := range measures {
+		if stated := m.state(m.eliminate(of(measure), facts), slot); stated != nil {
+			m.add(slot, equation(measure, stated))
 		}
 	}
 }

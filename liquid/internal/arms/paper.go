@@ -65,7 +65,7 @@ func (d *declaration) enumerate(m *member) []arm {
 				chosen = append(chosen, index[token])
 			}
 		}
-		arms = append(arms, arm{setOf(chosen...).and(m.assumptions), setOf(chosen...).and(m.goals)})
+		arms = append(arms, arm{domain: setOf(chosen...).and(m.assumptions), results: setOf(chosen...).and(m.goals)})
 	}
 	return arms
 }

@@ -76,7 +76,7 @@ func (s *search) visit(n *node) {
 		return
 	}
 	v := s.verdict(n, safe, s.goals.minus(known))
-	s.trace(s.member, arm{n.domain, known.or(v.proved)}, v.safe)
+	s.trace(s.member, arm{domain: n.domain, results: known.or(v.proved)}, v.safe)
 	if !v.safe {
 		s.extend(n, s.guide(v, func(w witness) bool { return w.fails }), maxConjuncts, s.goals, 0)
 		return
@@ -87,9 +87,9 @@ func (s *search) visit(n *node) {
 		} else {
 			s.inhabited = true
 		}
-		s.found = append(s.found, arm{n.domain, known})
+		s.found = append(s.found, arm{domain: n.domain, results: known})
 	}
-	if s.summarising || s.own && n.splits > 0 {
+	if s.plainest || s.own && n.splits > 0 {
 		return
 	}
 	for goal := range n.wanted.minus(known).all() {

@@ -15,11 +15,8 @@ import (
 func (t *trial) hypotheses(literals set) []*smt.Term {
 	var ps []*smt.Term
 	for _, slot := range t.Slots {
-		if refine.HasLength(slot.Value) {
-			ps = append(ps, smt.Ge(refine.Leaf(slot.Value), smt.Int(0)))
-		}
-		if slot.Annotation != nil {
-			ps = append(ps, t.Globals.Meaning(slot.Annotation))
+		if known := logic.And(t.g.Invariant(slot.Value), t.Globals.Meaning(slot.Annotation)); !logic.IsTrue(known) {
+			ps = append(ps, known)
 		}
 	}
 	return append(ps, t.meanings(literals)...)
@@ -54,10 +51,10 @@ func (t *trial) visible(domain set, slot int) set {
 }
 
 // plain returns the literals that are about the arguments themselves.
-func (t *trial) plain(literals set) set {
-	for i, slot := range t.Slots {
+func (m *member) plain(literals set) set {
+	for i, slot := range m.Slots {
 		if slot.Nested {
-			literals = literals.minus(t.inSlot[i])
+			literals = literals.minus(m.inSlot[i])
 		}
 	}
 	return literals
@@ -119,7 +116,7 @@ func (t *trial) simplify(arms *[]arm) {
 		}
 	}
 	for i, a := range *arms {
-		(*arms)[i] = arm{t.shorten(a.domain, a.domain), t.shorten(a.results.minus(t.vacuous(a)), a.domain)}
+		(*arms)[i] = arm{domain: t.shorten(a.domain, a.domain), results: t.shorten(a.results.minus(t.vacuous(a)), a.domain.or(a.results))}
 	}
 }
 
@@ -136,7 +133,7 @@ func (t *trial) contrived(a arm, all []arm) bool {
 	return slices.ContainsFunc(all, func(b arm) bool { return b.domain.within(closure) && !crowded(b) })
 }
 
-// vacuous returns what a says of the elements of a list that it says is empty.
+// vacuous returns what a says of the elements of a list or variant that it says is empty.
 func (t *trial) vacuous(a arm) (idle set) {
 	for i, slot := range t.Slots {
 		var inside set
@@ -145,7 +142,11 @@ func (t *trial) vacuous(a arm) (idle set) {
 		}
 		if inside != "" && !slot.Assumed {
 			known := t.hypotheses(t.visible(a.domain, i).or(a.results.and(t.inSlot[i])))
-			if empty, _ := t.Session.Prove(known, smt.Eq(refine.Leaf(slot.Value), smt.Int(0))); empty {
+			isEmpty := smt.Eq(refine.Leaf(slot.Value), smt.Int(0))
+			if b, ok := slot.Value.(*refine.Base); ok && b.Variant {
+				isEmpty = smt.Lt(refine.Tag(b.Term), smt.Int(int64(t.g.Datatype(b.Name).Constants)))
+			}
+			if empty, _ := t.Session.Prove(known, isEmpty); empty {
 				idle = idle.or(inside)
 			}
 		}

@@ -31,7 +31,9 @@ type trial struct {
 type walk struct {
 	*generate.Constraints
 	banned map[*generate.Context]bool
-	inner  []horn.Clause // whose heads are the body's own unknowns
+	inner  []horn.Clause     // whose heads are the body's own unknowns
+	kept   []horn.Clause     // whose heads are invariant slots
+	passed []*generate.Query // what the arms that were chosen pass to a functional parameter
 	places []*place
 	exact  bool // there are no such unknowns, and no arms to choose
 }
@@ -66,7 +68,7 @@ func (t *trial) walkWith(banned map[*generate.Context]bool) *walk {
 		return t.walks[i]
 	}
 	schemes := make([]*refine.Scheme, len(t.names))
-	schemes[t.index] = t.open
+	schemes[t.index] = t.open()
 	w := &walk{banned: maps.Clone(banned)}
 	w.Constraints = t.Walk(func() []*generate.Constraints { return t.declare(schemes, t.assumed, banned) })[0]
 	t.walks, w.exact = append(t.walks, w), len(w.System.Unknowns) == 0
@@ -86,11 +88,20 @@ func (t *trial) walkWith(banned map[*generate.Context]bool) *walk {
 		w.exact = w.exact && q.Choice == nil
 	}
 	for _, c := range w.System.Clauses {
-		if _, ok := t.slotOf[c.Head.Name()]; ok {
+		switch slot, own := t.slotOf[c.Head.Name()]; {
+		case own && t.Slots[slot].Invariant: // what is assumed there must be kept up
+			p := placeOf(c.Body)
+			p.queries, w.kept, w.exact = append(p.queries, c.Head), append(w.kept, c), false
+		case own:
 			p := placeOf(c.Body)
 			p.results = append(p.results, c.Head)
-		} else if w.System.Applied(c.Head) != nil {
+		case w.System.Applied(c.Head) != nil:
 			w.inner = append(w.inner, c)
+		}
+	}
+	for _, q := range w.Chosen {
+		if slot, own := t.slotOf[q.Head.Name()]; own && t.Slots[slot].Passed && !t.own {
+			w.passed, w.exact = append(w.passed, q), false
 		}
 	}
 	assumes := map[*horn.Facts][]*smt.Term{nil: nil} // in a fact and those before it
@@ -151,7 +162,9 @@ func (t *trial) goal(p *place, i int) *smt.Term {
 // innerOptions is how finely the unknowns inside a body are solved.
 var innerOptions = horn.Options{Split: horn.SplitOwn, Delay: 2}
 
-// solve returns the walk that fits a domain, and what gives all its unknowns their meanings.
+// solve returns the walk that fits a domain, and what gives all its unknowns their
+// meanings. Besides assumptions, the domain may have literals of what is passed to a
+// functional parameter: the walk then uses no arm that passes anything else.
 func (t *trial) solve(domain, goals set) (*walk, *horn.Mapping) {
 	given := horn.Solution{}
 	for i, u := range t.unknowns {
@@ -170,6 +183,9 @@ func (t *trial) solve(domain, goals set) (*walk, *horn.Mapping) {
 			for _, q := range w.Queries {
 				add(q.Body, q.Head)
 			}
+			for _, c := range w.kept {
+				add(c.Body, solved.Formula(c.Head))
+			}
 			for _, p := range w.places {
 				var all []*smt.Term
 				for i := range goals.all() {
@@ -183,7 +199,7 @@ func (t *trial) solve(domain, goals set) (*walk, *horn.Mapping) {
 			maps.Copy(solution, given)
 			solved = &horn.Mapping{Formula: t.Session.Expander(solution)}
 		}
-		if !t.Ban(w.Queries, solved, banned) {
+		if !t.Ban(slices.Concat(w.Queries, w.passed), solved, banned) {
 			return w, solved
 		}
 	}
@@ -192,6 +208,24 @@ func (t *trial) solve(domain, goals set) (*walk, *horn.Mapping) {
 // try finds out whether the body is safe under a domain, unless that is known,
 // and which of the goals then hold.
 func (t *trial) try(domain set, safe bool, goals set) verdict {
+	v := t.attempt(domain, safe, goals)
+	if !v.safe || len(t.walks[0].passed) == 0 {
+		return v
+	}
+	// A promise about what is passed may hold once some arms of the calls are left out.
+	var promised set
+	for i := range goals.minus(v.proved).all() {
+		if t.Slots[t.literals[i].slot].Passed {
+			more := promised.or(setOf(i))
+			if w := t.attempt(domain.or(more), false, t.goals); w.safe && v.proved.or(more).within(w.proved) {
+				promised, v.proved = more, w.proved.and(goals)
+			}
+		}
+	}
+	return v
+}
+
+func (t *trial) attempt(domain set, safe bool, goals set) verdict {
 	w, solved := t.solve(domain, goals)
 	v := verdict{safe: true, proved: goals}
 	hypotheses := func(p *place) []*smt.Term {

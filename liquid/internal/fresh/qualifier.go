@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/liquid/internal/kernel"
 	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
@@ -61,11 +62,13 @@ func (s *Skeleton) Literals(i int, qualifiers []*smt.Term, outer []string) []*sm
 	lookup = lookup.With(term.ValueVar, s.Slots[i].Value)
 	isChoice := func(t *smt.Term) bool { return t.Op() == smt.OpIte }
 	var literals logic.Set
+	reader := s.reader
+	reader.Unfolding = false // the sorts of a qualifier are yet to be checked
 	for _, q := range qualifiers {
 		for _, q := range Expand(s.reader.Budget, q, names) {
 			s.reader.Budget.Spend(8)
 			// A new conditional comes from ordering booleans, which is no use.
-			if p, err := s.reader.Predicate(q, lookup); err == nil && logic.Contains(p, isChoice) == logic.Contains(q, isChoice) {
+			if p, err := reader.Predicate(q, lookup); err == nil && logic.Contains(p, isChoice) == logic.Contains(q, isChoice) {
 				literals.Add(p)
 			}
 		}
@@ -102,13 +105,15 @@ func Enumerate(b *budget.Budget, literals [][]*smt.Term) [][]*smt.Term {
 type Globals struct {
 	// Values gives the values of the names.
 	Values refine.Lookup
+	// Hidden are the names being defined. A type that showed one would seem to speak of itself.
+	Hidden []kernel.Name
 }
 
 // Lookup returns a value that stands for the name.
 func (g Globals) Lookup(name string) refine.Value {
 	v := g.Values(name)
 	leaf := refine.Leaf(v)
-	if leaf == nil {
+	if leaf == nil || slices.ContainsFunc(g.Hidden, func(n kernel.Name) bool { return n.Name == name }) {
 		return nil
 	}
 	alias := smt.Var(name+refine.TopMark, leaf.Sort())

@@ -4,8 +4,10 @@
 package fresh
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/liquid/internal/logic"
@@ -23,6 +25,7 @@ type Skeleton struct {
 	Partial bool
 
 	reader refine.Reader
+	state  bool
 	outer  refine.Lookup
 	typ    refine.Type
 }
@@ -31,6 +34,8 @@ type Skeleton struct {
 const (
 	maxSlots = 256
 	maxSeen  = 16
+	// maxParts is the most parts of one tuple or record that a slot sees.
+	maxParts = 8
 )
 
 // A Slot is the place of one refinement.
@@ -46,27 +51,34 @@ type Slot struct {
 	// Passed is whether the slot is a promise about what a functional
 	// parameter is called with.
 	Passed bool
-	// Sees are the slots of the parameters that the refinement may mention.
+	// Invariant is whether the slot describes what an array or reference holds, which
+	// the function must also keep true.
+	Invariant bool
+	// Sees are the slots of the parameters, and of the earlier parts of its own tuple,
+	// that the refinement may mention.
 	Sees []int
-	// Holds are the slots inside a list's elements.
+	// Holds are the slots inside the elements of a list or variant.
 	Holds []int
-	// Annotation is what the user's annotation already says here, or nil.
+	// Annotation is what the user's annotation already says here.
 	Annotation *smt.Term
 }
 
 // A place is what a part of the skeleton inherits from the parts around it.
 type place struct {
-	assumed, nested bool
-	inDomain        bool
-	sees            []int
-	lookup          refine.Lookup
+	assumed, nested     bool
+	inDomain, invariant bool
+	sees                []int
+	siblings            *[]int // the slots so far of the tuple that it is directly in
+	path                string // by which the user would name it, if at all
+	lookup              refine.Lookup
 }
 
 // New returns the skeleton of a shape. The code of the value, which may be nil,
 // gives the parameters their names and annotations, and outer is its scope.
-// What an array or a host's type holds is invariant, and gets no slots.
-func New(reader refine.Reader, shape types.Type, code core.Term, outer refine.Lookup) *Skeleton {
-	s := &Skeleton{reader: reader, outer: outer}
+// What an array or a reference holds is invariant, and gets slots only in a
+// parameter, and only if state is set.
+func New(reader refine.Reader, shape types.Type, code core.Term, outer refine.Lookup, state bool) *Skeleton {
+	s := &Skeleton{reader: reader, outer: outer, state: state}
 	s.typ = s.build(shape, nil, code, place{lookup: outer})
 	return s
 }
@@ -74,42 +86,119 @@ func New(reader refine.Reader, shape types.Type, code core.Term, outer refine.Lo
 func (s *Skeleton) build(shape types.Type, p core.Pattern, code core.Term, at place) refine.Type {
 	s.reader.Budget.Enter()
 	defer s.reader.Budget.Leave()
+	at.path = cmp.Or(at.path, Name(p))
 	if t, ok := s.annotated(shape, p, at); ok {
-		if refine.Leaf(t.Value) != nil && len(refine.Binders(t.Value)) == 1 {
-			if own := s.slot(t.Value, at); !logic.IsTrue(own) {
-				s.Slots[len(s.Slots)-1].Annotation, t.Pred = t.Pred, logic.And(t.Pred, own)
-			}
-		}
-		return t
+		return s.refineParts(t, at)
 	}
-	inside := at
-	inside.nested = true
 	switch shape := shape.(type) {
 	case *types.Arrow:
+		at.siblings, at.path = nil, ""
 		return s.arrow(shape, code, at)
+	case *types.Record:
+		t := s.tuple(refine.WrittenParts(shape), nil, refine.Labels(shape), at)
+		t.Value = refine.Structural(refine.Labels(shape), t.Value.(*refine.Tuple).Elems)
+		return t
 	case *types.Con:
 		if shape.Name == types.TupleName {
-			parts := Parts(p, len(shape.Args))
-			elems := make([]refine.Type, len(parts))
-			for i, part := range parts {
-				elems[i] = s.build(shape.Args[i], part, nil, at)
-			}
-			return s.reader.Construct(shape.Name, "", elems)
+			return s.tuple(shape.Args, p, nil, at)
 		}
-		if shape.Name == types.ListName {
-			first := len(s.Slots)
-			t := s.reader.Construct(shape.Name, Name(p), []refine.Type{s.build(shape.Args[0], nil, nil, inside)})
-			if t.Pred = s.slot(t.Value, at); logic.IsTrue(t.Pred) {
-				return t
-			}
-			for list, i := s.Slots[len(s.Slots)-1], first; i < len(s.Slots)-1; i++ {
-				list.Holds = append(list.Holds, i)
-			}
-			return t
+		if d := s.reader.Datatype(shape.Name); d == nil || d.Record == nil {
+			return s.container(shape, at)
+		}
+		return s.record(shape, at)
+	}
+	return s.refineParts(s.reader.Unrefined(shape, at.path), at)
+}
+
+// tuple builds the parts of a tuple, or the fields with the given labels and then a row.
+func (s *Skeleton) tuple(shapes []types.Type, p core.Pattern, labels []string, at place) refine.Type {
+	if at.siblings == nil {
+		at.siblings = new([]int)
+	}
+	elems, whole := make([]refine.Type, len(shapes)), at.path
+	for i, part := range Parts(p, len(shapes)) {
+		label := strconv.Itoa(i + 1)
+		if i < len(labels) {
+			label = labels[i]
+		}
+		if at.path = ""; whole != "" {
+			at.path = whole + "." + label
+		}
+		if labels != nil && (i == len(labels) || i > 0 && labels[i-1] == label) { // no predicate can name it
+			elems[i] = s.reader.Unrefined(shapes[i], "")
+		} else {
+			elems[i] = s.build(shapes[i], part, nil, at)
 		}
 	}
-	t := s.reader.Unrefined(shape, Name(p))
-	t.Pred = logic.And(t.Pred, s.slot(t.Value, at))
+	return s.reader.Construct(types.TupleName, "", elems)
+}
+
+// container builds a type that has one leaf, and perhaps other types inside.
+func (s *Skeleton) container(shape *types.Con, at place) refine.Type {
+	first, args := len(s.Slots), make([]refine.Type, len(shape.Args))
+	for i, arg := range shape.Args {
+		switch {
+		case shape.Name == types.ListName || s.reader.Datatype(shape.Name).Varies(i):
+			args[i] = s.build(arg, nil, nil, at.inside())
+		case shape.Name == types.ArrayName:
+			args[i] = s.held(arg, at)
+		default:
+			args[i] = s.reader.Unrefined(arg, "")
+		}
+	}
+	inside := len(s.Slots)
+	t := s.refineParts(s.reader.Construct(shape.Name, at.path, args), at)
+	b, _ := t.Value.(*refine.Base)
+	isContainer := b == nil || b.Variant
+	for i := first; i < inside && inside < len(s.Slots) && isContainer; i++ {
+		s.Slots[inside].Holds = append(s.Slots[inside].Holds, i)
+	}
+	return t
+}
+
+func (at place) inside() place {
+	at.nested, at.siblings, at.path = true, nil, ""
+	return at
+}
+
+// held builds what an array or a reference holds.
+func (s *Skeleton) held(shape types.Type, at place) refine.Type {
+	if _, function := shape.(*types.Arrow); function || !s.state || !at.assumed || at.nested && !at.invariant {
+		return s.reader.Unrefined(shape, "")
+	}
+	at.invariant = true
+	return s.build(shape, nil, nil, at.inside())
+}
+
+// record builds a declared record. A type does not show the types of its fields, so
+// only the fields themselves get slots, and what a reference holds.
+func (s *Skeleton) record(shape *types.Con, at place) refine.Type {
+	t, named := s.reader.Unrefined(shape, ""), refine.Subst{}
+	for _, part := range refine.PartsOf(t.Value, at.path) {
+		for _, b := range refine.Bound(part.Value) {
+			if path := part.Path.String(); at.path != "" && strings.HasPrefix(path, at.path+".") {
+				named[b.Name()] = s.reader.Binder(path, b.Sort())
+			}
+		}
+	}
+	t = named.Mapper().Type(t)
+	if s.reader.Datatype(shape.Name).Builtin == "ref" {
+		t.Value.(*refine.Tuple).Elems[0].(*refine.Base).Args[0] = s.held(shape.Args[0], at)
+	}
+	return s.refineParts(t, at)
+}
+
+// refineParts gives a slot to each part of t that a predicate can name.
+func (s *Skeleton) refineParts(t refine.Type, at place) refine.Type {
+	if at.siblings == nil {
+		at.siblings = new([]int)
+	}
+	given := t.Pred
+	for _, part := range refine.PartsOf(t.Value, "") {
+		if own := s.slot(part.Value, at); !logic.IsTrue(own) {
+			s.Slots[len(s.Slots)-1].Annotation, t.Pred = given, logic.And(t.Pred, own)
+		}
+	}
 	return t
 }
 
@@ -118,11 +207,11 @@ func (s *Skeleton) arrow(shape *types.Arrow, code core.Term, at place) refine.Ty
 	param, body := Parameter(code)
 	flipped := at
 	flipped.assumed, flipped.inDomain = !at.assumed, true
+	flipped.siblings = new([]int)
 	domain := s.build(shape.Domain, param, nil, flipped)
-	if last := len(s.Slots) - 1; last >= 0 && s.Slots[last].Value == domain.Value {
-		if at.sees = append(slices.Clip(at.sees), last); len(at.sees) > maxSeen {
-			at.sees, s.Partial = at.sees[1:], true
-		}
+	at.sees = slices.Concat(at.sees, *flipped.siblings)
+	if extra := len(at.sees) - maxSeen; extra > 0 {
+		at.sees, s.Partial = at.sees[extra:], true
 	}
 	if name := Name(param); name != "" {
 		at.lookup = at.lookup.With(name, domain.Value)
@@ -162,7 +251,13 @@ func (s *Skeleton) slot(v refine.Value, at place) *smt.Term {
 		s.Partial = true
 		return smt.Bool(true)
 	}
-	s.Slots = append(s.Slots, &Slot{Value: v, Assumed: at.assumed, Nested: at.nested, Passed: at.inDomain && !at.assumed, Sees: at.sees})
+	s.Slots = append(s.Slots, &Slot{
+		Value: v, Assumed: at.assumed, Nested: at.nested, Passed: at.inDomain && !at.assumed,
+		Invariant: at.invariant, Sees: slices.Concat(at.sees, *at.siblings),
+	})
+	if len(*at.siblings) < maxParts {
+		*at.siblings = append(*at.siblings, len(s.Slots)-1)
+	}
 	return smt.Var(slotPrefix+strconv.Itoa(len(s.Slots)-1), smt.BoolSort)
 }
 
@@ -200,8 +295,10 @@ func number(v refine.Value, label *int) {
 		for _, elem := range v.Elems {
 			number(elem, label)
 		}
-	case *refine.List:
-		number(v.Elem.Value, label)
+	case *refine.List, *refine.Base:
+		for _, part := range refine.Parts(v) {
+			number(part.Value, label)
+		}
 	case *refine.Fun:
 		for i := range v.Arms {
 			*label++

@@ -4,6 +4,7 @@ package generate
 // by its code too.
 
 import (
+	"math"
 	"slices"
 
 	"github.com/meettypes/meet/internal/core"
@@ -16,7 +17,7 @@ import (
 func (g guide) Use(at kernel.Site, f *kernel.Generic, near ...refine.Value) refine.Step {
 	step := refine.Step{Rule: refine.RuleInst}
 	switch {
-	case !g.unfolds(f):
+	case !g.unfolds(f) && !g.unfoldsAt(at, f):
 	case f.Signature:
 		step.Rule = refine.RuleInstUnfold
 	default:
@@ -64,6 +65,29 @@ func (g *Generator) unfolds(f *kernel.Generic) bool {
 	}
 	_, simple := f.Exact.(*kernel.Closure)
 	return f.Exact != nil && g.Transparent || simple && !f.Signature && most > 0 && g.size(f.Exact) <= most
+}
+
+// useLabel sets the context of a use apart from the others at its node.
+const useLabel = math.MinInt
+
+// unfoldsAt reports whether the plan asks for the code of f at one use.
+func (g *Generator) unfoldsAt(at kernel.Site, f *kernel.Generic) bool {
+	g.out.Abstracts = g.out.Abstracts || f.Exact != nil || f.Signature
+	if g.plan.Unfold == nil || f.Exact == nil {
+		return false
+	}
+	use := g.context(at, kernel.Using, useLabel)
+	if g.plan.Unfold(use) {
+		return true
+	}
+	g.use, g.out.Uses = use, append(g.out.Uses, use)
+	return false
+}
+
+// Inlines reports whether the code of a top-level name is used wherever it is.
+func (g *Generator) Inlines(name *core.Binder) bool {
+	f, typed := g.Top.Value(name).(*kernel.Generic)
+	return !typed || g.unfolds(f)
 }
 
 // size estimates how many nodes a call of v walks.

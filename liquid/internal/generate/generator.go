@@ -74,6 +74,7 @@ type Generator struct {
 	facts     *horn.Mapping // puts the solved unknowns in place
 	calls     *Context
 	choice    *Context // the innermost choice that the obligations depend on
+	use       *Context // the latest at which a type stood for code
 	loops     *loop
 	unrolled  int
 	unrolling map[*kernel.Group]int
@@ -88,6 +89,14 @@ type Constraints struct {
 	// System has the clauses, the queries among them.
 	System  horn.System
 	Queries []*Query
+	// Chosen has the clauses whose heads are unknowns and that depend on a choice.
+	Chosen []*Query
+	// Uses has the places where a function's type stood for its code, if the plan may
+	// unfold them. Results gives the latest of them when a variable was made.
+	Uses    []*Context
+	Results map[string]*Context
+	// Abstracts is set if some function's type stood for its code.
+	Abstracts bool
 	// Arms are those that were given to functions by name.
 	Arms []NamedArm
 	// Compared has the type variables whose values were compared.
@@ -121,7 +130,8 @@ func New(b *budget.Budget, p *core.Program, info *shape.Info, lessons *Lessons, 
 // walk runs f from the state after the accepted declarations, which it leaves alone.
 func (g *Generator) walk(plan Plan, f func()) *Constraints {
 	g.out = &Constraints{System: horn.System{Unknowns: map[string]*horn.Unknown{}}, choices: map[term.Node]bool{}, fresh: map[term.Node]*Context{}}
-	g.plan, g.calls, g.choice, g.loops = plan, nil, nil, nil
+	g.plan, g.calls, g.choice, g.use, g.loops = plan, nil, nil, nil, nil
+	g.out.Results = map[string]*Context{}
 	g.facts, g.unrolling = &horn.Mapping{Formula: g.expand}, map[*kernel.Group]int{}
 	f()
 	g.out.Compared = g.Compared
@@ -163,6 +173,9 @@ func (g *Generator) Name(hint string) string {
 
 func (g guide) Variable(hint string, kind kernel.Measure) string {
 	name := g.Name(hint)
+	if g.use != nil {
+		g.out.Results[name] = g.use
+	}
 	if kind != kernel.Itself {
 		g.kinds[name] = kind
 	}
@@ -192,10 +205,13 @@ func (g *Generator) clauses(facts *logic.Facts, goal *smt.Term, why *kernel.Duty
 			g.clauses(facts.With(logic.Facts{Formula: head.Args()[0]}), head.Args()[1], why)
 		} else {
 			g.out.System.Clauses = append(g.out.System.Clauses, horn.Clause{Body: facts, Head: head})
+			if g.choice != nil {
+				g.out.Chosen = append(g.out.Chosen, &Query{Clause: horn.Clause{Body: facts, Head: head}, Choice: g.choice})
+			}
 		}
 	}
 	if !logic.IsTrue(rest) {
-		q := &Query{Clause: horn.Clause{Body: facts, Head: rest}, Duty: *why, Calls: g.calls, Choice: g.choice, Kinds: g.kinds}
+		q := &Query{Clause: horn.Clause{Body: facts, Head: rest}, Duty: *why, Calls: g.calls, Choice: g.choice, Use: g.use, Kinds: g.kinds}
 		if why.Library && why.Caller != nil {
 			q.Site, q.InLibrary = *why.Caller, true
 		}

@@ -71,7 +71,7 @@ func (g *Generator) enumerate(names []kernel.Name, in kernel.Frame) []*refine.Sc
 		}
 		at := in.At(name.Node)
 		g.out.fresh[at.Node] = g.calls
-		skeleton := fresh.New(g.Reader, g.shapeOf(name.Node, in.Instance), name.Code, in.Scope.Named)
+		skeleton := fresh.New(g.Reader, g.shapeOf(name.Node, in.Instance), name.Code, in.Scope.Named, false)
 		literals := make([][]*smt.Term, len(skeleton.Slots))
 		for j := range literals {
 			literals[j] = skeleton.Literals(j, g.Qualifiers, fresh.FreeNames(name.Code.Base().Source))

@@ -21,6 +21,8 @@ type Plan struct {
 	Quantified []string
 	// Banned has the choices not to make.
 	Banned map[*Context]bool
+	// Unfold, if not nil, says at which uses a function's code serves besides its type.
+	Unfold func(use *Context) bool
 }
 
 // Declare walks the next declaration. It changes nothing until [Generator.Accept].

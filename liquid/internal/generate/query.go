@@ -21,6 +21,8 @@ type Query struct {
 	// Choice, if not nil, is the use of an arm that made the obligation. If the
 	// query fails, the choice is to be banned, and the program may yet be typed.
 	Choice *Context
+	// Use is the latest of [Constraints.Uses] before it.
+	Use *Context
 	// Kinds says what each variable of the context stands for.
 	Kinds map[string]kernel.Measure
 }

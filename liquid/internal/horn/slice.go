@@ -12,17 +12,17 @@ import (
 	"github.com/meettypes/meet/smt"
 )
 
-// A chooser cuts long bodies down to the facts that bear on their heads, so that
+// A Chooser cuts long bodies down to the facts that bear on their heads, so that
 // the independent parts of a long function are solved apart. A solution of the
 // shorter clauses is one of the whole.
-type chooser struct {
+type Chooser struct {
 	stack []*Facts
 	depth map[*Facts]int // of those on the stack, from 1
 	index relevant.Index // of the stack's first facts
 }
 
-// body returns the facts of c, oldest first. They are good until the next call.
-func (ch *chooser) body(c Clause, all bool) []*Facts {
+// Body returns the facts of c, oldest first. They are good until the next call.
+func (ch *Chooser) Body(c Clause, all bool) []*Facts {
 	if !Long(c.Body) { // the stack is kept for the next long one
 		return list(c.Body)
 	}

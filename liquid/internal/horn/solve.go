@@ -84,10 +84,10 @@ func (s *solver) occurrence(t *smt.Term) occurrence {
 }
 
 func (s *solver) load() {
-	var bodies chooser
+	var bodies Chooser
 	for _, c := range s.system.Clauses {
 		loaded := &clause{Clause: c, head: s.occurrence(c.Head)}
-		for _, f := range slices.Backward(bodies.body(c, s.AllFacts)) {
+		for _, f := range slices.Backward(bodies.Body(c, s.AllFacts)) {
 			if s.facts[f] == nil {
 				s.facts[f] = &fact{Facts: f}
 				logic.Walk(func(t *smt.Term) bool {

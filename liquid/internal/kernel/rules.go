@@ -28,6 +28,8 @@ type Rules struct {
 	Root *Node
 	// Unfolded, if not nil, is told the argument and result of each call of a closure.
 	Unfolded func(closure, arg, result refine.Value)
+	// Valued, if not nil, is told the value of each term, and of each name that a pattern binds.
+	Valued func(at Site, v refine.Value)
 
 	// Theory, if not nil, is the one that the walk is under.
 	Theory *measure.Theory
@@ -63,9 +65,6 @@ type Node struct {
 	Value    refine.Value
 	Type     refine.Type
 	Premises []*Node
-	// Lookup and Facts are the context in which a term has its value.
-	Lookup refine.Lookup
-	Facts  *logic.Facts
 }
 
 // NewRules returns the rules at the start of a program.
@@ -115,7 +114,7 @@ func (r *Rules) rule(name string, t term.Term, typ refine.Type) func(refine.Valu
 	}
 	node := &Node{Rule: name, Term: t, Type: typ}
 	parent.Premises, r.Root = append(parent.Premises, node), node
-	return func(v refine.Value) { node.Value, node.Facts, r.Root = v, r.Here.Facts, parent }
+	return func(v refine.Value) { node.Value, r.Root = v, parent }
 }
 
 // fresh extends the context with a variable about which nothing is known.

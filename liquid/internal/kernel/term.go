@@ -21,10 +21,13 @@ func (r *Rules) synthesize(t core.Term, in Frame) refine.Value {
 	r.Budget.Enter()
 	end := r.rule("", t.Base().Source, refine.Type{})
 	if r.Root != nil {
-		r.Root.Core, r.Root.Lookup = t, in.Scope.Named
+		r.Root.Core = t
 	}
 	v := r.term(t, in)
 	end(v)
+	if r.Valued != nil {
+		r.Valued(in.At(t), v)
+	}
 	r.Budget.Leave()
 	return v
 }
@@ -223,6 +226,9 @@ func (r *Rules) match(p core.Pattern, v refine.Value, outer Frame, scope *refine
 		if p.Binder != nil {
 			r.remember(v)
 			scope = scope.With(p.Binder, v)
+		}
+		if p.Binder != nil && r.Valued != nil {
+			r.Valued(outer.At(p), v)
 		}
 		if p.Pattern != nil {
 			return r.match(p.Pattern, v, outer, scope)

@@ -1,7 +1,7 @@
 package prove
 
 // Messages. They speak of the user's expressions and names, and of the model's
-// values for those names; the formulas behind them are never shown.
+// values for those names. The formula behind them is only in the error's data.
 
 import (
 	"fmt"
@@ -30,12 +30,15 @@ func quote(n term.Node) string { return "`" + term.Abbreviate(n, maxWidth) + "`"
 // Error describes the failure.
 func (f Failure) Error(kind term.ErrorKind) *term.Error {
 	err := term.Errorf(kind, f.Node.Location(), "cannot prove that %s", f.claim())
-	if values := f.values(); f.CutShort {
+	err.Code, err.Node = term.Unproved, f.Node
+	values := f.values()
+	err.Obligation, err.Counterexample = f.obligation(values)
+	if f.CutShort {
 		err.Message += "; the solver has used up its share of the SolverWork limit"
 	} else if f.Model == nil {
 		err.Message += "; the solver cannot decide it"
 	} else if len(values) > 0 {
-		err.Message += "; nothing known rules out " + strings.Join(values, ", ")
+		err.Message += "; nothing known rules out " + joinValues(values)
 	}
 	head, _ := spine(f.Node)
 	if v, ok := head.(*term.Var); ok && f.Kind == kernel.Precondition {
@@ -157,22 +160,64 @@ func (f Failure) operands(site term.Term) term.Term {
 	return site
 }
 
+// A value is what a model has for a term of the walk, which the user would write as name.
+type value struct{ name, term, is *smt.Term }
+
+func written(name string, sort smt.Sort, length bool) *smt.Term {
+	if length {
+		return smt.Apply(types.Len, smt.IntSort, smt.Var(name, smt.IntSort))
+	}
+	return smt.Var(name, sort)
+}
+
+func joinValues(values []value) string {
+	equations := make([]string, len(values))
+	for i, v := range values {
+		equations[i] = v.name.String() + " = " + v.is.String()
+	}
+	return strings.Join(equations, ", ")
+}
+
+// obligation returns what was to be proved, in the names of the values, and the model's
+// value for each of them and for its other variables. A length has the key "len a".
+func (f Failure) obligation(values []value) (*smt.Term, map[string]*smt.Term) {
+	var others refine.Exporter
+	named, model := refine.Subst{}, map[string]*smt.Term{}
+	for _, v := range values {
+		model[v.name.String()] = v.is
+		others.Reserve(smt.Vars(v.name)[0].Name())
+		if v.term.Op() == smt.OpVar && named[v.term.Name()] == nil {
+			named[v.term.Name()] = v.name
+		}
+	}
+	for _, v := range smt.Vars(f.Head) {
+		if named[v.Name()] == nil {
+			named[v.Name()] = written(others.Formula(v).Name(), v.Sort(), f.Kinds[v.Name()] == kernel.Length)
+		}
+		if f.Model != nil {
+			model[named[v.Name()].String()] = f.Model.Eval(v)
+		}
+	}
+	if f.Model == nil {
+		model = nil
+	}
+	return smt.Substitute(refine.ShowReadings(f.Head), func(v *smt.Term) *smt.Term { return named[v.Name()] }), model
+}
+
 // values gives the model's values for the names at the site, and for the named
 // variables that the obligation is about.
-func (f Failure) values() []string {
+func (f Failure) values() []value {
 	if f.Model == nil {
 		return nil
 	}
-	var values, shown []string
+	var values []value
+	var shown []string
 	show := func(name string, leaf *smt.Term, length bool) {
-		value := f.Model.Eval(leaf)
-		if name == "" || slices.Contains(shown, name) || len(shown) == maxValues || !value.WellSorted() {
+		is := f.Model.Eval(leaf)
+		if name == "" || slices.Contains(shown, name) || len(shown) == maxValues || !is.WellSorted() {
 			return
 		}
-		if shown = append(shown, name); length {
-			name = types.Len + " " + name
-		}
-		values = append(values, name+" = "+value.String())
+		shown, values = append(shown, name), append(values, value{written(name, leaf.Sort(), length), leaf, is})
 	}
 	var names []string
 	switch n := f.Node.(type) {

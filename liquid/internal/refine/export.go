@@ -72,7 +72,7 @@ func (e *Exporter) Type(t Type) types.Type {
 
 // Formula returns p with the context's variables under readable names.
 func (e *Exporter) Formula(p *smt.Term) *smt.Term {
-	return smt.Substitute(showLengths(p), func(v *smt.Term) *smt.Term {
+	return smt.Substitute(ShowReadings(p), func(v *smt.Term) *smt.Term {
 		if Marked(v.Name(), BinderMark) {
 			return nil
 		}
@@ -98,11 +98,15 @@ func (e *Exporter) name(variable string) string {
 	return e.free[variable]
 }
 
-// showLengths returns p with the lengths of strings as they are written.
-func showLengths(p *smt.Term) *smt.Term {
+// Reserve keeps a name from the variables that e has yet to name.
+func (e *Exporter) Reserve(name string) { e.name(name + TopMark) }
+
+// ShowReadings returns p with the lengths of strings as they are written, and with
+// plain names for the other functions of keys.
+func ShowReadings(p *smt.Term) *smt.Term {
 	return logic.Rewrite(p, func(t *smt.Term) *smt.Term {
-		if t.Name() == lengthName {
-			return smt.Apply(types.Len, smt.IntSort, t.Args()...)
+		if name, marked := strings.CutPrefix(t.Name(), ConstantMark); marked && t.Op() == smt.OpApply {
+			return smt.Apply(name, t.Sort(), t.Args()...)
 		}
 		return nil
 	})
