@@ -5,6 +5,7 @@ package liquid
 // the types that are too deep to refine.
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -28,8 +29,11 @@ type formChecker struct {
 func wellFormed(b *budget.Budget, s shaped) (errs term.ErrorList, partly bool) {
 	c := &formChecker{refine.NewReader(b, s.program), s.info, map[types.Type]int{}, map[*core.Binder]bool{}}
 	c.Call = s.theory.Call
-	for _, name := range slices.Sorted(maps.Keys(s.program.Types)) {
-		if err := b.Try(func() { c.datatype(s.program.Types[name]) }); err != nil {
+	// In the order of the source, each finds those that it mentions already worked out.
+	for _, d := range slices.SortedFunc(maps.Values(s.program.Types), func(a, b *core.Data) int {
+		return cmp.Or(cmp.Compare(a.Start.Line, b.Start.Line), cmp.Compare(a.Start.Column, b.Start.Column), cmp.Compare(a.Name, b.Name))
+	}) {
+		if err := b.Try(func() { c.datatype(d) }); err != nil {
 			return term.ErrorList{err}, false
 		}
 	}

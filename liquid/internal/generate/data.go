@@ -112,7 +112,7 @@ func (g guide) Allocate(at kernel.Site, field int, near ...refine.Value) refine.
 	g.expect(ok)
 	array, site := con.Name == types.ArrayName, g.context(at, kernel.Using, -1-field)
 	if !array {
-		con = g.Constructor(at.Core.(*core.Operation).Op).FieldShapes(con)[field].(*types.Con)
+		con = g.Constructor(at.Core.(*core.Operation).Op).FieldShape(con, field).(*types.Con)
 	}
 	if held := con.Args[0]; !g.lessons.noted[note{site, nil, escapes}] && (g.Elements || !array) {
 		if array {

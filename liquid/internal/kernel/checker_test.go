@@ -15,6 +15,7 @@ import (
 	"github.com/meettypes/meet/liquid/internal/generate"
 	"github.com/meettypes/meet/liquid/internal/kernel"
 	"github.com/meettypes/meet/liquid/internal/logic"
+	"github.com/meettypes/meet/liquid/internal/measure"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
@@ -37,6 +38,13 @@ func lower(t *testing.T, source string) *core.Program {
 	return lowered
 }
 
+// theory is idle unless the program defines the name measure.
+func theory(p *core.Program, info *shape.Info) *measure.Theory {
+	t := measure.New(refine.NewReader(budget.New(background, term.Limits{}), p), info.TypeOfBinder)
+	t.Idle = p.Lookup("measure") == nil
+	return t
+}
+
 // derive returns the steps of each declaration, with their unknowns unsolved. If
 // hasty, it keeps the generator's first guesses, whatever the rules object.
 func derive(t *testing.T, p *core.Program, hasty bool) (steps [][]refine.Step) {
@@ -47,6 +55,7 @@ func derive(t *testing.T, p *core.Program, hasty bool) (steps [][]refine.Step) {
 	}
 	for lessons, learnt := generate.NewLessons(), -1; learnt < lessons.Count() && !(hasty && steps != nil); {
 		g := generate.New(budget.New(background, term.Limits{}), p, info, lessons, generate.Options{})
+		g.Under(theory(p, info))
 		steps, learnt = nil, lessons.Count()
 		for _, d := range p.Decls {
 			c := g.Declare(d, generate.Plan{})
@@ -61,6 +70,9 @@ func derive(t *testing.T, p *core.Program, hasty bool) (steps [][]refine.Step) {
 func check(p *core.Program, steps [][]refine.Step) *term.Error {
 	b := budget.New(background, term.Limits{})
 	c := kernel.New(b, p, func(_ *logic.Facts, goal *smt.Term) bool { return !logic.IsFalse(goal) })
+	if info, err := shape.Check(background, p, term.Limits{}); err == nil {
+		c.Under(theory(p, info))
+	}
 	return b.Try(func() {
 		for i, d := range p.Decls {
 			c.Declare(d, steps[i])
@@ -186,6 +198,10 @@ func forgeries() []forgery {
 		{string(kernel.Interferes), "let x = let a = Array.make 1 0 in a.(0) <- 1; (a.(0) <- 2; 1) + a.(0)", nil},
 		{string(kernel.TwoTypes), `val make : (unit -> unit -> {v > 0}) /\ (unit -> unit -> int)
 			let make () = let a = Array.make 1 1 in fun () -> a.(0)`, nil},
+		// Measures.
+		{"a call is left to a measure that does not say all of it",
+			"let rec measure l = match l with x :: rest -> x + 1 :: measure rest | _ -> [] let x = measure [1]",
+			at(refine.RuleOpaque, func(s *refine.Step) { s.Rule = refine.RuleMeasure })},
 		// Exceptions.
 		{"there is no such exception", calls, holding(function(raising("F")), yes)},
 		{"an arm of an intersection may raise any exception", calls, func(s []refine.Step) []refine.Step {

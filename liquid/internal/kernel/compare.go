@@ -148,7 +148,7 @@ func (r *Rules) agree(cond, less, equal *smt.Term, other func() (less, equal *sm
 
 // orderParts relates the order of two values that c built to that of their fields.
 func (r *Rules) orderParts(both *smt.Term, a, b refine.Value, c *refine.Constructor, less, equal *smt.Term) {
-	if logic.IsFalse(both) {
+	if logic.IsFalse(both) || logic.IsTrue(equal) {
 		return
 	}
 	r.agree(both, less, equal, func() (_, _ *smt.Term) {

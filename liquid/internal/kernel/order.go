@@ -38,7 +38,7 @@ func (r *Rules) together(node term.Node, in Frame, n, active int, run func(i int
 	case n <= 1:
 		all = sequence(n, []int{0}[:n], run)
 	case active > 1 && r.Program.UsesState && r.guide.Decide(in.At(node), refine.RuleOrders, refine.RuleIndependent):
-		all = r.anyOrder(orders(node, n), run)
+		all = r.inOrder(node, n, run)
 	default:
 		all = r.independent(node, in, n, run)
 	}
@@ -59,8 +59,24 @@ func sequence(n int, order []int, run func(i int) refine.Value) refine.Value {
 	return tuple(vs...)
 }
 
-func (r *Rules) anyOrder(orders [][]int, run func(i int) refine.Value) refine.Value {
-	first := func() refine.Value { return sequence(len(orders[0]), orders[0], run) }
+// inOrder is the rule Orders. One run takes the same order at every application, so
+// those inside one whose order has been chosen take that too.
+func (r *Rules) inOrder(node term.Node, n int, run func(i int) refine.Value) refine.Value {
+	_, application := node.(*core.App)
+	if application && r.direction != nil {
+		return sequence(n, r.direction, run)
+	}
+	return r.anyOrder(orders(node, n), func(order []int) refine.Value {
+		if application {
+			r.direction = order
+			defer func() { r.direction = nil }()
+		}
+		return sequence(n, order, run)
+	})
+}
+
+func (r *Rules) anyOrder(orders [][]int, run func(order []int) refine.Value) refine.Value {
+	first := func() refine.Value { return run(orders[0]) }
 	if len(orders) == 1 {
 		return first()
 	}

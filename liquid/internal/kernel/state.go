@@ -45,6 +45,8 @@ type effects struct {
 	made, inputs int
 	// overwrites counts those that may write shared state.
 	overwrites int
+	// direction is the order of a function and its argument, on a way that has chosen it.
+	direction []int
 	// meeting is set while a value is shown to have one of several arms.
 	meeting bool
 }

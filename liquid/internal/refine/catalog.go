@@ -135,7 +135,9 @@ func (r Reader) reach(t types.Type) (reached map[string]bool, holds Contents) {
 			continue
 		}
 		reached[con.Name], holds.Mutable = true, holds.Mutable || con.Name == types.ArrayName || con.Name == CellName
-		if d := r.Program.Types[con.Name]; d != nil {
+		if d := r.datatypes[con.Name]; d != nil && !d.Recursive { // it cannot lead back to what leads to it
+			holds.include(d.contents)
+		} else if d := r.Program.Types[con.Name]; d != nil {
 			holds.Floats = holds.Floats || d.Builtin == "float"
 			holds.Abstract = holds.Abstract || len(d.Params) > 0 && d.Constructors == nil && d.Fields == nil
 			todo = append(todo, slices.Concat(fieldsOf(d)...)...)

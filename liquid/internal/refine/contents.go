@@ -37,6 +37,11 @@ type Contents struct {
 	Locations []*Location
 }
 
+func (c *Contents) include(d Contents) {
+	c.Functions, c.Mutable = c.Functions || d.Functions, c.Mutable || d.Mutable
+	c.Floats, c.Abstract = c.Floats || d.Floats, c.Abstract || d.Abstract
+}
+
 // Unordered reports whether the keys of such values say nothing of how they compare.
 func (c Contents) Unordered() bool { return c.Functions || c.Mutable || c.Floats }
 
@@ -45,10 +50,15 @@ func (c Contents) State() bool { return c.Functions || c.Mutable || c.Abstract }
 
 // Contents returns what the values may hold.
 func (r Reader) Contents(vs ...Value) (c Contents) {
+	seen := map[Value]bool{}
 	for todo := slices.Clone(vs); len(todo) > 0; {
 		r.Budget.Spend(1)
 		v := todo[len(todo)-1]
 		todo = todo[:len(todo)-1]
+		if seen[v] {
+			continue
+		}
+		seen[v] = true
 		for _, part := range Parts(v) {
 			todo = append(todo, part.Value)
 		}
@@ -58,8 +68,7 @@ func (r Reader) Contents(vs ...Value) (c Contents) {
 			if v.Variable {
 				c.Vars = append(c.Vars, v.Name)
 			} else if d := r.Datatype(v.Name); d != nil {
-				c.Functions, c.Mutable = c.Functions || d.contents.Functions, c.Mutable || d.contents.Mutable
-				c.Floats, c.Abstract = c.Floats || d.contents.Floats, c.Abstract || d.contents.Abstract
+				c.include(d.contents)
 			}
 		case *Tuple:
 			todo = append(todo, v.Elems...)

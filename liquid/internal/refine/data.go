@@ -176,11 +176,20 @@ func (c *Constructor) Build(fields []Value, serial func() *smt.Term) Value {
 
 // FieldShapes returns the shapes of c's fields in a value of the given shape.
 func (c *Constructor) FieldShapes(shape *types.Con) []types.Type {
+	shapes := make([]types.Type, len(c.Fields))
+	for i := range shapes {
+		shapes[i] = c.FieldShape(shape, i)
+	}
+	return shapes
+}
+
+// FieldShape returns one of them.
+func (c *Constructor) FieldShape(shape *types.Con, field int) types.Type {
 	s := types.Substitution{}
 	for i, name := range c.Of.Params {
 		s[types.Var{Name: name}] = shape.Args[i]
 	}
-	return each(c.Fields, func(t types.Type) types.Type { return s.Apply(types.Erase(t)) })
+	return s.Apply(types.Erase(c.Fields[field]))
 }
 
 // Case returns the type of the tuple of c's own fields in the values of b.

@@ -36,3 +36,6 @@ let main () = let r = ref «1|0» in
   match r with {contents = 0} when (r := 1; false) -> 0 | {contents = x} -> 10 / x
 
 let main () = try (read_int () : int raises Exit) with End_of_file -> «0|assert false»
+
+let main () = let r = ref 0 in let f () = incr r; !r in
+  assert (f () + f () + f () + f () + f () + f () + f () + f () + f () + f () + f () + f () + f () + f () + f () «+|-» f () = «136|104»)
