@@ -60,6 +60,9 @@ type scope struct {
 	// foreign is set for the library's own code, which sees nothing of the host.
 	foreign bool
 
+	// recent has some names from outside that nothing hides, while there is one layer.
+	recent [32]*Binder
+
 	locals []*Binder          // innermost last
 	table  map[string]*Binder // the locals after the first few
 }
@@ -100,6 +103,10 @@ func (s *scope) local(name string) *Binder {
 
 func declare[T any](s *scope, of table[T], name string, entry *T) {
 	put(of.in(s.layers[len(s.layers)-1]), name, entry)
+	if of.space == moduleSpace {
+		clear(s.recent[:])
+	}
+	*s.recentSlot(name) = nil
 	if s.exports != nil {
 		put(of.in(s.exports), name, entry)
 	}
@@ -162,6 +169,27 @@ func (l *lowerer) value(name string, at term.Node) *Binder {
 			return local
 		}
 	}
+	if len(s.layers) != 1 || s.layers[0].earlier != nil {
+		return l.lookUp(name, at, local, lowest)
+	}
+	slot := s.recentSlot(name)
+	if b := *slot; b != nil && b.Name == name {
+		return b
+	}
+	b := l.lookUp(name, at, nil, 0)
+	if b != nil && b.Kind > External { // these are used again and again
+		*slot = b
+	}
+	return b
+}
+
+func (s *scope) recentSlot(name string) **Binder {
+	return &s.recent[(len(name)*31+int(name[len(name)-1]))%len(s.recent)]
+}
+
+// lookUp is value, given any local of that name and the layers that it hides.
+func (l *lowerer) lookUp(name string, at term.Node, local *Binder, lowest int) *Binder {
+	s := l.scope
 	l.Spend(len(s.layers))
 	for _, layer := range slices.Backward(s.layers[lowest:]) {
 		b := get(layer, values, name)

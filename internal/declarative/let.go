@@ -4,7 +4,6 @@ package declarative
 
 import (
 	"maps"
-	"slices"
 
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/types"
@@ -80,9 +79,6 @@ func (s *step) meetsSignature(m *meaning) {
 		return
 	}
 	for _, signature := range m.binder.Signatures {
-		if slices.ContainsFunc(signature.Shared, core.Wildcard) {
-			continue // it names no one type
-		}
 		meanings := types.Substitution{}
 		for _, v := range types.FreeVars(signature.Type) {
 			meanings[v] = &types.Var{Name: "every " + v.Name}

@@ -22,6 +22,7 @@ type value struct {
 	context needList
 	level   int32 // that of the let
 	uses    int32 // the most that its names can have in the let's body
+	ordinal int32 // that of the let, in its definition
 	needs   []unify.Need
 	records []int // those of the right sides, if steps are recorded
 
@@ -34,6 +35,8 @@ func (w *Walker) let(t *core.Let) unify.Node {
 		w.infer(t.Bindings[0].Value)
 		return w.infer(t.Body)
 	}
+	w.lets++
+	ordinal := w.lets
 	var recursive []int32
 	values := w.values.take(len(t.Bindings))
 	if t.Rec {
@@ -46,6 +49,7 @@ func (w *Walker) let(t *core.Let) unify.Node {
 		}
 	}
 	for i := range values {
+		values[i].ordinal = ordinal
 		w.declare(&values[i])
 	}
 	typ := w.infer(t.Body)
@@ -184,7 +188,7 @@ func (w *Walker) useValue(v *value, index int32) unify.Node {
 	// Deeper down, its variables would pass for shared ones.
 	if v.uses == 1 && w.Level <= v.level+1 && w.recorder == nil {
 		v.used = true
-		w.join(v.context)
+		w.handOver(v)
 		return n.typ
 	}
 	if !v.used {
@@ -196,6 +200,22 @@ func (w *Walker) useValue(v *value, index int32) unify.Node {
 	}
 	typ, _ := w.thaw(typing{v.needs, n.template})
 	return typ
+}
+
+// shortChain is the number of lets in a definition from which a context that is
+// handed over keeps its place among the uses of its names.
+const shortChain = 8
+
+// handOver adds a value's own context to the current one. In a short chain of lets
+// its members come in the order of the use, as a copy's would.
+func (w *Walker) handOver(v *value) {
+	if v.ordinal >= shortChain {
+		w.join(v.context)
+		return
+	}
+	for _, need := range w.take(v.context) {
+		w.need(need)
+	}
 }
 
 // simplify moves a value's context to v.needs, less its redundant members.

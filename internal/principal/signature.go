@@ -45,11 +45,10 @@ func (w *Walker) signature(s *core.Annotation, form typeForm, rigids *[]unify.No
 	w.place(s)
 	importer := unify.Importer{Graph: w.Graph, Variable: func(v types.Var) unify.Node {
 		w.Spend(len(s.Shared))
-		switch shared := slices.Contains(s.Shared, v); {
-		case shared && core.Wildcard(v):
-			return w.Fresh(unify.Var)
-		case shared:
-			return w.stated.Import(&v)
+		if slices.Contains(s.Shared, v) {
+			shared := w.stated.Import(&v)
+			w.Lower(shared, definitionLevel) // even a _, which the recursive uses must agree on
+			return shared
 		}
 		*rigids = append(*rigids, w.Fresh(unify.Rigid))
 		return (*rigids)[len(*rigids)-1]

@@ -48,6 +48,7 @@ type Walker struct {
 	stated      unify.Importer
 	importer    unify.Importer // for schemes
 	wildcards   []wildcard
+	lets        int32
 	found       []*Definition
 	tainted     bool // a name or a term that has no type has been used
 	picker
@@ -83,7 +84,7 @@ func (w *Walker) restart() {
 	if len(w.free) > 0 {
 		w.free = map[string]int32{}
 	}
-	w.stated.Vars, w.tainted, w.clues = nil, false, clues{}
+	w.stated.Vars, w.lets, w.tainted, w.clues = nil, 0, false, clues{}
 	w.overloads, w.overloadedBinding, w.overloadedValue, w.made = w.overloads[:0], nil, nil, 0
 	w.weak, w.weakNodes, w.restricted = w.weak[:0], nil, false
 	if w.recorder != nil {
