@@ -60,6 +60,12 @@ type shaped struct {
 	// faulty has the declarations that have no shapes, or whose refinements are ill
 	// formed. It is nil if no declaration can be typed.
 	faulty map[*core.Decl]bool
+	// blamed has the declaration of each error that is not one of shapes.
+	blamed map[*term.Error]*core.Decl
+}
+
+func (c Config) lowering() core.Options {
+	return core.Options{Env: c.Env, Limits: c.Limits, Closed: true, State: true, Sources: true}
 }
 
 // shapes returns a program with its shapes, and the errors of the declarations that
@@ -71,14 +77,14 @@ func (c Config) shapes(ctx context.Context, p *term.Program) (s shaped, errs ter
 		}
 	}
 	var err error
-	if s.program, err = core.Lower(ctx, p, core.Options{Env: c.Env, Limits: c.Limits, Closed: true, State: true, Sources: true}); err != nil {
+	if s.program, err = core.Lower(ctx, p, c.lowering()); err != nil {
 		return s, term.Errors(err)
 	}
 	if s.info, err = shape.Check(ctx, s.program, c.Limits); s.info == nil {
 		return s, term.Errors(err)
 	}
 	s.theory = measure.New(refine.NewReader(budget.New(ctx, c.Limits), s.program), s.info.TypeOfBinder)
-	s.faulty = map[*core.Decl]bool{}
+	s.faulty, s.blamed = map[*core.Decl]bool{}, map[*term.Error]*core.Decl{}
 	for _, decl := range s.program.Decls {
 		if !s.info.Typed(decl) {
 			s.faulty[decl] = true

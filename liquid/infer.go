@@ -44,7 +44,7 @@ func (c Config) Infer(ctx context.Context, t term.Term) (*Result, error) {
 // order. If some have none, it returns the others too, with a [term.ErrorList].
 // A definition that uses a name without an ML type has no type, and no error.
 func (c Config) InferProgram(ctx context.Context, p *term.Program) ([]*Result, error) {
-	inferred := c.infer(ctx, p)
+	inferred := c.infer(ctx, p, true)
 	return inferred.results, inferred.errs.Err()
 }
 
@@ -57,7 +57,8 @@ type inference struct {
 	unfolds bool
 }
 
-func (c Config) infer(ctx context.Context, p *term.Program) inference {
+// infer types a program. If fair is set, no definition may take all the time that is left.
+func (c Config) infer(ctx context.Context, p *term.Program, fair bool) inference {
 	s, errs := c.shapes(ctx, p)
 	in := inference{Proof: &Proof{config: c, shaped: s, parts: new(parts)}, errs: errs}
 	if s.faulty == nil {
@@ -72,10 +73,10 @@ func (c Config) infer(ctx context.Context, p *term.Program) inference {
 				inferrer.Skip(decl)
 				continue
 			}
-			typed, err := inferrer.Declare(decl, i < len(s.program.Decls)-1)
+			typed, err := inferrer.Declare(decl, fair && i < len(s.program.Decls)-1)
 			in.entries, in.unfolds = inferrer.Entries, inferrer.Unfolds
 			if err != nil {
-				in.errs = append(in.errs, err)
+				in.errs, in.blamed[err] = append(in.errs, err), decl
 			}
 			for _, t := range typed {
 				in.results = append(in.results, &Result{

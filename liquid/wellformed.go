@@ -45,7 +45,7 @@ func wellFormed(b *budget.Budget, s shaped) (errs term.ErrorList, partly bool) {
 		if err == nil {
 			continue
 		}
-		errs, s.faulty[decl] = append(errs, err), true
+		errs, s.faulty[decl], s.blamed[err] = append(errs, err), true, decl
 		if err.Cause != nil || b.Spent() > b.Limits.Steps {
 			return errs, false
 		}
