@@ -65,12 +65,12 @@ type HostType struct {
 // typing's type, as a program of one expression. For a top-level name it returns the
 // program up to and including the name's declaration, all of which must be well typed.
 func (r *Result) Elaborate(ctx context.Context) (*Elaboration, error) {
-	r, err := r.withProgram(ctx)
+	choice, err := r.readable(ctx)
 	if err != nil {
 		return nil, err
 	}
-	own := r.choice.Definition.Decl.Source
-	decls := r.program.source().Decls
+	own := choice.Definition.Decl.Source
+	decls := r.origin.declarations(own)
 	last := slices.IndexFunc(decls, func(d term.Decl) bool { return holds(d, own) })
 	if last < 0 {
 		return nil, term.Errorf(term.SyntaxError, r.Span, "the definition of %s is no longer in its workspace", r.Name)
@@ -78,7 +78,7 @@ func (r *Result) Elaborate(ctx context.Context) (*Elaboration, error) {
 	if decls[last] != own || r.Name != term.Anonymous {
 		own = nil
 	}
-	return r.program.config.elaborate(ctx, &term.Program{Decls: decls[:last+1]}, own, r.Typing.Type)
+	return r.origin.config.elaborate(ctx, &term.Program{Decls: decls[:last+1]}, own, r.Typing.Type)
 }
 
 // holds reports whether d is the declaration inner, or a module around it.

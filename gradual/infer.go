@@ -3,7 +3,6 @@
 package gradual
 
 import (
-	"cmp"
 	"context"
 	"iter"
 
@@ -11,7 +10,6 @@ import (
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/workspace"
 	"github.com/meettypes/meet/term"
-	"github.com/meettypes/meet/types"
 )
 
 // A Config says how to infer. The zero value works.
@@ -33,83 +31,49 @@ func (c Config) options() core.Options { return core.Options{Env: c.Env, Limits:
 // it is the only item if t has no typing.
 func (c Config) Infer(ctx context.Context, t term.Term) iter.Seq2[*Result, error] {
 	return func(yield func(*Result, error) bool) {
-		var typings []types.Typing
+		o := &origin{config: c, term: t}
+		var found []infer.Found
+		var err error
 		if c.Trace == nil {
-			var err error
-			typings, err = infer.Typings(ctx, make([]types.Typing, 0, 4), t, c.options())
-			if err != nil {
-				yield(nil, err)
+			found, err = infer.Typings(ctx, make([]infer.Found, 0, 2), t, c.options())
+		}
+		if found == nil && err == nil { // there are many, which are found as they are asked for
+			var bindings []*Binding
+			bindings, err = o.infer(ctx)
+			if err == nil {
+				bindings[0].Results(ctx)(yield)
 				return
 			}
 		}
-		for i, typing := range typings {
-			if !yield(&Result{Name: term.Anonymous, Span: t.Location(), Typing: typing, bare: bareTerm{c, t, i}}, nil) {
+		if err != nil {
+			yield(nil, term.Errors(err)[0])
+		}
+		for _, f := range found {
+			if !yield(&Result{Name: term.Anonymous, Span: t.Location(), Typing: f.Typing, origin: o, choice: f.Choice}, nil) {
 				return
 			}
 		}
-		if typings == nil {
-			c.inferLazily(ctx, t, yield)
-		}
 	}
-}
-
-// inferLazily keeps what inference has found, for later typings and for derivations.
-func (c Config) inferLazily(ctx context.Context, t term.Term, yield func(*Result, error) bool) {
-	lowered, err := core.LowerTerm(ctx, t, c.options())
-	if err != nil {
-		yield(nil, err)
-		return
-	}
-	bindings, errs := c.infer(ctx, lowered)
-	if errs != nil {
-		yield(nil, errs[0])
-		return
-	}
-	bindings[0].Results(ctx)(yield)
 }
 
 // InferProgram returns the top-level names and expressions of p that have a
 // type, in order. The error is a [term.ErrorList] for the others. A definition
 // that uses a faulty one is checked, but not returned.
 func (c Config) InferProgram(ctx context.Context, p *term.Program) ([]*Binding, error) {
-	lowered, err := core.Lower(ctx, p, c.options())
-	if err != nil {
-		return nil, err
+	o := &origin{config: c, program: p}
+	if c.Trace != nil {
+		return o.infer(ctx)
 	}
-	bindings, errs := c.infer(ctx, lowered)
-	return bindings, errs.Err()
-}
-
-// A program is where some bindings come from.
-type program struct {
-	config Config
-	source func() *term.Program
-}
-
-func (c Config) infer(ctx context.Context, p *core.Program) ([]*Binding, term.ErrorList) {
-	session, errs := infer.Program(ctx, p, c.Limits, c.Trace)
-	whole := &program{c, func() *term.Program { return p.Source }}
-	return whole.bindings(session.Definitions), errs
+	session, errs := infer.Stream(ctx, p, c.options())
+	return o.bindings(session.Definitions), errs.Err()
 }
 
 // Workspace returns an empty one, which ignores c.Trace. [term.Info.Types] are those
 // of each definition's first typing.
 func (c Config) Workspace() term.Workspace[*Binding] {
-	whole := &program{config: c}
-	w := workspace.New(infer.NewEditor(c.Limits, whole.bindings), c.options())
-	whole.source = w.Program
-	return w
-}
-
-func (p *program) bindings(definitions []*infer.Definition) (bindings []*Binding) {
-	all := make([]Binding, len(definitions))
-	for i, d := range definitions {
-		if d.Name != "" || d.Open() {
-			all[i] = Binding{cmp.Or(d.Name, "_"), d.Span, p, d}
-			bindings = append(bindings, &all[i])
-		}
-	}
-	return bindings
+	o := &origin{config: c}
+	o.workspace = workspace.New(infer.NewEditor(c.Limits, o.bindings), c.options())
+	return o.workspace
 }
 
 // A Binding is a top-level name that has at least one typing.
@@ -119,7 +83,8 @@ type Binding struct {
 	Name string
 	Span term.Span
 
-	program    *program
+	origin     *origin
+	index      int // among the origin's definitions
 	definition *infer.Definition
 }
 
@@ -133,7 +98,7 @@ func (b *Binding) Results(ctx context.Context) iter.Seq2[*Result, error] {
 		}
 		spend := b.definition.Budget(ctx)
 		for choice := (infer.Choice{Definition: b.definition}); ; {
-			r := &Result{Name: b.Name, Span: b.Span, program: b.program}
+			r := &Result{Name: b.Name, Span: b.Span, origin: b.origin, index: b.index}
 			var err error
 			choice, r.Typing, err = choice.Next(spend)
 			if err != nil {

@@ -19,9 +19,9 @@ type Result struct {
 	Span   term.Span
 	Typing types.Typing
 
-	program *program
+	origin  *origin
+	index   int // of its definition, among the origin's
 	choice  infer.Choice
-	bare    bareTerm                      // if there is no program
 	reading atomic.Pointer[infer.Reading] // once TypeOf has needed it
 }
 
@@ -41,34 +41,11 @@ func (r *Result) Derivation(ctx context.Context) (*term.Derivation, error) {
 }
 
 func (r *Result) read(ctx context.Context) (*infer.Reading, error) {
-	r, err := r.withProgram(ctx)
+	choice, err := r.readable(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return r.choice.Read(r.choice.Definition.Budget(ctx))
-}
-
-// A bareTerm is all that is kept of a term with few typings, and says which this is.
-type bareTerm struct {
-	config Config
-	term   term.Term
-	index  int
-}
-
-// withProgram returns r, or if it has only its term, the same result inferred again.
-func (r *Result) withProgram(ctx context.Context) (whole *Result, err error) {
-	switch {
-	case r == nil || r.program == nil && r.bare.term == nil:
-		return nil, notInferred("Result")
-	case r.program != nil:
-		return r, nil
-	}
-	count := 0
-	r.bare.config.inferLazily(ctx, r.bare.term, func(next *Result, failure error) bool {
-		whole, err, count = next, failure, count+1
-		return count <= r.bare.index
-	})
-	return whole, err
+	return choice.Read(choice.Definition.Budget(ctx))
 }
 
 // TypeOf returns the type of a sub-term under this typing, with the typing's

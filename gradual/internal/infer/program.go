@@ -63,30 +63,65 @@ type trial struct {
 
 // Program infers all of p. The session has whatever could be typed.
 func Program(ctx context.Context, p *core.Program, limits term.Limits, trace func(term.Step)) (*Session, term.ErrorList) {
-	s := newSession(p, limits)
-	e := &s.engine
-	e.Budget, s.Definitions = budget.New(ctx, limits), make([]*Definition, 0, len(p.Decls))
+	s := start(ctx, p, limits, len(p.Decls))
 	if trace != nil {
-		e.trace = newTracer(e, trace)
+		s.engine.trace = newTracer(&s.engine, trace)
 	}
-	var all term.ErrorList
-	for _, decl := range p.Decls {
-		e.At = decl.Source.Location()
-		if err := e.Try(e.Poll); err != nil {
-			if n := len(all); n == 0 || all[n-1].Message != err.Message {
-				all = append(all, err)
-			}
-			break
+	for i := 0; i < len(p.Decls) && s.next(p.Decls[i]); i++ {
+	}
+	return s.finish()
+}
+
+// Stream is [Program] for a source that it lowers as it goes, keeping none of the
+// core. So its definitions have typings, but cannot be read.
+func Stream(ctx context.Context, source *term.Program, options core.Options) (*Session, term.ErrorList) {
+	var s *Session
+	switched := options.State || options.Env != nil && options.Env.State == term.Stateful
+	p, err := core.Stream(ctx, source, options, func(p *core.Program, decl *core.Decl) bool {
+		if s == nil {
+			s = start(ctx, p, options.Limits, len(source.Decls))
 		}
-		t := s.declare(decl)
-		s.Definitions, all = t.appendTyped(s.Definitions), append(all, t.errs...)
+		return p.State == switched && s.next(decl)
+	})
+	switch {
+	case s == nil || err != nil:
+		return &Session{}, term.Errors(err)
+	case p.State != switched: // what came before was inferred without the switch
+		options.State = true
+		return Stream(ctx, source, options)
 	}
+	return s.finish()
+}
+
+func start(ctx context.Context, p *core.Program, limits term.Limits, size int) *Session {
+	s := newSession(p, limits)
+	s.engine.Budget, s.Definitions = budget.New(ctx, limits), make([]*Definition, 0, size)
+	return s
+}
+
+// next infers one more declaration, unless the budget has run out.
+func (s *Session) next(decl *core.Decl) bool {
+	e := &s.engine
+	e.At = decl.Source.Location()
+	if err := e.Try(e.Poll); err != nil {
+		if n := len(s.errs); n == 0 || s.errs[n-1].Message != err.Message {
+			s.errs = append(s.errs, err)
+		}
+		return false
+	}
+	t := s.declare(decl)
+	s.Definitions, s.errs = t.appendTyped(s.Definitions), append(s.errs, t.errs...)
+	return true
+}
+
+func (s *Session) finish() (*Session, term.ErrorList) {
+	e := &s.engine
 	e.trace = nil
 	if s.weak.binders != nil {
 		s.weak.definitions = s.Definitions
 		e.Try(e.showWeak) // if the context has ended, asking for a typing says so
 	}
-	return s, all
+	return s, s.errs
 }
 
 func (t trial) appendTyped(all []*Definition) []*Definition {

@@ -203,7 +203,7 @@ func (e *engine) typeVariable(v types.Var) *binder {
 
 func (e *engine) binderOf(source *core.Binder) *binder {
 	switch {
-	case source == nil:
+	case source == nil, e.byBinder == nil && int(source.ID) >= len(e.bound):
 		return nil
 	case e.byBinder == nil:
 		return e.bound[source.ID]
@@ -221,6 +221,9 @@ func (e *engine) setBinder(source *core.Binder, b *binder) {
 	switch {
 	case source == nil:
 	case e.byBinder == nil:
+		for int(source.ID) >= len(e.bound) {
+			e.bound = append(e.bound, nil)
+		}
 		e.bound[source.ID] = b
 	case b == nil:
 		delete(e.byBinder, source)

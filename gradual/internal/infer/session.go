@@ -21,6 +21,7 @@ type Session struct {
 	engine     engine
 	signatures map[*core.Annotation]types.Type // as they are written
 	whole      batch
+	errs       term.ErrorList
 	weak       weakSet
 	limits     term.Limits
 	lock       chan struct{}
@@ -87,6 +88,9 @@ type Choice struct {
 	digits     []int
 	count      int // of the typings up to this one
 }
+
+// Of returns the same typing of d, which is c's definition inferred again.
+func (c Choice) Of(d *Definition) Choice { return Choice{d, c.digits, c.count} }
 
 // Next returns the typing after c, or the first if c has only its Definition.
 // After the last, its Type is nil.

@@ -27,9 +27,15 @@ const (
 	fewTypings  = 16
 )
 
-// Typings appends all the typings of a term, in order, or returns its first error.
-// If it has many typings, it returns neither.
-func Typings(ctx context.Context, typings []types.Typing, t term.Term, options core.Options) ([]types.Typing, error) {
+// A Found is a typing, with the choice that gave it, which has no definition.
+type Found struct {
+	Typing types.Typing
+	Choice Choice
+}
+
+// Typings appends all those of a term, in order, or returns its first error. If it
+// has many typings, it returns neither.
+func Typings(ctx context.Context, typings []Found, t term.Term, options core.Options) ([]Found, error) {
 	w, _ := workbenches.Get().(*workbench)
 	if w == nil {
 		w = new(workbench)
@@ -58,14 +64,14 @@ func Typings(ctx context.Context, typings []types.Typing, t term.Term, options c
 }
 
 // appendTypings returns nil if there are many, or a limit is reached.
-func (e *engine) appendTypings(typings []types.Typing, d *Definition) []types.Typing {
+func (e *engine) appendTypings(typings []Found, d *Definition) []Found {
 	err := e.try(func() {
 		for digits := e.nextTyping(d.scheme, nil); digits != nil; digits = e.nextTyping(d.scheme, digits) {
 			if len(typings) == min(fewTypings, e.Limits.Typings) {
 				typings = nil
 				return
 			}
-			typings = append(typings, e.typing(d, digits))
+			typings = append(typings, Found{e.typing(d, digits), Choice{digits: digits}})
 		}
 	})
 	if err != nil {
