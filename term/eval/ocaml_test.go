@@ -132,12 +132,19 @@ func expand(random *rand.Rand, text string, depth int) string {
 	return before + expand(random, choices[random.IntN(len(choices))], deeper) + expand(random, after[1:], depth)
 }
 
-func TestRandomProgramsAgainstOCaml(t *testing.T) {
+func TestRandomProgramsAgainstOCaml(t *testing.T) { compareRandomPrograms(t, 120) }
+
+func TestSlowRandomProgramsAgainstOCaml(t *testing.T) {
+	testenv.Slow(t)
+	compareRandomPrograms(t, 800**scale)
+}
+
+func compareRandomPrograms(t *testing.T, count int) {
 	const frame = `let x = %d and y = 1 and l = [2; -1; 4] and f = pred and r = ref 1 and v = [|3; 4|] and s = "meet"
 		and p = { px = 1; py = 2 } and t = Node (Leaf, 1, Leaf) in let a = $I in let b = %s in (a, b, r, v, p)`
 	random := rand.New(rand.NewPCG(1, 1))
 	var expressions []string
-	for i := range 400 * *scale {
+	for i := range count {
 		second := []string{"$B", "$L", "$S", "$T", "$P", "Some $D", "$C", "$E"}[i%8]
 		expressions = append(expressions, expand(random, fmt.Sprintf(frame, i%5-1, second), 3))
 	}

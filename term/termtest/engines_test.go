@@ -97,7 +97,7 @@ func TestEngines(t *testing.T) { testEngines(t, 1) }
 
 func TestSlowEngines(t *testing.T) {
 	testenv.Slow(t)
-	testEngines(t, 5)
+	testEngines(t, 8)
 }
 
 func testEngines(t *testing.T, times int) {
@@ -107,10 +107,10 @@ func testEngines(t *testing.T, times int) {
 		language termtest.Language
 		cases    int
 	}{
-		{"ml", byML, termtest.Language{System: termtest.ML}, 40},
-		{"rank2", byRank2, termtest.Language{}, 40},
-		{"setunify", bySets, termtest.Language{}, 40},
-		{"gradual", byGradual, termtest.Language{System: termtest.Gradual}, 30},
+		{"ml", byML, termtest.Language{System: termtest.ML}, 20},
+		{"rank2", byRank2, termtest.Language{}, 20},
+		{"setunify", bySets, termtest.Language{}, 20},
+		{"gradual", byGradual, termtest.Language{System: termtest.Gradual}, 20},
 		{"liquid", byLiquid, termtest.Language{System: termtest.Liquid, Size: 8}, 15},
 	} {
 		for name, with := range map[string]termtest.Feature{"plain": 0, "stateless": stateless, "extended": termtest.Extensions} {

@@ -16,15 +16,15 @@ func ExampleLaws() {
 	laws := termtest.Laws{
 		Language: termtest.Language{System: termtest.Rank2, Without: termtest.Everything},
 		Infer:    inferML,
-		Cases:    100,
+		Cases:    200,
 	}
 	fmt.Println(laws.Sound(context.Background()))
 	fmt.Println(laws.Principal(context.Background()))
 	// Output:
 	// <nil>
-	// not principal: fun x y -> x (x y)
-	//   inferred ('a -> 'a) -> 'a -> 'a
-	//   but it also has ('a -> 'b) /\ ('c -> 'a) -> 'c -> 'b, which does not follow
+	// not principal: fun x y -> y x x
+	//   inferred 'a -> ('a -> 'a -> 'b) -> 'b
+	//   but it also has 'a /\ 'b -> ('a -> 'b -> 'c) -> 'c, which does not follow
 }
 
 // In a test, call Draw inside rapid.Check in place of Example.

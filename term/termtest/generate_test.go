@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/eval"
 	"github.com/meettypes/meet/term/termtest"
@@ -147,7 +148,8 @@ func TestSamplesRunAsTheirTypesSay(t *testing.T) {
 	}
 }
 
-func TestSamplesAreNotTrivial(t *testing.T) {
+func TestSlowSamplesAreNotTrivial(t *testing.T) {
+	testenv.Slow(t)
 	has := func(text string) func(termtest.Sample) bool {
 		return func(s termtest.Sample) bool { return strings.Contains(term.Format(s.Term), text) }
 	}

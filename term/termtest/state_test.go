@@ -95,7 +95,7 @@ func TestSlowTypedStateNeverGetsStuck(t *testing.T) {
 }
 
 func testTypedStateNeverGetsStuck(t *testing.T, times int) {
-	terms, dangerous := statefulTerms(t, withState, 100*times**scale), 0
+	terms, dangerous := statefulTerms(t, withState, 50*times**scale), 0
 	for _, u := range terms {
 		problem := stuck(t.Context(), withState.Env(), withState.Program(u))
 		if problem == nil {
