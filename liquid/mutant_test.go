@@ -91,14 +91,6 @@ func eachMutant(sources []string, try func(mutate.Mutant) (fails bool)) (all int
 	return all
 }
 
-// provesMutant tries in full when more mutants are asked for.
-func provesMutant(t *testing.T, source string) bool {
-	if *mutants == 1 {
-		return proves(t, source)
-	}
-	return verify(t, liquid.Config{Env: library, ProveOnly: true}, parse(t, source)).Verdict == liquid.Safe
-}
-
 func TestMutantsOfTheCorpus(t *testing.T) {
 	var sources []string
 	for _, p := range testenv.CorpusPrograms(t) {
@@ -112,7 +104,7 @@ func TestMutantsOfTheCorpus(t *testing.T) {
 		if p == nil {
 			return false
 		}
-		if provesMutant(t, m.Source) {
+		if proves(t, m.Source) {
 			t.Errorf("%s\nfails after %v, but is proved", m.Source, m)
 		} else if verify(t, liquid.Config{}, p).Verdict == liquid.Unsafe {
 			refuted++
@@ -131,7 +123,7 @@ func testMutants(t *testing.T, sources []string) {
 			return false
 		}
 		failure := prover.Refutes(background, p, 5000)
-		if failure != nil && provesMutant(t, m.Source) {
+		if failure != nil && proves(t, m.Source) {
 			t.Errorf("%s\nis proved after %v, but %v", m.Source, m, failure)
 		}
 		return failure != nil
@@ -160,7 +152,7 @@ func testSharedMutants(t *testing.T, name string) {
 	var sources []string
 	for _, pair := range testenv.Twins(t, name) {
 		sources = append(sources, pair.Safe)
-		if provesMutant(t, pair.Unsafe) {
+		if proves(t, pair.Unsafe) {
 			t.Errorf("the twin of %s is proved", pair.Name)
 		}
 	}

@@ -9,6 +9,7 @@ package liquid_test
 import (
 	"bytes"
 	"context"
+	"flag"
 	"fmt"
 	"math/rand/v2"
 	"os/exec"
@@ -103,8 +104,14 @@ var prover = liquid.Config{Env: library, ProveOnly: true, Limits: term.Limits{So
 // looks cuts off the few programs that would take most of the time.
 const looks = 1000
 
+var thorough = flag.Bool("thorough", false, "give the prover its default limits in the tests of soundness")
+
 func proves(t rapid.TB, source string) bool {
-	report, err := prover.Verify(testenv.EndsAfter(background, looks), parse(t, source))
+	config, ctx := prover, testenv.EndsAfter(background, looks)
+	if *thorough {
+		config.Limits, ctx = term.Limits{}, background
+	}
+	report, err := config.Verify(ctx, parse(t, source))
 	if err != nil {
 		t.Fatalf("%s\n%v", source, err)
 	}
