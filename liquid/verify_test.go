@@ -54,7 +54,7 @@ func TestCorpus(t *testing.T) {
 			t.Logf("%s is not proved", p.File)
 		}
 	}
-	if t.Logf("%d of %d are proved", proved, safe); proved < 137 {
+	if t.Logf("%d of %d are proved", proved, safe); proved < safe {
 		t.Error("too few are proved")
 	}
 }

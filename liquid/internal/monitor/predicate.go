@@ -7,7 +7,9 @@ package monitor
 
 import (
 	"slices"
+	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
@@ -102,6 +104,12 @@ func (e *evaluation) value(p *smt.Term, k then) (eval.Value, error) {
 			}
 			return k(eval.Bool(true))
 		})
+	case smt.OpEq, smt.OpNe:
+		for i, constant := range args {
+			if constant.Op() == smt.OpVar && e.isConstant(constant.Name()) {
+				return e.value(args[1-i], func(v eval.Value) (eval.Value, error) { return e.compareWith(constant.Name(), p.Op(), v, k) })
+			}
+		}
 	}
 	return e.values(args, nil, func(values []eval.Value) (eval.Value, error) {
 		if p.Op() == smt.OpApply {
@@ -109,6 +117,23 @@ func (e *evaluation) value(p *smt.Term, k then) (eval.Value, error) {
 		}
 		return e.operator(p.Op(), values, k)
 	})
+}
+
+func (e *evaluation) isConstant(name string) bool {
+	_, named := e.lookup(name, e.site, e.in)
+	return name == emptyList || !named
+}
+
+// compareWith compares v with [], or with a constructor that has no arguments. The
+// type of v settles which module that is of.
+func (e *evaluation) compareWith(constant string, op smt.Op, v eval.Value, k then) (eval.Value, error) {
+	switch name := shortName(constant); {
+	case v.Kind() == eval.ListKind && constant == emptyList:
+		return e.operator(op, []eval.Value{observe(lengths[eval.ListKind], v, length), eval.Int(0)}, k)
+	case v.Kind() == eval.ConstructKind && strings.IndexFunc(name, unicode.IsUpper) == 0:
+		return k(eval.Bool((v.Text() == name) == (op == smt.OpEq)))
+	}
+	return e.unknown()
 }
 
 // until evaluates predicates in turn, until one of them is last.
@@ -149,6 +174,10 @@ func (e *evaluation) function(name string, args []eval.Value, k then) (eval.Valu
 	switch v := args[0]; {
 	case name == types.Len && lengths[v.Kind()] != "":
 		return step(observe(lengths[v.Kind()], v, length), k)
+	case strings.HasPrefix(name, ".") && v.Kind() == eval.TupleKind:
+		if n, err := strconv.Atoi(name[1:]); err == nil && 1 <= n && int64(n) <= v.Len() {
+			return step(slices.Collect(v.Elems())[n-1], k)
+		}
 	case strings.HasPrefix(name, ".") && v.Kind() == eval.RecordKind:
 		made := v.Constructor()
 		// A predicate cannot speak of what a mutable field holds now.

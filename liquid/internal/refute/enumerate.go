@@ -21,6 +21,8 @@ type enumerator struct {
 	size   int
 	digits []int
 	reads  bool // some run has read a value, so an input's size is known only after it
+	// met is set once an input of this size has been run, and cut once any run has been cut off.
+	met, cut bool
 }
 
 func (e *enumerator) ready() bool { return !e.closed && e.size <= maxSize }
@@ -51,6 +53,7 @@ func (e *enumerator) step(ctx context.Context) error {
 	if arguments := len(t.slots); size == e.size || e.reads {
 		e.finish(ctx, e.machine, t, e.allowance())
 		e.reads = e.reads || len(t.slots) > arguments
+		e.met, e.cut = e.met || size == e.size, e.cut || t.outcome == unfinished
 	}
 	if ctx.Err() == nil {
 		e.advance(t.slots, size)
@@ -71,5 +74,7 @@ func (e *enumerator) advance(slots []slot, size int) {
 			return
 		}
 	}
-	e.size, e.digits = e.size+1, nil
+	// With no input of one size there is none larger, so all have been run.
+	e.closed = e.closed || !e.met && !e.cut
+	e.size, e.digits, e.met = e.size+1, nil, false
 }

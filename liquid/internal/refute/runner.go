@@ -46,7 +46,7 @@ type runner struct {
 	work    int
 	failing *trial
 	cuts    *cuts // that have been made in the failing input
-	// closed is set once a run has ended that used no input, as all others would.
+	// closed is set once every input has been run, as when a run ends that used none.
 	closed bool
 	// notable holds the trials that were the first to take some branch.
 	notable  []*trial
