@@ -35,6 +35,7 @@ const (
 	added   traits = 1 << iota // it takes part in arithmetic
 	counted                    // it is a length, or a measure adds to it
 	tested                     // a measure compares it
+	ranked                     // a measure compares two of the elements of its subject
 )
 
 func (c *class) find() *class {
@@ -188,6 +189,9 @@ func (cs *classes) compound(t *smt.Term) *class {
 	case t.Sort() == smt.IntSort:
 		return join(arithmetic, args...)
 	case comparison && args[0].Sort() == smt.IntSort:
+		if cs.within != nil && !slices.ContainsFunc(args, func(x *smt.Term) bool { return x.Op() == smt.OpVar || logic.IsConstant(x) }) {
+			compared |= ranked
+		}
 		join(compared, args...)
 	default:
 		for _, arg := range args {

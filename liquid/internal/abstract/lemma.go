@@ -20,6 +20,9 @@ type Search struct {
 	// Prove is the checker's way to decide an implication, to which a fact is put.
 	Prove measure.Prover
 
+	// Others are the measures of the program, whether or not a goal depends on them.
+	Others []*measure.Measure
+
 	companions map[*measure.Family][]*measure.Measure
 	studied    map[study]bool
 }
@@ -33,6 +36,11 @@ type study struct {
 func (s *Search) prepare(cs *classes, level Level) {
 	if s.studied == nil {
 		s.studied, s.companions = map[study]bool{}, map[*measure.Family][]*measure.Measure{}
+	}
+	if level >= Roots {
+		for _, m := range s.Others {
+			cs.signature(m)
+		}
 	}
 	own := slices.Clone(cs.signatures)
 	if level >= Companions {

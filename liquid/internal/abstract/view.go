@@ -24,7 +24,7 @@ type Level uint8
 const (
 	Off        Level = iota
 	Measures         // the measures, and the elements at the root
-	Roots            // the constructor at the root, and the enumerations there
+	Roots            // the constructor and the enumerations at the root, and measures that the goal does not need
 	Children         // the measures of its fields, and its other numbers
 	Companions       // its size, and its least and greatest element
 )
@@ -63,10 +63,14 @@ func (cs *classes) look(level Level, params []*smt.Term, own int, ghosts []*smt.
 		if v.current = i >= len(v.values)-own; a.class.family == nil {
 			v.add(a.term, a.class)
 		} else {
-			v.key(a.term, a.class, smt.Bool(true), 0)
+			v.key(a.term, a.class)
 		}
 	}
 	for _, ghost := range ghosts {
+		if !slices.ContainsFunc(v.axes, func(a axis) bool { return a.term != ghost && logic.Contains(a.term, equalTo(ghost)) }) {
+			v.axes = slices.DeleteFunc(v.axes, func(a axis) bool { return a.term == ghost })
+			continue
+		}
 		for _, p := range params {
 			if c := cs.of(p); c == cs.of(ghost) && c.family == nil && p.Sort() == smt.IntSort {
 				v.add(smt.Eq(ghost, p), nil)
@@ -94,43 +98,43 @@ func (v *view) where(cond, t *smt.Term, c *class) {
 	}
 }
 
-// key adds the axes of a key that exists where cond holds, and lies at some depth
-// below a parameter.
-func (v *view) key(key *smt.Term, c *class, cond *smt.Term, depth int) {
-	measured := v.measures(key, c, cond, v.values)
+// key adds the axes of a parameter that is a key.
+func (v *view) key(key *smt.Term, c *class) {
+	measured := v.measures(key, c, smt.Bool(true), v.values)
 	family := c.family.Constructors
 	if !measured && c.family == v.Nil.Family {
 		return
 	}
 	for _, k := range family[1:] {
 		if len(family) <= mostRoots || !measured || v.level >= Children {
-			v.add(logic.And(cond, v.Built(k, key)), nil).root = measured
+			v.add(v.Built(k, key), nil).root = measured
 		}
 	}
 	for _, k := range family {
-		if depth <= 1 {
-			v.fields(k, key, c, logic.And(cond, v.Built(k, key)), depth)
-		}
+		v.fields(k, key, c, v.Built(k, key), false)
 	}
 }
 
-func (v *view) fields(k *measure.Constructor, key *smt.Term, c *class, cond *smt.Term, depth int) {
+// fields adds the axes of those that a key has where cond holds. A parameter with only
+// one constructor is no more than its fields, and a field with only one is looked into.
+func (v *view) fields(k *measure.Constructor, key *smt.Term, c *class, cond *smt.Term, inner bool) {
+	product := logic.IsTrue(cond)
 	siblings := make([]axis, len(k.Fields))
 	for i := range siblings {
 		siblings[i] = axis{term: k.Select(i, key), class: v.field(c, k, i)}
 	}
 	for i, f := range siblings {
 		switch choices := k.Fields[i].Choices; {
-		case f.class.family != nil && len(f.class.family.Constructors) == 1 && depth == 0 && f.class != c:
-			v.fields(f.class.family.Constructors[0], f.term, f.class, cond, 1)
-		case f.class.family != nil && v.level >= Children && v.current:
+		case f.class.family != nil && len(f.class.family.Constructors) == 1 && !inner && f.class != c:
+			v.fields(f.class.family.Constructors[0], f.term, f.class, cond, true)
+		case f.class.family != nil && (product || v.level >= Children && v.current && !inner):
 			v.measures(f.term, f.class, cond, siblings)
 		case f.class.family != nil:
 		case 0 < choices && choices <= mostRoots:
 			for tag := 1; tag < choices && v.level >= Roots; tag++ {
 				v.where(cond, smt.Eq(f.term, smt.Int(int64(tag))), nil)
 			}
-		case f.class.ordered(), v.level >= Children && f.class.traits&tested != 0:
+		case f.class.ordered() && (f.class.traits&ranked != 0 || v.level >= Children), (product || v.level >= Children) && f.class.traits&tested != 0:
 			v.where(cond, f.term, f.class)
 		}
 	}
@@ -203,13 +207,13 @@ func (v *view) packs() [][]axis {
 		pack := slices.DeleteFunc(slices.Clone(v.axes), func(a axis) bool {
 			switch {
 			case a.term.Sort() == smt.BoolSort:
-				return a.root && kind == nil && v.level < Roots
+				return a.root && (kind == nil || kind.traits&ranked == 0) && v.level < Roots
 			case kind != nil:
 				return a.class != kind
 			}
 			return a.class.ordered() && (a.class.traits&added == 0 || a.term.Op() != smt.OpVar)
 		})
-		if len(pack) > 0 || len(kinds) == 1 {
+		if len(kinds) == 1 || slices.ContainsFunc(pack, func(a axis) bool { return a.term.Sort() == smt.IntSort || a.root && kind == nil }) {
 			packs = append(packs, pack)
 		}
 	}

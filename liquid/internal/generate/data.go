@@ -9,6 +9,7 @@ import (
 
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/liquid/internal/kernel"
+	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/types"
@@ -19,6 +20,11 @@ const maxCases = 32
 
 // fill gives templates to the types inside v, a new value of the given shape.
 func (m mold) fill(v refine.Value, shape *types.Con, bound []*smt.Term, path string) {
+	d := m.Datatype(shape.Name)
+	if m.Keys && (d == nil || d.Recursive) { // the measures speak for the whole
+		apart := func(t *smt.Term) bool { return m.BareElements || m.wholes.Index(t) >= 0 }
+		m.ghosts, bound = slices.DeleteFunc(slices.Clone(m.ghosts), apart), slices.DeleteFunc(slices.Clone(bound), apart)
+	}
 	if list, ok := v.(*refine.List); ok {
 		list.Elem = m.template(shape.Args[0], nil, bound, path)
 		return
@@ -27,7 +33,6 @@ func (m mold) fill(v refine.Value, shape *types.Con, bound []*smt.Term, path str
 	for i, arg := range shape.Args {
 		b.Args[i] = m.template(arg, nil, bound, path+"."+strconv.Itoa(i))
 	}
-	d := m.Datatype(shape.Name)
 	for i := 0; d != nil && i < len(d.Constructors) && len(b.Cases) < maxCases; i++ {
 		m.Budget.Spend(1)
 		c, own := d.Constructors[i], &types.Con{Name: types.TupleName}
@@ -59,9 +64,9 @@ func (g *Generator) terms(v refine.Value) []*smt.Term {
 	var terms []*smt.Term
 	switch d := g.Datatype(name); {
 	case g.Keys && refine.HasLength(v) && refine.Key(v) != nil:
-		terms = []*smt.Term{leaf, refine.Key(v)}
+		terms = g.whole(leaf, refine.Key(v))
 	case g.Keys && d != nil && d.Recursive && !d.Host:
-		terms = []*smt.Term{leaf}
+		terms = g.whole(leaf)
 	case name == refine.UnitName || name == refine.CellName:
 	case name == refine.StringName:
 		terms = []*smt.Term{refine.Length(v), refine.Tag(leaf)}
@@ -76,6 +81,14 @@ func (g *Generator) terms(v refine.Value) []*smt.Term {
 		}
 	}
 	return terms
+}
+
+// whole returns the terms for a list or tree as a whole, but for those that are constant.
+func (g *Generator) whole(terms ...*smt.Term) []*smt.Term {
+	return slices.DeleteFunc(terms, func(t *smt.Term) bool {
+		g.wholes.Add(t)
+		return smt.Equal(t, refine.Nil().Key) || refine.Serial(t) != nil && logic.IsConstant(refine.Serial(t))
+	})
 }
 
 // measures applies to a key each of the host's functions from the named type to int

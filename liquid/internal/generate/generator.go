@@ -43,8 +43,9 @@ type Options struct {
 	// Elements tracks arrays as well as cells, so that each element has a type of its own.
 	Elements bool
 	// Keys shows unknowns the keys of lists and trees, and leaves a call of a measure
-	// to the theory. With Equate, such a call is derived too.
-	Keys, Equate bool
+	// to the theory. With Equate, such a call is derived too. With BareElements, the
+	// unknown for their elements sees nothing else.
+	Keys, Equate, BareElements bool
 }
 
 // A Generator walks a program, a declaration at a time.
@@ -63,6 +64,7 @@ type Generator struct {
 	ghostsOf map[code]captures
 	formals  logic.Set // the ghosts so far
 	formalOf []*smt.Term
+	wholes   logic.Set // the terms so far that speak of a whole list or tree
 	sizes    map[core.Term]int
 	kinds    map[string]kernel.Measure
 	cells    map[string]cell // by the name of the location

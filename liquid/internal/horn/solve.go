@@ -181,6 +181,9 @@ func (s *solver) iterate(component []*unknown) {
 // step makes the head of c cover one more model of its body, and reports
 // whether there was one.
 func (s *solver) step(c *clause) bool {
+	if logic.IsTrue(c.head.definition.Body) {
+		return false
+	}
 	stamp := 1
 	c.uses(func(o occurrence) { stamp += o.version })
 	if c.validAt == stamp {

@@ -36,8 +36,8 @@ type group struct {
 	within   string
 }
 
-// An instance is a measure that has yet to be seen to terminate.
-type instance struct {
+// A draft is a measure that has yet to be seen to terminate.
+type draft struct {
 	*Measure
 	key, within string
 	complete    bool
@@ -102,12 +102,12 @@ func (tr *translator) call(c *code) value {
 	c = l.lift(value{code: c}).code
 	key, binding := l.shape.String(), c.group.bindings[c.member]
 	m := tr.instances[key]
-	if i := slices.IndexFunc(tr.begun, func(in *instance) bool { return in.key == key }); i >= 0 {
+	if i := slices.IndexFunc(tr.begun, func(in *draft) bool { return in.key == key }); i >= 0 {
 		m = tr.begun[i].Measure
 	}
 	if m == nil {
-		const mostInstances = 64
-		if len(tr.begun) == mostInstances {
+		const mostDrafts = 64
+		if len(tr.begun) == mostDrafts {
 			tr.refuse("recurs on ever more functions")
 		}
 		sort := smt.IntSort
@@ -115,13 +115,13 @@ func (tr *translator) call(c *code) value {
 			sort = smt.BoolSort
 		}
 		m = tr.newMeasure(binding.Binders[0].Name, sort, l.params)
-		tr.define(&instance{Measure: m, key: key, within: c.group.within}, c)
+		tr.define(&draft{Measure: m, key: key, within: c.group.within}, c)
 	}
 	tr.compares, tr.refined = tr.compares || m.compares, tr.refined || m.refined
 	return value{term: m.Apply(l.keys...)}
 }
 
-func (tr *translator) define(in *instance, c *code) {
+func (tr *translator) define(in *draft, c *code) {
 	within := tr.within
 	tr.begun, tr.within = append(tr.begun, in), in.within
 	v := tr.run(c.group.bindings[c.member].Value, tr.open(c.group))
@@ -236,7 +236,7 @@ func (tr *translator) conclude() {
 		return slices.Contains(seen, to)
 	}
 	for _, in := range tr.begun {
-		cycle := slices.DeleteFunc(slices.Clone(tr.begun), func(other *instance) bool {
+		cycle := slices.DeleteFunc(slices.Clone(tr.begun), func(other *draft) bool {
 			return other.complete || !reaches(in.Measure, other.Measure) || !reaches(other.Measure, in.Measure)
 		})
 		if !tr.findSubjects(cycle, 0, calls) {
@@ -266,10 +266,10 @@ func (t *Theory) calls(in *smt.Term) (calls []*smt.Term) {
 }
 
 // findSubjects tries each parameter of each member from the given one on.
-func (tr *translator) findSubjects(cycle []*instance, next int, calls map[*Measure][]*smt.Term) bool {
+func (tr *translator) findSubjects(cycle []*draft, next int, calls map[*Measure][]*smt.Term) bool {
 	for _, caller := range cycle[:next] {
 		for _, call := range calls[caller.Measure] {
-			i := slices.IndexFunc(cycle[:next], func(in *instance) bool { return in.Name == call.Name() })
+			i := slices.IndexFunc(cycle[:next], func(in *draft) bool { return in.Name == call.Name() })
 			if tr.Spend(1); i >= 0 && !tr.partOf(call.Args()[cycle[i].Subject], caller.Params[caller.Subject]) {
 				return false
 			}

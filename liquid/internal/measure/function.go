@@ -56,6 +56,14 @@ func (t *Theory) Function(b *budget.Budget, name *core.Binder) *Function {
 	return f
 }
 
+// Measures returns those that the formula for f applies.
+func (t *Theory) Measures(f *Function) (measures []*Measure) {
+	for _, call := range t.calls(f.body) {
+		measures = append(measures, t.MeasureOf(call))
+	}
+	return measures
+}
+
 // split returns the first n domains of a shape, and the rest. That is nil if it has fewer.
 func split(shape types.Type, n int) (domains []types.Type, result types.Type) {
 	for range n {

@@ -21,25 +21,31 @@ type Instantiator struct {
 
 	nodes   map[uint64][]*node
 	trail   []func()
-	pending []instanceAt
+	pending []instance
 	made    int
 }
 
 // A node is a term that has been met.
 type node struct {
 	term         *smt.Term
+	depth        int // the number of unfoldings that led to it
 	edges        []edge
-	observations []instanceAt
-	given        bool // as an instance
+	observations []*node
+	// mutual is set for a field that ties two accounts of one value together. What
+	// is observed of either must then reach the other.
+	mutual bool
+	given  bool // it has been returned as an instance
 }
 
 // An edge leads to a key that is equal where a condition holds.
 type edge struct{ to, cond *smt.Term }
 
-// An instanceAt is a term, with the number of unfoldings that led to it.
-type instanceAt struct {
-	term  *smt.Term
-	depth int
+// An instance is a formula, or if of is set, says that this observation has a value
+// where the formula holds.
+type instance struct {
+	formula, value *smt.Term
+	of             *node
+	depth          int
 }
 
 // These end the unfolding of a measure that makes ever new arguments.
@@ -70,7 +76,11 @@ func (in *Instantiator) Add(formula *smt.Term) (instances []*smt.Term) {
 	in.trail = append(in.trail, func() { in.made = made })
 	in.visit(formula, 0)
 	for i := 0; i < len(in.pending) && in.made < mostInstances; i++ {
-		if n := in.visit(in.pending[i].term, in.pending[i].depth); !n.given {
+		next := in.pending[i]
+		if next.depth > deepestInstance {
+			continue
+		}
+		if n := in.visit(in.state(next), next.depth); !n.given && !logic.IsTrue(n.term) {
 			instances, in.made, n.given = append(instances, n.term), in.made+1, true
 			in.trail = append(in.trail, func() { n.given = false })
 		}
@@ -88,10 +98,29 @@ func (in *Instantiator) find(t *smt.Term) *node {
 	return nil
 }
 
-func (in *Instantiator) emit(instance *smt.Term, depth int) {
-	if !logic.IsTrue(instance) && depth <= deepestInstance {
-		in.pending = append(in.pending, instanceAt{instance, depth})
+// state returns the formula of an instance. Its equation leads only from the
+// observation to the value, or whatever is observed would flood every branch.
+func (in *Instantiator) state(i instance) *smt.Term {
+	if i.of == nil {
+		return i.formula
 	}
+	if i.value.Sort() == smt.BoolSort || i.of.mutual {
+		return logic.Implies(i.formula, logic.Eq(i.of.term, i.value))
+	}
+	equation := smt.Eq(i.of.term, i.value)
+	if in.find(equation) == nil {
+		in.visit(i.value, i.depth)
+		in.enter(equation, i.depth)
+		in.connect(i.of, edge{i.value, equation})
+	}
+	return logic.Implies(i.formula, equation)
+}
+
+func (in *Instantiator) enter(t *smt.Term, depth int) *node {
+	n, hash := &node{term: t, depth: depth}, t.Hash()
+	in.nodes[hash] = append(in.nodes[hash], n)
+	in.trail = append(in.trail, func() { in.nodes[hash] = in.nodes[hash][:len(in.nodes[hash])-1] })
+	return n
 }
 
 func (in *Instantiator) visit(t *smt.Term, depth int) *node {
@@ -99,26 +128,23 @@ func (in *Instantiator) visit(t *smt.Term, depth int) *node {
 	if n := in.find(t); n != nil {
 		return n
 	}
-	n, hash := &node{term: t}, t.Hash()
-	in.nodes[hash] = append(in.nodes[hash], n)
-	in.trail = append(in.trail, func() { in.nodes[hash] = in.nodes[hash][:len(in.nodes[hash])-1] })
-	args := t.Args()
+	n, args := in.enter(t, depth), t.Args()
 	for _, arg := range args {
 		in.visit(arg, depth)
 	}
 	switch subject := in.subject(t); {
 	case subject >= 0:
-		in.watch(instanceAt{t, depth}, in.find(args[subject]))
+		in.watch(n, in.find(args[subject]))
 	case t.Op() == smt.OpIte && t.Sort() == smt.IntSort:
-		in.connect(n, edge{args[1], args[0]}, depth)
-		in.connect(n, edge{args[2], logic.Not(args[0])}, depth)
+		in.connect(n, edge{args[1], args[0]})
+		in.connect(n, edge{args[2], logic.Not(args[0])})
 	case (t.Op() == smt.OpEq || t.Op() == smt.OpNe) && args[0].Sort() == smt.IntSort:
 		equal := smt.Eq(args[0], args[1])
-		if in.ConstructorOf(args[0]) == nil || in.ConstructorOf(args[1]) != nil {
-			in.connect(in.find(args[0]), edge{args[1], equal}, depth)
-		}
-		if in.ConstructorOf(args[1]) == nil {
-			in.connect(in.find(args[1]), edge{args[0], equal}, depth)
+		for i, side := range args {
+			if other := args[1-i]; in.ConstructorOf(side) == nil || in.ConstructorOf(other) != nil {
+				in.identify(in.find(side), other)
+				in.connect(in.find(side), edge{other, equal})
+			}
 		}
 	}
 	return n
@@ -143,73 +169,77 @@ func (t *Theory) Unfold(app *smt.Term) *smt.Term {
 	return t.observe(app)
 }
 
-// watch takes up a new observation of the key n.
-func (in *Instantiator) watch(o instanceAt, n *node) {
+// watch takes up a new observation of a key.
+func (in *Instantiator) watch(o, key *node) {
 	if refine.IsLength(o.term) {
-		in.emit(smt.Ge(o.term, zero), o.depth)
+		in.pending = append(in.pending, instance{formula: smt.Ge(o.term, zero), depth: o.depth})
 	}
 	if m := in.MeasureOf(o.term); m != nil {
 		for _, fact := range m.facts {
-			in.emit(in.Substitute(fact, m.Params, o.term.Args()), o.depth+1)
+			in.pending = append(in.pending, instance{formula: in.Substitute(fact, m.Params, o.term.Args()), depth: o.depth + 1})
 		}
 	}
 	if value := in.Unfold(o.term); value != nil {
-		in.emit(logic.Eq(o.term, value), o.depth+1)
+		in.pending = append(in.pending, instance{smt.Bool(true), value, o, o.depth + 1})
 	}
-	n.observations = append(n.observations, o)
-	in.trail = append(in.trail, func() { n.observations = n.observations[:len(n.observations)-1] })
-	for _, e := range n.edges {
+	key.observations = append(key.observations, o)
+	in.trail = append(in.trail, func() { key.observations = key.observations[:len(key.observations)-1] })
+	for _, e := range key.edges {
 		in.carry(o, e)
 	}
 }
 
 // carry says that an observation is the same at the other end of an edge.
-func (in *Instantiator) carry(o instanceAt, e edge) {
+func (in *Instantiator) carry(o *node, e edge) {
 	args := slices.Clone(o.term.Args())
 	args[in.subject(o.term)] = e.to
 	there := o.term.WithArgs(args...)
 	if value := in.Unfold(there); value != nil || in.ConstructorOf(e.to) != nil {
 		there = value
 	}
-	if there != nil {
-		in.emit(logic.Implies(e.cond, logic.Eq(o.term, there)), o.depth+1)
+	if in.Work += unfoldWork; there != nil {
+		in.pending = append(in.pending, instance{e.cond, there, o, o.depth + 1})
 	}
 }
 
-// connect gives a key a new edge. A key that is built needs its tag, and needs its
-// fields too once it may be equal to a second value that the same constructor built.
-func (in *Instantiator) connect(n *node, e edge, depth int) {
-	if logic.IsConstant(e.to) || logic.IsConstant(n.term) {
+// unfoldWork is about the number of nodes in an instance.
+const unfoldWork = 10
+
+// connect gives a key a new edge.
+func (in *Instantiator) connect(key *node, e edge) {
+	if logic.IsConstant(e.to) || logic.IsConstant(key.term) {
 		return
 	}
-	older := n.edges
-	n.edges = append(n.edges, e)
-	in.trail = append(in.trail, func() { n.edges = older })
-	for _, o := range n.observations {
+	older := key.edges
+	key.edges = append(key.edges, e)
+	in.trail = append(in.trail, func() { key.edges = older })
+	for _, o := range key.observations {
 		in.carry(o, e)
 	}
+}
+
+// identify observes what an equation between a key and another calls for. A key that
+// is built needs its tag, and needs its fields too once it may be equal to a second
+// value that the same constructor built.
+func (in *Instantiator) identify(key *node, other *smt.Term) {
 	fields := func(c *Constructor) {
 		for _, f := range c.Fields {
-			in.visit(smt.Apply(f.name, smt.IntSort, n.term), depth)
+			in.visit(smt.Apply(f.name, smt.IntSort, key.term), key.depth).mutual = true
 		}
 	}
-	c := in.ConstructorOf(e.to)
+	c := in.ConstructorOf(other)
 	switch {
-	case c == nil || n.term.Op() == smt.OpIte:
-	case c.Family == in.Nil.Family:
-		in.visit(refine.LengthOf(n.term), depth)
-	case len(c.Family.Constructors) > 1:
-		in.visit(refine.Tag(n.term), depth)
-	}
-	if n.term.Op() == smt.OpIte {
-		return
-	}
-	if c != nil && in.ConstructorOf(n.term) == c {
+	case c == nil:
+	case in.ConstructorOf(key.term) == c:
 		fields(c)
+	case c.Family == in.Nil.Family:
+		in.visit(refine.LengthOf(key.term), key.depth)
+	case len(c.Family.Constructors) > 1:
+		in.visit(refine.Tag(key.term), key.depth)
 	}
-	for _, other := range older {
+	for _, e := range key.edges {
 		in.Work++
-		switch d := in.ConstructorOf(other.to); {
+		switch d := in.ConstructorOf(e.to); {
 		case c != nil && (d == nil || d == c):
 			fields(c)
 		case c == nil && d != nil:

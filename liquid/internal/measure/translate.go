@@ -37,7 +37,7 @@ type translator struct {
 	compares, refined bool
 	within            string // the top-level function whose code is being run
 	globals           map[*core.Binder]value
-	begun             []*instance
+	begun             []*draft
 }
 
 // mostSteps bounds a translation, since running functions in place can be exponential.

@@ -8,11 +8,11 @@ import (
 	"cmp"
 
 	"github.com/meettypes/meet/internal/budget"
-	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/liquid/internal/abstract"
 	"github.com/meettypes/meet/liquid/internal/generate"
 	"github.com/meettypes/meet/liquid/internal/horn"
 	"github.com/meettypes/meet/liquid/internal/kernel"
+	"github.com/meettypes/meet/liquid/internal/measure"
 	"github.com/meettypes/meet/liquid/internal/refine"
 )
 
@@ -30,7 +30,7 @@ func (p *Prover) Solve(system *horn.System, options horn.Options) horn.Solution 
 		return horn.Solve(p.Session, system, options)
 	}
 	if p.measures == nil {
-		p.measures = &abstract.Search{Session: p.Session, Theory: p.Theory, Prove: kernel.Implication(p.NewBudget(), p.Trusted)}
+		p.measures = &abstract.Search{Session: p.Session, Theory: p.Theory, Prove: kernel.Implication(p.NewBudget(), p.Trusted), Others: p.ownMeasures()}
 	}
 	return p.measures.Solve(system, cmp.Or(p.level, abstract.Roots), options)
 }
@@ -42,10 +42,11 @@ type measuredRung struct {
 }
 
 var measuredLadder = []measuredRung{
-	{abstract.Measures, rung{2, 120, generate.Options{}, horn.Options{Delay: 1, AllFacts: true}}},
-	{abstract.Roots, rung{10, 120, generate.Options{Transparent: true}, horn.Options{Delay: 2, AllFacts: true}}},
-	{abstract.Children, rung{0, 150, generate.Options{Transparent: true}, horn.Options{Delay: 2, AllFacts: true}}},
-	{abstract.Companions, rung{0, 150, generate.Options{Transparent: true}, horn.Options{Delay: 2, AllFacts: true}}},
+	{abstract.Measures, rung{2, 120, generate.Options{BareElements: true}, horn.Options{Delay: 1, AllFacts: true}}},
+	{abstract.Roots, rung{10, 120, generate.Options{BareElements: true}, horn.Options{Delay: 1, AllFacts: true}}},
+	{abstract.Measures, rung{0, 120, generate.Options{}, horn.Options{Delay: 1, AllFacts: true}}},
+	{abstract.Children, rung{0, 150, generate.Options{BareElements: true}, horn.Options{Delay: 1, AllFacts: true}}},
+	{abstract.Companions, rung{0, 150, generate.Options{BareElements: true}, horn.Options{Delay: 1, AllFacts: true}}},
 }
 
 // measuredNodes is the size past which a program has only its summaries under the theory.
@@ -59,14 +60,19 @@ func (p *Prover) hasData() bool {
 			return true
 		}
 	}
+	return !p.Theory.Idle || p.ownMeasures() != nil
+}
+
+// ownMeasures returns those of the program's recursive functions to integers and booleans.
+func (p *Prover) ownMeasures() (measures []*measure.Measure) {
 	for _, d := range p.Program.Decls {
 		for i := 0; d.Rec && !d.Library && i < len(d.Bindings); i++ {
-			if name := d.Bindings[i].Binders[0]; name.Kind == core.Global && p.Theory.Function(reader.Budget, name).Scalar {
-				return true
+			if f := p.Theory.Function(p.NewBudget(), d.Bindings[i].Binders[0]); f.Scalar {
+				measures = append(measures, p.Theory.Measures(f)...)
 			}
 		}
 	}
-	return !p.Theory.Idle
+	return measures
 }
 
 // verifyMeasured tries the ladder for measures, and reports whether refute succeeded.
