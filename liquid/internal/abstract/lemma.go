@@ -33,22 +33,22 @@ type study struct {
 	companions bool
 }
 
-func (s *Search) prepare(cs *classes, level Level) {
+func (s *Search) prepare(cs *classes, sight Sight) {
 	if s.studied == nil {
 		s.studied, s.companions = map[study]bool{}, map[*measure.Family][]*measure.Measure{}
 	}
-	if level >= Roots {
+	if sight.Others {
 		for _, m := range s.Others {
 			cs.signature(m)
 		}
 	}
 	own := slices.Clone(cs.signatures)
-	if level >= Companions {
+	if sight.Companions {
 		s.accompany(cs)
 	}
 	var earlier []*signature
 	for _, m := range slices.Concat(cs.signatures[len(own):], own) {
-		if key := (study{m.Measure, level >= Companions}); !s.studied[key] {
+		if key := (study{m.Measure, sight.Companions}); !s.studied[key] {
 			s.studied[key] = true
 			s.induct(cs, m, earlier)
 		}
@@ -177,6 +177,15 @@ func (s *Search) induct(whole *classes, m *signature, earlier []*signature) {
 	}
 	if i := slices.IndexFunc(m.Family.Constructors, func(k *measure.Constructor) bool { return len(k.Fields) == 0 }); i >= 0 {
 		v.add(s.Theory.Built(m.Family.Constructors[i], subject), nil)
+	}
+	if result := m.result.find(); result.ordered() && len(m.Params) == 1 {
+		for _, k := range m.Family.Constructors[:min(len(m.Family.Constructors), mostRoots)] {
+			for i, f := range k.SelectAll(subject) {
+				if whole.field(m.params[0], k, i) == result {
+					v.where(s.Theory.Built(k, subject), f, result)
+				}
+			}
+		}
 	}
 	if result := m.result.find(); result.family == nil {
 		v.add(m.Apply(m.Params...), result)

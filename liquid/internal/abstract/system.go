@@ -31,13 +31,13 @@ type abstraction struct {
 }
 
 // Solve is [horn.Solve] for clauses about data.
-func (s *Search) Solve(system *horn.System, level Level, options horn.Options) horn.Solution {
+func (s *Search) Solve(system *horn.System, sight Sight, options horn.Options) horn.Solution {
 	cs := classify(s.Session, s.Theory, system)
-	s.prepare(cs, level)
+	s.prepare(cs, sight)
 	a := cs.abstraction()
 	for _, name := range slices.Sorted(maps.Keys(system.Unknowns)) {
 		u := system.Unknowns[name]
-		a.declare(u, cs.look(level, u.Params, u.Own, cs.inScope(name)).packs())
+		a.declare(u, cs.look(sight, u.Params, u.Own, cs.inScope(name)).packs())
 	}
 	return a.solve(options)
 }

@@ -17,21 +17,24 @@ import (
 	"github.com/meettypes/meet/smt"
 )
 
-// A Level says how much an unknown sees of a key. Each has all that the last does.
-type Level uint8
-
-// The levels.
-const (
-	Off        Level = iota
-	Measures         // the measures, and the elements at the root
-	Roots            // the constructor and the enumerations at the root, and measures that the goal does not need
-	Children         // the measures of its fields, and its other numbers
-	Companions       // its size, and its least and greatest element
-)
+// A Sight says what an unknown sees of a key, besides the measures that the goal
+// depends on and the elements at the root.
+type Sight struct {
+	// Roots adds the constructor and the enumerations at the root.
+	Roots bool
+	// Others adds the program's other measures.
+	Others bool
+	// Children adds the measures of its fields, and its other numbers.
+	Children bool
+	// Companions adds its size. Its least and greatest element take the place of
+	// those at the root.
+	Companions bool
+}
 
 // An axis is a term over an unknown's parameters.
 type axis struct {
 	term  *smt.Term
+	of    *smt.Term // the parameter that it is about
 	class *class
 	own   bool // it is about a value that the unknown describes
 	root  bool // it says which constructor built a key
@@ -40,10 +43,10 @@ type axis struct {
 // A view is all the axes of one unknown.
 type view struct {
 	*classes
-	level   Level
+	Sight
 	axes    []axis
 	values  []axis // those that a measure may be given
-	current bool   // whether the parameter at hand is its own
+	current axis   // the parameter at hand
 }
 
 // These bound a view, whose cells can be exponential in its boolean axes.
@@ -54,13 +57,13 @@ const (
 )
 
 // look returns the view of some parameters, the last of which are the unknown's own.
-func (cs *classes) look(level Level, params []*smt.Term, own int, ghosts []*smt.Term) *view {
-	v := &view{classes: cs, level: level}
+func (cs *classes) look(sight Sight, params []*smt.Term, own int, ghosts []*smt.Term) *view {
+	v := &view{classes: cs, Sight: sight}
 	for _, p := range slices.Concat(ghosts, params) {
 		v.values = append(v.values, axis{term: p, class: cs.of(p)})
 	}
 	for i, a := range v.values {
-		if v.current = i >= len(v.values)-own; a.class.family == nil {
+		if v.current = (axis{of: a.term, own: i >= len(v.values)-own}); a.class.family == nil {
 			v.add(a.term, a.class)
 		} else {
 			v.key(a.term, a.class)
@@ -85,7 +88,7 @@ func (v *view) add(t *smt.Term, c *class) *axis {
 	if logic.IsConstant(t) || len(v.axes) == mostAxes || slices.ContainsFunc(v.axes, func(a axis) bool { return smt.Equal(a.term, t) }) {
 		return &axis{}
 	}
-	v.axes = append(v.axes, axis{term: t, class: c, own: v.current})
+	v.axes = append(v.axes, axis{term: t, of: v.current.of, class: c, own: v.current.own})
 	return &v.axes[len(v.axes)-1]
 }
 
@@ -106,7 +109,7 @@ func (v *view) key(key *smt.Term, c *class) {
 		return
 	}
 	for _, k := range family[1:] {
-		if len(family) <= mostRoots || !measured || v.level >= Children {
+		if len(family) <= mostRoots || !measured || v.Children {
 			v.add(v.Built(k, key), nil).root = measured
 		}
 	}
@@ -127,14 +130,15 @@ func (v *view) fields(k *measure.Constructor, key *smt.Term, c *class, cond *smt
 		switch choices := k.Fields[i].Choices; {
 		case f.class.family != nil && len(f.class.family.Constructors) == 1 && !inner && f.class != c:
 			v.fields(f.class.family.Constructors[0], f.term, f.class, cond, true)
-		case f.class.family != nil && (product || v.level >= Children && v.current && !inner):
+		case f.class.family != nil && (product || v.Children && v.current.own && !inner):
 			v.measures(f.term, f.class, cond, siblings)
 		case f.class.family != nil:
 		case 0 < choices && choices <= mostRoots:
-			for tag := 1; tag < choices && v.level >= Roots; tag++ {
+			for tag := 1; tag < choices && v.Roots; tag++ {
 				v.where(cond, smt.Eq(f.term, smt.Int(int64(tag))), nil)
 			}
-		case f.class.ordered() && (f.class.traits&ranked != 0 || v.level >= Children), (product || v.level >= Children) && f.class.traits&tested != 0:
+		case f.class.ordered() && v.Companions:
+		case f.class.ordered() && (f.class.traits&ranked != 0 || v.Children), (product || v.Children) && f.class.traits&tested != 0:
 			v.where(cond, f.term, f.class)
 		}
 	}
@@ -148,7 +152,11 @@ func (v *view) measures(key *smt.Term, c *class, cond *smt.Term, values []axis) 
 			continue
 		}
 		found = true
-		for _, args := range v.arguments(s, key, values) {
+		given := values
+		if v.Companions && s.Sort == smt.BoolSort { // its facts tie it to the least and the greatest
+			given = slices.DeleteFunc(slices.Clone(values), func(a axis) bool { return !slices.Contains(v.ghosts, a.term) })
+		}
+		for _, args := range v.arguments(s, key, given) {
 			v.where(cond, s.Apply(args...), s.result.find())
 		}
 	}
@@ -166,7 +174,7 @@ func (v *view) applies(s *signature, c *class) bool {
 		return slices.ContainsFunc(c.fields, func(g field) bool { return f.class.find() == g.class.find() })
 	}
 	return subject.family == c.family && slices.ContainsFunc(subject.fields, shared) &&
-		(s.Sort == smt.IntSort || len(s.Params) > 1 || v.level >= Children)
+		(s.Sort == smt.IntSort || len(s.Params) > 1 || v.Children)
 }
 
 // arguments returns a few ways to give a measure all its arguments.
@@ -207,7 +215,7 @@ func (v *view) packs() [][]axis {
 		pack := slices.DeleteFunc(slices.Clone(v.axes), func(a axis) bool {
 			switch {
 			case a.term.Sort() == smt.BoolSort:
-				return a.root && (kind == nil || kind.traits&ranked == 0) && v.level < Roots
+				return a.root && (kind == nil || kind.traits&ranked == 0 && !v.Companions) && !v.Roots
 			case kind != nil:
 				return a.class != kind
 			}
@@ -220,8 +228,9 @@ func (v *view) packs() [][]axis {
 	return packs
 }
 
-// between returns the guesses that an element of the unknown's own values is no less
-// than the least of two that it is given, or no greater than the greatest.
+// between returns the guesses that an element is no less than the least of two others,
+// or no greater than the greatest. One of the unknown's own values is set against two
+// that it is given, and if it has several, one that it is given against two of them.
 func between(pack []axis, params []*smt.Term) (guesses []*smt.Term) {
 	element := func(i int, own bool) bool {
 		return pack[i].term.Sort() == smt.IntSort && pack[i].class.ordered() && pack[i].own == own
@@ -229,7 +238,11 @@ func between(pack []axis, params []*smt.Term) (guesses []*smt.Term) {
 	for r := range pack {
 		for a := range pack {
 			for b := range a {
-				if element(r, true) && element(a, false) && element(b, false) {
+				own := pack[r].own
+				if !element(r, own) || !element(a, !own) || !element(b, !own) || pack[a].of == pack[b].of || !own && pack[r].term == pack[r].of {
+					continue
+				}
+				if pack[r].alike(pack[a]) && pack[r].alike(pack[b]) {
 					guesses = append(guesses,
 						smt.Or(smt.Ge(params[r], params[a]), smt.Ge(params[r], params[b])),
 						smt.Or(smt.Le(params[r], params[a]), smt.Le(params[r], params[b])))
@@ -238,6 +251,12 @@ func between(pack []axis, params []*smt.Term) (guesses []*smt.Term) {
 		}
 	}
 	return guesses
+}
+
+// alike reports whether two axes may stand for the same kind of element: it is no
+// use to set the least of one value against the greatest of another.
+func (a axis) alike(b axis) bool {
+	return a.term == a.of || b.term == b.of || a.term.Name() == b.term.Name()
 }
 
 // unit names what an axis measures.

@@ -174,6 +174,9 @@ func (in *Instantiator) watch(o, key *node) {
 	if refine.IsLength(o.term) {
 		in.pending = append(in.pending, instance{formula: smt.Ge(o.term, zero), depth: o.depth})
 	}
+	if c, i := in.SelectorOf(o.term); c != nil {
+		in.pending = append(in.pending, instance{formula: c.Fields[i].invariant(o.term), depth: o.depth})
+	}
 	if m := in.MeasureOf(o.term); m != nil {
 		for _, fact := range m.facts {
 			in.pending = append(in.pending, instance{formula: in.Substitute(fact, m.Params, o.term.Args()), depth: o.depth + 1})

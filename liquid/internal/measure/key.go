@@ -38,7 +38,8 @@ type Field struct {
 	// Choices is how many values it has, if it is a boolean or an enumeration.
 	Choices int
 
-	name string
+	name    string
+	variant *refine.Datatype // its type, if that is a variant with fields
 }
 
 // A selector is the function for one field.
@@ -160,11 +161,34 @@ func (t *Theory) describe(f *Field, typ types.Type, of *refine.Datatype) {
 		return
 	}
 	f.Recursive = types.Equal(con, of.Type())
-	if d := t.reader.Datatype(con.Name); d != nil && d.Enumeration() {
-		f.Choices = len(d.Constructors)
-	} else if con.Name == refine.BoolName {
+	switch d := t.reader.Datatype(con.Name); {
+	case con.Name == refine.BoolName:
 		f.Choices = 2
+	case d != nil && d.Enumeration():
+		f.Choices = len(d.Constructors)
+	default:
+		f.variant = d
 	}
+}
+
+// invariant returns what holds of any value of the field's type.
+func (f Field) invariant(key *smt.Term) *smt.Term {
+	if f.Choices > 0 {
+		return below(key, f.Choices)
+	}
+	return tagged(key, f.variant)
+}
+
+// tagged returns the formula that says that a key has one of the tags of d, which may be nil.
+func tagged(key *smt.Term, d *refine.Datatype) *smt.Term {
+	if d == nil || d.Open || len(d.Constructors) < 2 {
+		return smt.Bool(true)
+	}
+	return below(refine.Tag(key), len(d.Constructors))
+}
+
+func below(t *smt.Term, n int) *smt.Term {
+	return logic.And(logic.Compare(smt.OpGe, t, zero), logic.Compare(smt.OpLt, t, smt.Int(int64(n))))
 }
 
 // rebuild is Build, which sees that a value made of another's fields is that other.

@@ -32,21 +32,25 @@ func (p *Prover) Solve(system *horn.System, options horn.Options) horn.Solution 
 	if p.measures == nil {
 		p.measures = &abstract.Search{Session: p.Session, Theory: p.Theory, Prove: kernel.Implication(p.NewBudget(), p.Trusted), Others: p.ownMeasures()}
 	}
-	return p.measures.Solve(system, cmp.Or(p.level, abstract.Roots), options)
+	return p.measures.Solve(system, p.sight, options)
 }
 
-// A measuredRung is a rung with what its unknowns see of data.
+// A measuredRung is an attempt under the theory. Its shares are those of a [rung].
 type measuredRung struct {
-	level abstract.Level
-	rung
+	refute, prove int
+	sight         abstract.Sight
+	walk          generate.Options
 }
+
+var bare = generate.Options{BareElements: true}
 
 var measuredLadder = []measuredRung{
-	{abstract.Measures, rung{2, 120, generate.Options{BareElements: true}, horn.Options{Delay: 1, AllFacts: true}}},
-	{abstract.Roots, rung{10, 120, generate.Options{BareElements: true}, horn.Options{Delay: 1, AllFacts: true}}},
-	{abstract.Measures, rung{0, 120, generate.Options{}, horn.Options{Delay: 1, AllFacts: true}}},
-	{abstract.Children, rung{0, 150, generate.Options{BareElements: true}, horn.Options{Delay: 1, AllFacts: true}}},
-	{abstract.Companions, rung{0, 150, generate.Options{BareElements: true}, horn.Options{Delay: 1, AllFacts: true}}},
+	{2, 130, abstract.Sight{}, bare},
+	{10, 80, abstract.Sight{Roots: true, Others: true}, bare},
+	{0, 30, abstract.Sight{}, generate.Options{Transparent: true}},
+	{0, 120, abstract.Sight{Roots: true, Children: true}, bare},
+	{0, 120, abstract.Sight{Companions: true}, bare},
+	{0, 20, abstract.Sight{}, generate.Options{Equate: true}},
 }
 
 // measuredNodes is the size past which a program has only its summaries under the theory.
@@ -78,13 +82,14 @@ func (p *Prover) ownMeasures() (measures []*measure.Measure) {
 // verifyMeasured tries the ladder for measures, and reports whether refute succeeded.
 func (p *Prover) verifyMeasured(out *Outcome, size int, refute func(work int) bool) bool {
 	idle := p.Theory.Idle
-	defer func() { p.Theory.Idle, p.level = idle && out.Proof == nil, abstract.Off }()
+	defer func() { p.Theory.Idle, p.sight = idle && out.Proof == nil, abstract.Sight{} }()
 	for _, r := range measuredLadder {
 		if r.refute > 0 && refute(r.refute*p.thousandth()) {
 			return true
 		}
-		p.Theory.Idle, p.level = false, r.level
-		err := p.Within(r.prove*p.thousandth()+workPerNode*size, func() { p.attempt(r.rung, out, p.walkSteps(size)) })
+		p.Theory.Idle, p.sight = false, r.sight
+		attempt := rung{walk: r.walk, solve: horn.Options{Delay: 1, AllFacts: true}}
+		err := p.Within(r.prove*p.thousandth()+workPerNode*size, func() { p.attempt(attempt, out, p.walkSteps(size)) })
 		if out.Limit = cmp.Or(err, out.Limit); out.Proof != nil {
 			break
 		}

@@ -46,7 +46,7 @@ type Prover struct {
 	Trace func(term.Step)
 
 	measures *abstract.Search
-	level    abstract.Level // of the attempt at hand, under a theory
+	sight    abstract.Sight // of the attempt at hand, under a theory
 	clauses  int            // in the last walk of the whole program
 }
 
