@@ -13,7 +13,10 @@
 // A [Result] gives the type of any sub-term, and a derivation, which
 // [Config.Check] verifies without trusting inference.
 //
-// The engine takes the whole language but for dyn and arrays, and ignores
-// refinements. A host's primitives must not expose mutable state, since there is
-// no value restriction. Package setunify reaches the same typings by another road.
+// [Config.Workspace] takes definitions one at a time, and has answers about those
+// that are ill typed.
+//
+// The engine takes the whole language but for dyn, and ignores refinements. Mutable
+// state, that of a host's primitives too, needs the value restriction, which
+// [term.Env.State] turns on. Package setunify gives the same typings.
 package rank2

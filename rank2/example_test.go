@@ -3,6 +3,7 @@ package rank2_test
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"log"
 
@@ -91,4 +92,27 @@ func ExampleConfig_Link() {
 	// apart: 'a -> 'a
 	// apart: id : int -> 'a |- 'a
 	// linked: int
+}
+
+func ExampleConfig_Workspace() {
+	ctx, at := context.Background(), term.At{}
+	id := at.Define("id", at.Lambda("x", at.Var("x")))
+	one := at.Define("one", at.Apply(at.Var("id"), at.Int(1)))
+	w := rank2.Config{}.Workspace()
+	show := func(edit error) {
+		changed, err := w.Update(ctx)
+		if err := errors.Join(edit, err); err != nil {
+			log.Fatal(err)
+		}
+		for _, answer := range changed {
+			fmt.Println(answer.Results[0].Name, ":", answer.Results[0].Typing)
+		}
+	}
+	show(errors.Join(w.Add(id), w.Add(one)))
+	// The type stays as it was, so one is not inferred again.
+	show(w.Replace(id, at.Define("id", at.Lambda("y", at.Var("y")))))
+	// Output:
+	// id : 'a -> 'a
+	// one : int
+	// id : 'a -> 'a
 }

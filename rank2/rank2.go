@@ -50,7 +50,7 @@ func (c Config) Workspace() term.Workspace[*Result] {
 }
 
 // Check reports the first step of a derivation that the declarative rules do not
-// allow, as a [*term.Error]. It shares no code with inference. Earlier top-level
+// allow, as a [*term.Error]. It shares no typing rule with inference. Earlier top-level
 // names are taken to have the typings that the derivation's T-Given leaves state.
 func (c Config) Check(ctx context.Context, d *term.Derivation) error {
 	return declarative.Check(ctx, d, c.Env, c.Limits)

@@ -10,7 +10,7 @@
 // The paper's two phases are [Config.Generate] and [Config.Solve]. The second,
 // like [Config.Unify], is a set unifier that is of use by itself.
 //
-// The engine takes the whole language but for dyn and arrays, and ignores
-// refinements. A host's primitives must not expose mutable state, since there is
-// no value restriction.
+// The engine takes the whole language but for dyn, and ignores refinements. Mutable
+// state, that of a host's primitives too, needs the value restriction, which
+// [term.Env.State] turns on.
 package setunify

@@ -8,6 +8,9 @@
 // data.go). Every node keeps the surface node that it explains, so that errors
 // and derivations can speak of what the user wrote.
 //
+// A whole program is lowered at once, or as a [Stream] of declarations (arena.go).
+// A [Session] lowers those of one that is being edited (session.go).
+//
 // What cannot be resolved is recorded in its declaration's Errs, and lowered to
 // something that has every type, so that the rest can still be examined.
 package core

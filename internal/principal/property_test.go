@@ -34,9 +34,16 @@ func terms(without termtest.Feature) *rapid.Generator[term.Term] {
 	)
 }
 
-func TestLaws(t *testing.T) {
+func TestLaws(t *testing.T) { checkLaws(t, 80) }
+
+func TestSlowLaws(t *testing.T) {
+	testenv.Slow(t)
+	checkLaws(t, 500)
+}
+
+func checkLaws(t *testing.T, cases int) {
 	for _, e := range engines(modest) {
-		laws := termtest.Laws{Cases: 300, Infer: func(ctx context.Context, t term.Term) (types.Typing, error) {
+		laws := termtest.Laws{Cases: cases, Infer: func(ctx context.Context, t term.Term) (types.Typing, error) {
 			r, err := e.term(ctx, t)
 			return r.typing, err
 		}}
