@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/liquid"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
@@ -40,14 +41,25 @@ func (l liar) Check(ctx context.Context) (smt.Status, error) {
 	return l.Solver.Check(ctx)
 }
 
-func TestMisledSearchForgesNoProof(t *testing.T) {
+func TestMisledSearchForgesNoProof(t *testing.T) { misled(t, 5) }
+
+func TestSlowMisledSearchForgesNoProof(t *testing.T) {
+	testenv.Slow(t)
+	misled(t, 1)
+}
+
+// misled tries one in so many of the pairs of a program that fails and a rate of lies.
+func misled(t *testing.T, every int) {
 	random := rand.New(rand.NewPCG(1, 1))
 	sources := paragraphs(t, "unproved.ml")
 	for _, pair := range twins(t) {
 		sources = append(sources, pair.unsafe)
 	}
-	for _, source := range sources {
-		for _, percent := range []int{0, 30, 100} {
+	for i, source := range sources {
+		for j, percent := range []int{0, 30, 100} {
+			if (3*i+j)%every != 0 {
+				continue
+			}
 			mislead := func(s smt.Solver) smt.Solver { return liar{s, func() bool { return random.IntN(100) < percent }} }
 			if quick.Proves(background, parse(t, source), mislead) {
 				t.Errorf("%s\nis proved when %d%% of the search's answers are lies", source, percent)
@@ -141,6 +153,21 @@ func TestRules(t *testing.T) {
 			if refuted && verify(t, liquid.Config{Env: library}, parse(t, unsafe)).Verdict != liquid.Unsafe {
 				t.Errorf("%s\nis not refuted", unsafe)
 			}
+		}
+	}
+}
+
+// The library is trusted for nothing but its primitives.
+func TestSlowEachLibraryFunctionHasACheckedType(t *testing.T) {
+	testenv.Slow(t)
+	library := stdlib.Library()
+	c := liquid.Config{Env: &term.Env{Library: library}}
+	for name := range library.Names() {
+		if library.Lookup(name).Source == nil || strings.HasPrefix(name, "Stdlib.") || strings.HasPrefix(name, "Pervasives.") {
+			continue
+		}
+		if _, err := c.Infer(background, &term.Var{Name: name}); err != nil {
+			t.Errorf("%s: %v", name, err)
 		}
 	}
 }

@@ -232,7 +232,7 @@ func (r *Rules) establish(c Claim, i int, assumed []refine.Value, in Frame) {
 func (c Claim) member(v refine.Value, scope *refine.Scope, typed func(j int) refine.Value) *Recursive {
 	whole := func(v refine.Value) (*Recursive, bool) {
 		f, ok := v.(*Recursive)
-		return f, ok && len(f.Args) == 0 && f.Under == nil
+		return f, ok && len(f.Args) == 0 && f.Under == nil && !f.Group.Library
 	}
 	f, ok := whole(v)
 	if !ok {
