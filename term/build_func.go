@@ -76,16 +76,18 @@ func FuncParts(t types.Type) (params []types.Type, result types.Type, ok bool) {
 }
 
 // Arity reports whether e is a clash between two numbers of arguments, as
-// [At.Func] and [At.Invoke] count them. For a call, expected is what the function
-// takes and actual what it was given. For a function that is passed, actual is
-// what it takes and expected what its place wants.
-func (e *Error) Arity() (expected, actual int, ok bool) {
-	expected, isMarker := markerCount(e.ExpectedPart)
-	actual, ok = markerCount(e.ActualPart)
-	if !isMarker || !ok || expected == actual {
+// [At.Func] and [At.Invoke] count them: how many a function takes, and how many it
+// is given, by a call or by the place that it is passed to.
+func (e *Error) Arity() (takes, given int, ok bool) {
+	actual, actualOK := markerCount(e.ActualPart)
+	expected, expectedOK := markerCount(e.ExpectedPart)
+	if !actualOK || !expectedOK || actual == expected {
 		return 0, 0, false
 	}
-	return expected, actual, true
+	if _, inCall := markerCount(e.Actual); inCall { // the marker is at fault, not the function
+		return expected, actual, true
+	}
+	return actual, expected, true
 }
 
 // units returns the elements of the marker for n arguments.
