@@ -89,7 +89,7 @@ Exit codes: 0 typed, safe or ran to a value; 1 ill typed, unsafe or failed;
 	root.SetErr(a.err)
 	root.SetVersionTemplate("meet {{.Version}}\n")
 	root.SetFlagErrorFunc(explainFlagError)
-	root.AddCommand(a.inferCommand(), a.checkCommand(), a.runCommand(), a.linkCommand(), a.hornCommand(), a.explainCommand(), a.replCommand())
+	root.AddCommand(a.inferCommand(), a.checkCommand(), a.runCommand(), a.linkCommand(), a.hornCommand(), a.explainCommand(), a.replCommand(), a.lspCommand())
 	return root
 }
 

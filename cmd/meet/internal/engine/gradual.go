@@ -12,15 +12,17 @@ var Gradual = &Engine{Name: "gradual", Summary: "rank-2 gradual typings, with dy
 
 func inferGradual(ctx context.Context, o Options, p *term.Program) ([]Binding, error) {
 	bindings, err := gradual.Config{Env: o.Env(), Limits: o.Limits, Trace: o.Trace}.InferProgram(ctx, p)
-	return convert(bindings, func(b *gradual.Binding) Binding {
-		return Binding{b.Name, b.Span, func(ctx context.Context) (typings []Typing, _ error) {
-			for r, err := range b.Results(ctx) {
-				if err != nil {
-					return typings, err
-				}
-				typings = append(typings, Typing{Typing: r.Typing, Derivation: r.Derivation})
+	return convert(bindings, gradualBinding), err
+}
+
+func gradualBinding(b *gradual.Binding) Binding {
+	return Binding{b.Name, b.Span, func(ctx context.Context) (typings []Typing, _ error) {
+		for r, err := range b.Results(ctx) {
+			if err != nil {
+				return typings, err
 			}
-			return typings, nil
-		}}
-	}), err
+			typings = append(typings, Typing{Typing: r.Typing, Derivation: r.Derivation})
+		}
+		return typings, nil
+	}}
 }

@@ -20,15 +20,17 @@ func inferRank2(ctx context.Context, o Options, p *term.Program) ([]Binding, err
 }
 
 // Rank2Bindings returns the bindings for the rank2 engine's results.
-func Rank2Bindings(results []*rank2.Result) []Binding {
-	return convert(results, func(r *rank2.Result) Binding {
-		return single(r.Name, r.Span, Typing{Typing: r.Typing, Derivation: r.Derivation})
-	})
+func Rank2Bindings(results []*rank2.Result) []Binding { return convert(results, rank2Binding) }
+
+func rank2Binding(r *rank2.Result) Binding {
+	return single(r.Name, r.Span, Typing{Typing: r.Typing, Derivation: r.Derivation})
 }
 
 func inferSetUnify(ctx context.Context, o Options, p *term.Program) ([]Binding, error) {
 	results, err := setunify.Config{Env: o.Env(), Limits: o.Limits, Trace: o.Trace}.InferProgram(ctx, p)
-	return convert(results, func(r *setunify.Result) Binding {
-		return single(r.Name, r.Span, Typing{Typing: r.Typing, Derivation: r.Derivation})
-	}), err
+	return convert(results, setUnifyBinding), err
+}
+
+func setUnifyBinding(r *setunify.Result) Binding {
+	return single(r.Name, r.Span, Typing{Typing: r.Typing, Derivation: r.Derivation})
 }

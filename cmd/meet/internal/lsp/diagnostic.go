@@ -89,7 +89,7 @@ func (s snapshot) diagnostics(all []finding) []diagnostic {
 }
 
 func (e finding) severity() severity {
-	if e.Kind == term.Warning || e.Kind == term.UnprovedError {
+	if e.Kind == term.Warning || e.Kind == term.UnprovedError || e.Kind == term.LimitError {
 		return asWarning
 	}
 	return asError

@@ -76,14 +76,11 @@ func (f *file) catchUp(ctx context.Context) error {
 // already are in the same order there.
 func (f *file) hold(wanted []term.Decl) error {
 	head, tail := sharedEnds(f.held, wanted)
-	kept := map[term.Decl]bool{}
-	for _, d := range f.held[head : len(f.held)-tail] {
-		kept[d] = false
+	lists := map[term.Decl]int{} // how many of the two have it
+	for _, d := range slices.Concat(f.held[head:len(f.held)-tail], wanted[head:len(wanted)-tail]) {
+		lists[d]++
 	}
-	for _, d := range wanted[head : len(wanted)-tail] {
-		_, kept[d] = kept[d]
-	}
-	isKept := func(d term.Decl) bool { return kept[d] }
+	isKept := func(d term.Decl) bool { return lists[d] == 2 }
 	held := append(make([]term.Decl, 0, len(wanted)+1), wanted[:head]...)
 	gaps := f.gaps()
 	var err error

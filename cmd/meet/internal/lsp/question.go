@@ -120,6 +120,8 @@ func (s *server) definition(ctx context.Context, f *file, params fileParams) (an
 		target = info.Definitions[n]
 	case *term.VarPattern:
 		target = n
+	default:
+		target = info.Declarations[n]
 	}
 	if target == nil {
 		return nil, nil

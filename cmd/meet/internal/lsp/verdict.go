@@ -7,13 +7,11 @@ package lsp
 import (
 	"context"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 
 	"github.com/meettypes/meet/liquid"
 	"github.com/meettypes/meet/term"
-	"github.com/meettypes/meet/term/eval"
 )
 
 // pause is how long a text must stand before work on its verdict starts.
@@ -56,11 +54,14 @@ func (s *server) seekVerdict(ctx context.Context, f *file, known []diagnostic) {
 }
 
 // merge adds a verdict's diagnostics to those known. Where both doubt one
-// obligation, the verdict knows more.
+// obligation, the verdict knows more. If it says safe and nothing else, it covers
+// the whole program, and what inference could not prove is no news.
 func merge(known, found []diagnostic) []diagnostic {
+	allSafe := len(found) == 1 && found[0].Code == liquid.Safe.String()
 	superseded := func(k diagnostic) bool {
-		return slices.ContainsFunc(found, func(d diagnostic) bool {
-			return d.Range == k.Range && (d.Message == k.Message || k.Code == string(term.Unproved))
+		doubt := k.Code == string(term.Unproved) || k.Code == string(term.LimitError)
+		return doubt && allSafe || slices.ContainsFunc(found, func(d diagnostic) bool {
+			return d.Range == k.Range && (d.Message == k.Message || doubt)
 		})
 	}
 	return append(slices.DeleteFunc(slices.Clone(known), superseded), found...)
@@ -88,6 +89,10 @@ func (s *server) verify(ctx context.Context, of snapshot) []diagnostic {
 		}
 	}
 	main := findMain(p)
+	if main == nil { // nothing is called safe, so there is no need to say what that leaves out
+		report.Warnings = slices.DeleteFunc(report.Warnings, func(e *term.Error) bool { return e.Code != term.EmptySignature })
+	}
+	found = append(found, of.diagnostics(of.placed(report.Warnings))...)
 	if report.Verdict == liquid.Safe && main != nil {
 		found = append(found, diagnostic{
 			Range:    of.text.extent(main.Span),
@@ -103,10 +108,7 @@ func (s *server) verify(ctx context.Context, of snapshot) []diagnostic {
 // counterexample returns the lines that say how to make an unsafe program fail.
 func counterexample(report *liquid.Report) (lines string) {
 	if len(report.Input) > 0 {
-		lines = "\ninput: main"
-	}
-	for _, arg := range report.Input {
-		lines += " " + argument(arg)
+		lines = "\ninput: " + report.Call()
 	}
 	separator := "\nreads: "
 	for _, v := range report.Reads {
@@ -116,13 +118,6 @@ func counterexample(report *liquid.Report) (lines string) {
 	return lines
 }
 
-func argument(v eval.Value) string {
-	text := v.String()
-	if strings.HasPrefix(text, "-") {
-		return "(" + text + ")"
-	}
-	return text
-}
 
 // findMain returns the last top-level binding of main, or nil.
 func findMain(p *term.Program) (main *term.VarPattern) {
