@@ -1,7 +1,5 @@
-// The REPL keeps the declarations that were accepted, and nothing that an engine
-// made of them. A new phrase is typed together with the earlier declarations that
-// it depends on, so the engine can be changed at any time, and a definition that
-// the new engine rejects troubles only those who use it.
+// The REPL answers phrases and commands. What it has accepted is kept by a session
+// (session.go), and its lines are joined into phrases in phrase.go.
 
 package cli
 
@@ -25,7 +23,7 @@ import (
 
 type repl struct {
 	*app
-	decls   []term.Decl
+	session session
 	sources map[string][]byte // of all phrases, for carets
 	phrases int
 	quit    bool
@@ -39,6 +37,7 @@ type replCommand struct {
 
 func replCommands() []replCommand {
 	return []replCommand{
+		{"type", "TERM", "show a type, and keep no definition", (*repl).typeOf},
 		{"all", "TERM", "show what every engine says of a term", (*repl).all},
 		{"engine", "[NAME]", "show the engine, or change it", (*repl).setEngine},
 		{"explain", "TERM", "draw a term's derivation", (*repl).explain},
@@ -47,14 +46,14 @@ func replCommands() []replCommand {
 		{"check", "TERM", "ask whether the definitions, a term or main can fail", (*repl).check},
 		{"load", "FILE", "add a file's definitions", (*repl).load},
 		{"list", "", "show the definitions", (*repl).list},
-		{"reset", "", "forget the definitions", func(s *repl, _ *report, _ string) { s.decls = nil }},
+		{"reset", "", "forget the definitions", func(s *repl, _ *report, _ string) { s.session = newSession(s.engineOptions()) }},
 		{"help", "", "show these commands", func(_ *repl, r *report, _ string) { r.line(replHelp()) }},
 		{"quit", "", "leave, as Ctrl-D does", func(s *repl, _ *report, _ string) { s.quit = true }},
 	}
 }
 
 func replHelp() string {
-	help := "Enter a term or a definition to see its type. An unfinished one goes on in\nthe next line, until an empty line.\n"
+	help := "Enter a term or a definition to see its type. An unfinished one, or a match\nwith a case a line, goes on in the next line, until ;; or an empty line.\n"
 	for _, c := range replCommands() {
 		help += fmt.Sprintf("\n  %-16s%s", ":"+c.name+" "+c.operand, c.summary)
 	}
@@ -69,7 +68,7 @@ func (a *app) replCommand() *cobra.Command {
 		Example: `  meet repl --engine rank2
   meet repl examples/signs.ml`,
 		RunE: func(cmd *cobra.Command, paths []string) error {
-			s := &repl{app: a, sources: map[string][]byte{}}
+			s := &repl{app: a, session: newSession(a.engineOptions()), sources: map[string][]byte{}}
 			for _, path := range paths {
 				s.respond(func(r *report) { s.load(r, path) })
 			}
@@ -83,8 +82,9 @@ func (a *app) replCommand() *cobra.Command {
 }
 
 func (s *repl) loop(lines lineReader) {
+	phrases := &phraseReader{lines: lines, syntax: syntax.Config{Limits: s.limits}}
 	for !s.quit {
-		phrase, err := s.readPhrase(lines)
+		phrase, err := phrases.read(s.engine.Name)
 		switch {
 		case errors.Is(err, errAbandoned):
 			continue
@@ -113,54 +113,33 @@ func (s *repl) respond(fill func(*report)) {
 	})
 }
 
-func (s *repl) readPhrase(lines lineReader) (string, error) {
-	phrase, err := lines.readLine(s.engine.Name + "> ")
-	for err == nil && s.unfinished(phrase) {
-		var more string
-		if more, err = lines.readLine(strings.Repeat(" ", len(s.engine.Name)) + "| "); strings.TrimSpace(more) == "" {
-			break
-		}
-		phrase += "\n" + more
-	}
-	return phrase, err
-}
 
-// unfinished reports whether more text could mend a phrase: it breaks off, or
-// ends in a signature that awaits its definition.
-func (s *repl) unfinished(phrase string) bool {
-	p, err := syntax.Config{Limits: s.limits}.ParseProgram(context.Background(), "", []byte(phrase))
-	if err != nil {
-		message := term.Errors(err)[0].Message
-		return strings.HasSuffix(message, "the end of the input") || strings.Contains(message, "is never closed")
-	}
-	if len(p.Decls) == 0 {
-		return false
-	}
-	_, awaits := p.Decls[len(p.Decls)-1].(*term.Signature)
-	return awaits
-}
 
 func (s *repl) phrase(text string) input {
 	s.phrases++
 	return textInput(fmt.Sprintf("<phrase %d>", s.phrases), text)
 }
 
-// command runs the first command that starts with the given word.
-func (s *repl) command(r *report, line string) {
-	word, operand, _ := strings.Cut(strings.ReplaceAll(line, "\t", " "), " ")
-	operand = strings.TrimSpace(operand)
+// findCommand returns the first command that starts with the given word.
+func findCommand(word string) (replCommand, bool) {
 	for _, c := range replCommands() {
-		if word == "" || !strings.HasPrefix(c.name, word) {
-			continue
+		if word != "" && strings.HasPrefix(c.name, word) {
+			return c, true
 		}
-		if !strings.HasPrefix(c.operand, "[") && (operand == "") != (c.operand == "") {
-			r.ok(errors.New("usage: " + strings.TrimSpace(":"+c.name+" "+c.operand)))
-		} else {
-			c.do(s, r, operand)
-		}
-		return
 	}
-	r.ok(fmt.Errorf("there is no command :%s; :help lists them", word))
+	return replCommand{}, false
+}
+
+func (s *repl) command(r *report, line string) {
+	word, operand := splitCommand(line)
+	switch c, found := findCommand(word); {
+	case !found:
+		r.ok(fmt.Errorf("there is no command :%s; :help lists them", word))
+	case !strings.HasPrefix(c.operand, "[") && (operand == "") != (c.operand == ""):
+		r.ok(errors.New("usage: " + strings.TrimSpace(":"+c.name+" "+c.operand)))
+	default:
+		c.do(s, r, operand)
+	}
 }
 
 // enter shows the types of an input, and keeps its definitions if all have one.
@@ -169,69 +148,23 @@ func (s *repl) enter(r *report, in input) {
 	if p == nil {
 		return
 	}
-	if r.bindings(s.infer(r, s.engine, p)); len(r.errs) == 0 {
-		s.decls = append(s.decls, slices.DeleteFunc(p.Decls, func(d term.Decl) bool {
-			_, bare := d.(*term.Expression)
-			return bare
-		})...)
-	}
-}
-
-// infer returns the bindings of p, in the scope of the earlier declarations.
-func (s *repl) infer(r *report, e *engine.Engine, p *term.Program) []engine.Binding {
-	file := r.budget.At.File
-	return slices.DeleteFunc(r.infer(e, s.engineOptions(), withDependencies(s.decls, p)), func(b engine.Binding) bool {
-		return b.Span.File != file
+	s.session.try(r, s.engine, p, func(bindings []engine.Binding) (keep bool) {
+		r.bindings(bindings)
+		return len(r.errs) == 0
 	})
 }
 
-// withDependencies returns p after those of the earlier declarations that it
-// depends on, which are found by going back through them.
-func withDependencies(earlier []term.Decl, p *term.Program) *term.Program {
-	all := slices.Concat(earlier, p.Decls)
-	needed := map[string]bool{}
-	signed := map[string]bool{} // the next definition of the name is kept
-	var kept []term.Decl
-	for i, d := range slices.Backward(all) {
-		keep := i >= len(earlier)
-		defines, uses := namesOf(d)
-		switch d := d.(type) {
-		case *term.Qualifiers:
-			keep = true
-		case *term.Signature:
-			keep = keep || signed[d.Name]
-		}
-		keep = keep || slices.ContainsFunc(defines, func(name string) bool { return needed[name] })
-		for _, name := range defines {
-			needed[name], signed[name] = false, keep
-		}
-		if keep {
-			kept = append(kept, d)
-			for _, v := range uses {
-				needed[v.Name] = true
-			}
-		}
+// show passes the bindings of a phrase to f, and keeps nothing.
+func (s *repl) show(r *report, e *engine.Engine, p *term.Program, f func([]engine.Binding)) {
+	if p != nil {
+		s.session.try(r, e, p, func(bindings []engine.Binding) (keep bool) {
+			f(bindings)
+			return false
+		})
 	}
-	slices.Reverse(kept)
-	return &term.Program{Decls: kept}
 }
 
-func namesOf(d term.Decl) (defines []string, uses []*term.Var) {
-	switch d := d.(type) {
-	case *term.External:
-		return []string{d.Name}, nil
-	case *term.Expression:
-		return nil, term.FreeNames(d.Term)
-	case *term.Definition:
-		for _, b := range d.Bindings {
-			for _, v := range term.BoundNames(b.Pattern) {
-				defines = append(defines, v.Name)
-			}
-		}
-		return defines, term.FreeNames(&term.Let{Rec: d.Rec, Bindings: d.Bindings, Body: &term.Unit{}})
-	}
-	return nil, nil
-}
+func (s *repl) typeOf(r *report, text string) { s.show(r, s.engine, r.parse(s.phrase(text)), r.bindings) }
 
 func (s *repl) all(r *report, text string) {
 	p := r.parse(s.phrase(text))
@@ -241,19 +174,21 @@ func (s *repl) all(r *report, text string) {
 	at := r.budget.At
 	for _, e := range engine.All() {
 		r.budget.At = at
-		bindings := s.infer(r, e, p)
 		label := fmt.Sprintf("%-8s", e.Name)
-		for i, b := range bindings {
-			bindings[i].Name = label + strings.TrimSuffix(" "+b.Name, " "+term.Anonymous)
-		}
-		if r.bindings(bindings); r.ctx.Err() != nil {
+		s.show(r, e, p, func(bindings []engine.Binding) {
+			for i, b := range bindings {
+				bindings[i].Name = label + strings.TrimSuffix(" "+b.Name, " "+term.Anonymous)
+			}
+			r.bindings(bindings)
+		})
+		if r.ctx.Err() != nil {
 			return
 		}
 		for _, err := range r.errs {
 			message, _, _ := strings.Cut(err.Message, "\n")
 			r.line(r.out.palette.Paint(render.Bold, label), r.out.palette.Paint(render.Red, " ! "), render.Plain(message))
 		}
-		r.errs = nil
+		r.errs, r.warnings = nil, nil
 	}
 }
 
@@ -264,27 +199,52 @@ func (s *repl) setEngine(r *report, name string) {
 	}
 }
 
+// explain infers the whole session, since not every workspace gives derivations.
 func (s *repl) explain(r *report, text string) {
-	if p := r.parse(s.phrase(text)); p != nil {
-		r.derivations(nil, s.infer(r, s.engine, p))
+	in := s.phrase(text)
+	if whole, _ := s.session.before(r, s.engine, r.parse(in)); whole != nil {
+		r.derivations(nil, slices.DeleteFunc(r.infer(s.engine, s.engineOptions(), whole), func(b engine.Binding) bool {
+			return b.Span.File != in.name
+		}))
 	}
 }
 
 func (s *repl) steps(r *report, text string) {
-	if p := r.parse(s.phrase(text)); p != nil {
-		r.trace(nil, s.engine, s.engineOptions(), withDependencies(s.decls, p))
+	in := s.phrase(text)
+	if whole, _ := s.session.before(r, s.engine, r.parse(in)); whole != nil {
+		r.trace(nil, tracingOnly(s.engine, in.name), s.engineOptions(), whole)
 	}
 }
 
+// tracingOnly returns e without the steps that lie in other files than the given one.
+func tracingOnly(e *engine.Engine, file string) *engine.Engine {
+	filtered := *e
+	filtered.Infer = func(ctx context.Context, o engine.Options, p *term.Program) ([]engine.Binding, error) {
+		trace := o.Trace
+		o.Trace = func(step term.Step) {
+			if step.Span.File == file || step.Span.File == "" {
+				trace(step)
+			}
+		}
+		return e.Infer(ctx, o, p)
+	}
+	return &filtered
+}
+
 func (s *repl) run(r *report, text string) {
-	if p := r.parse(s.phrase(text)); p != nil {
-		r.run(run{}, &term.Program{Decls: slices.Concat(s.decls, p.Decls)})
+	if whole, _ := s.session.before(r, s.engine, r.parse(s.phrase(text))); whole != nil {
+		r.run(run{}, whole)
 	}
 }
 
 func (s *repl) check(r *report, text string) {
-	if p := r.parse(s.phrase(text)); p != nil {
-		r.check(check{Options: s.engineOptions()}, &term.Program{Decls: slices.Concat(s.decls, p.Decls)})
+	whole, leftOut := s.session.before(r, engine.Liquid, r.parse(s.phrase(text)))
+	if whole == nil {
+		return
+	}
+	r.check(check{Options: s.engineOptions()}, whole)
+	for _, d := range leftOut {
+		r.warn(term.ErrorList{term.Errorf(term.Warning, d.Location(), "this is not checked, since liquid has no type for it")})
 	}
 }
 
@@ -299,7 +259,7 @@ func (s *repl) load(r *report, path string) {
 }
 
 func (s *repl) list(r *report, _ string) {
-	for _, d := range s.decls {
+	for _, d := range s.session.decls {
 		r.line(render.Plain(term.Format(d)))
 	}
 }
@@ -310,9 +270,8 @@ func (s *repl) completions() []string {
 	for _, c := range replCommands() {
 		words[":"+c.name] = true
 	}
-	for _, d := range s.decls {
-		defines, _ := namesOf(d)
-		for _, name := range defines {
+	for _, d := range s.session.decls {
+		for _, name := range definedBy(d) {
 			words[name] = true
 		}
 	}
