@@ -113,8 +113,6 @@ func (s *repl) respond(fill func(*report)) {
 	})
 }
 
-
-
 func (s *repl) phrase(text string) input {
 	s.phrases++
 	return textInput(fmt.Sprintf("<phrase %d>", s.phrases), text)
@@ -164,7 +162,9 @@ func (s *repl) show(r *report, e *engine.Engine, p *term.Program, f func([]engin
 	}
 }
 
-func (s *repl) typeOf(r *report, text string) { s.show(r, s.engine, r.parse(s.phrase(text)), r.bindings) }
+func (s *repl) typeOf(r *report, text string) {
+	s.show(r, s.engine, r.parse(s.phrase(text)), r.bindings)
+}
 
 func (s *repl) all(r *report, text string) {
 	p := r.parse(s.phrase(text))

@@ -118,7 +118,6 @@ func counterexample(report *liquid.Report) (lines string) {
 	return lines
 }
 
-
 // findMain returns the last top-level binding of main, or nil.
 func findMain(p *term.Program) (main *term.VarPattern) {
 	for _, d := range p.Decls {

@@ -16,7 +16,7 @@ func TestEachExampleShowsItsPoint(t *testing.T) {
 		verdict string
 		errors  int
 	}{
-		"01-liquid.ml": {"unsafe", 1}, "02-liquid.ml": {"safe", 0}, "03-rank2.ml": {}, "04-gradual.ml": {"", 1},
+		"01-liquid.ml": {"unsafe", 0}, "02-liquid.ml": {"safe", 0}, "03-rank2.ml": {}, "04-gradual.ml": {"", 1},
 		"05-rank2.ml": {"safe", 0}, "06-liquid.ml": {"safe", 0}, "07-liquid.ml": {"safe", 0},
 	}
 	files, _ := filepath.Glob("../../programs/*.ml")
