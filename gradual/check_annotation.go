@@ -27,10 +27,7 @@ func (k *checker) annotation(a *core.Annotation) types.Type {
 
 // loosen replaces each _ by dyn.
 func loosen(t types.Type) types.Type {
-	if !written.HasWildcard(t) {
-		return t
-	}
-	if _, ok := t.(*types.Var); ok {
+	if v, ok := t.(*types.Var); ok && core.Wildcard(*v) {
 		return types.Dyn{}
 	}
 	return written.MapParts(t, func(_ int, part types.Type) types.Type { return loosen(part) })

@@ -9,6 +9,7 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/meettypes/meet/gradual/internal/written"
 	"github.com/meettypes/meet/internal/budget"
@@ -277,10 +278,16 @@ func (k *checker) earlier(d *term.Derivation, typ types.Type) {
 	k.require(d.Rule == "Assumed" && d.Term == k.current.Term && len(d.Premises) == 0, "its premise is not an assumption")
 	k.fact(d.Typing.Type)
 	have := types.Typing{Context: map[string]types.Type{}, Type: typ}
+	given := types.Typing{Context: map[string]types.Type{}, Type: d.Typing.Type}
 	for _, name := range d.Typing.Names() {
 		k.fact(d.Typing.Context[name])
+		if strings.HasPrefix(name, "'") && written.IsDyn(d.Typing.Context[name]) { // a weak variable that has met dyn
+			k.addGradual(typ)
+			continue
+		}
+		given.Context[name] = d.Typing.Context[name]
 		k.require(k.free[name] != nil, "%s is not in the context", name)
 		have.Context[name] = k.root.Typing.Context[name]
 	}
-	k.require(k.follows(have, d.Typing), "%s is not an instance of %s", have, d.Typing)
+	k.require(k.follows(have, given), "%s is not an instance of %s", have, d.Typing)
 }

@@ -8,7 +8,10 @@
 //
 // What the types could not settle is checked when the program runs.
 // [Result.Elaborate] and [Config.ElaborateProgram] make those checks explicit as
-// casts, for a host to translate or for [Elaboration.Run] to run.
+// casts, for a host to translate or for [Elaboration.Run] to run. [Config.Types]
+// lets them check a host's own values.
+//
+// [Config.Workspace] infers a program that is being edited.
 //
 // The paper's own phases are here too: [Config.Generate] and [Config.Solve], the
 // relations [Subtype], [ConsistentSubtype] and [Match], and [Config.Check] for

@@ -257,6 +257,46 @@ func TestStaticCodeIsNeverBlamed(t *testing.T) {
 	})
 }
 
+// Definitions share state, and settle each other's weak variables. Each that would
+// be ill typed is left out.
+func TestProgramsWithStateNeverGetStuck(t *testing.T) {
+	c := gradual.Config{Env: host.Env, Limits: modest.Limits}
+	rapid.Check(t, func(t *rapid.T) {
+		w := &writer{T: t, annotations: mutableAnnotations, reach: mutableForms}
+		var source string
+		var bindings []*gradual.Binding
+		for range 12 {
+			name := fmt.Sprint("v", len(w.names))
+			value := []string{
+				"ref []", "ref None", "ref (fun x -> x)", "let r = ref [] in fun x -> r := x :: !r; List.hd (List.rev !r)",
+				w.term(1) + " := [" + w.term(2) + "]", w.term(1) + " := Some " + w.term(2), "List.hd !" + w.term(1), w.term(2), w.term(3), w.term(5),
+			}[w.below(10)]
+			longer := fmt.Sprintf("%slet %s = try %s with Failure _ -> raise Exit\n", source, name, value)
+			if w.below(2) == 0 {
+				longer = fmt.Sprintf("%slet %s = %s\n", source, name, value)
+			}
+			p := parseProgram(t, longer)
+			all, err := c.InferProgram(ctx, p)
+			if err != nil {
+				continue
+			}
+			switch _, err := runWithCasts(c, p, 20_000); kindOf(err) {
+			case "":
+				source, bindings, w.names = longer, all, append(w.names, name)
+			case term.TypeError, term.UnsupportedError, term.SyntaxError:
+				t.Fatalf("%s%v", longer, err)
+			}
+		}
+		t.Log(source)
+		for _, b := range bindings {
+			results, _ := collect(b.Results(ctx))
+			for _, r := range results[:min(len(results), 2)] {
+				checkDerivation(t, host, r)
+			}
+		}
+	})
+}
+
 func TestLaws(t *testing.T) {
 	inferAll := func(ctx context.Context, subject term.Term) ([]types.Typing, error) {
 		all, err := collect(modest.Infer(ctx, subject))

@@ -98,6 +98,22 @@ func TestWorkIsNearLinear(t *testing.T) {
 	}
 }
 
+// Quadratic work on the fields would pass the limit several times over.
+func TestRecordsAreNearLinear(t *testing.T) {
+	const n = 3000
+	literal, sum := "{"+each(n, "f# = #; ")+"}", "0"+each(n, " + r.f#")
+	c := gradual.Config{Limits: term.Limits{Steps: n * 2500}}
+	for name, source := range map[string]string{
+		"global":    "let r = " + literal + " let total = " + sum,
+		"parameter": "let total r = " + sum + " let n = total " + literal,
+		"matched":   "let total p = match p with (r, _) -> " + sum + " let n = total (" + literal + ", 0)",
+		"pattern":   "let total {" + each(n, "f#; ") + "} = 0" + each(n, " + f#") + " let n = total " + literal,
+		"updated":   "let r = " + literal + " let s = " + each(n, "{(") + "r" + each(n, ") with f# = true}"),
+	} {
+		t.Run(name, func(t *testing.T) { inferAll(t, c, parseProgram(t, source), false) })
+	}
+}
+
 // At these sizes members are dropped in the middle of a search, and typings are moved.
 func TestDerivationsOfLargerPrograms(t *testing.T) {
 	check := func(name, source string, first bool) {

@@ -172,7 +172,7 @@ func (p *Plan) name(v *core.Var, typ types.Type) {
 		p.choose(v, typ, true)
 	case b.Kind == core.Host || b.Kind == core.External:
 		p.cast(v, p.primitive(written.Clean(b.Scheme.Type, v.Source), typ), typ)
-	case b.Scheme != nil && slices.Contains(comparisons, b.Name) && !written.Static(typ):
+	case b.Scheme != nil && slices.Contains(comparisons, b.Name) && p.inexact[typ]:
 		p.add(v, Cast{From: typ, To: typ, Compares: true})
 	}
 }

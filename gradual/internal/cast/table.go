@@ -23,12 +23,13 @@ type universe struct {
 	numbers map[types.Type]int
 	lowered map[types.Type]types.Type
 	joins   map[[2]types.Type]types.Type
+	inexact map[types.Type]bool // those with dyn in them
 }
 
 func newUniverse(b *budget.Budget) *universe {
 	return &universe{
 		Budget: b, byKey: map[string]types.Type{}, numbers: map[types.Type]int{dyn: 0},
-		lowered: map[types.Type]types.Type{}, joins: map[[2]types.Type]types.Type{},
+		lowered: map[types.Type]types.Type{}, joins: map[[2]types.Type]types.Type{}, inexact: map[types.Type]bool{dyn: true},
 	}
 }
 
@@ -36,10 +37,11 @@ func newUniverse(b *budget.Budget) *universe {
 func (u *universe) build(like types.Type, f func(i int, part types.Type) types.Type) types.Type {
 	u.Enter()
 	defer u.Leave()
-	t, parts := written.MapParts(like, f), written.Parts(like)
-	key := binary.AppendUvarint(nil, uint64(len(parts)))
-	for _, part := range written.Parts(t) {
-		key = binary.AppendUvarint(key, uint64(u.numbers[part]))
+	t := written.MapParts(like, f)
+	parts := written.Parts(t)
+	key, inexact := binary.AppendUvarint(nil, uint64(len(parts))), false
+	for _, part := range parts {
+		key, inexact = binary.AppendUvarint(key, uint64(u.numbers[part])), inexact || u.inexact[part]
 	}
 	switch t := t.(type) {
 	case *types.Con:
@@ -50,12 +52,12 @@ func (u *universe) build(like types.Type, f func(i int, part types.Type) types.T
 			key = append(binary.AppendUvarint(key, uint64(len(f.Label))), f.Label...)
 		}
 		if t.Row != nil {
-			t.Row, key = open, append(key, '.')
+			t.Row, key, inexact = open, append(key, '.'), true
 		}
 	}
 	u.Spend(len(key))
 	if u.byKey[string(key)] == nil {
-		u.byKey[string(key)], u.numbers[t] = t, len(u.numbers)
+		u.byKey[string(key)], u.numbers[t], u.inexact[t] = t, len(u.numbers), inexact
 	}
 	return u.byKey[string(key)]
 }

@@ -16,6 +16,10 @@
 // (search.go). The outcome is a scheme: a product of short lists of partial
 // typings, which grow on demand (scheme.go).
 //
+// Records are tries of ordinary nodes (row.go). With state, what is no value is
+// typed once, and may leave weak variables to later definitions (state.go).
+//
 // A derivation is made by inferring the definition again with a record of each
-// sub-term, and following the choices that led to the typing (proof.go).
+// sub-term, and following the choices that led to the typing (proof.go). The
+// types for casts come from a program without choices (notes.go).
 package infer

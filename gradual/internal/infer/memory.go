@@ -78,6 +78,9 @@ func (e *engine) lastingCon(h *head, args []*node) *node {
 
 // lastingCopy returns that of a ground type that has just been built.
 func (e *engine) lastingCopy(t *node) *node {
+	if t.lasting {
+		return t
+	}
 	args := e.lists.take(len(t.args))
 	for i, arg := range t.args {
 		args[i] = e.lastingCopy(arg)

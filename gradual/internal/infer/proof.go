@@ -337,7 +337,7 @@ func (r *reader) name(p *proof, d *term.Derivation) {
 }
 
 // assume returns the typing of an earlier definition that a use has copied. A weak
-// variable is in its context, unless dyn has settled it.
+// variable is in its context, as dyn if that is in what has settled it.
 func (r *reader) assume(d *Definition, p *proof) types.Typing {
 	if d.binder.kind == constant {
 		return types.Typing{Type: d.stated}
@@ -351,8 +351,8 @@ func (r *reader) assume(d *Definition, p *proof) types.Typing {
 	for i, t := range in.thawed {
 		for j, index := range in.factors[i].demands {
 			b := in.binders[index]
-			if b != nil && b.kind == weakVariable && !written.Static(newExporter(r.engine).export(b.live)) {
-				delete(typing.Context, b.name)
+			if b != nil && b.kind == weakVariable && !r.duplicate(b.live, map[*node]*node{}).static {
+				typing.Context[b.name] = types.Dyn{}
 				continue
 			}
 			for k := 0; b != nil && k < len(t.meets[j]); k++ {

@@ -14,6 +14,7 @@ import (
 )
 
 type scheme struct {
+	ground  *node // its type, once it is known to be its only typing and to have no variables
 	purpose purpose
 	// binders has an element for each intersection: the name of the context that
 	// it belongs to, or nil if it is a domain.
@@ -236,10 +237,13 @@ func (e *engine) leaveOpen(in *instance, index int) *selection {
 
 // copyOf returns the type of a copy of s, and adds its context to the current one.
 func (e *engine) copyOf(s *scheme, at term.Node) *node {
-	if base := s.factors[0].solutions[0]; e.proof == nil && len(s.binders) == 0 && base.cells[base.roots[0]].ground != nil && len(s.factors) == 1 {
-		return base.cells[base.roots[0]].ground
+	if s.ground != nil && e.proof == nil {
+		return s.ground
 	}
 	in := e.instantiate(s, nil, at)
+	if in.typ.ground && len(s.factors) == 1 && !slices.ContainsFunc(s.binders, func(b *binder) bool { return b != nil }) {
+		s.ground = e.lastingCopy(in.typ)
+	}
 	for i, b := range s.binders {
 		for j := 0; b != nil && j < len(in.meets[i].fixed); j++ {
 			if m := in.meets[i].fixed[j]; b.kind == weakVariable {

@@ -221,7 +221,11 @@ func Blur(t types.Type) types.Type {
 	if Simple(t) {
 		return t
 	}
-	t = MapParts(t, func(_ int, part types.Type) types.Type { return Blur(part) })
+	return blur(0, t)
+}
+
+func blur(_ int, t types.Type) types.Type {
+	t = MapParts(t, blur)
 	members := types.Members(t)
 	for _, m := range members[1:] {
 		members[0] = common(members[0], m)
