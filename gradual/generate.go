@@ -122,7 +122,8 @@ func (g *generator) choose(n int) int {
 
 func (g *generator) add(rule string, c Constraint) {
 	g.Spend(16)
-	if g.constraints = append(g.constraints, c); g.trace != nil {
+	g.constraints = append(g.constraints, c)
+	if g.trace != nil {
 		g.trace(term.Step{Rule: rule, Span: c.Span, Constraint: c.String()})
 	}
 }

@@ -100,11 +100,13 @@ func readViews(v eval.Value) error {
 		for part := range base.Elems() {
 			if lens != nil {
 				var err error
-				if part, err = lens.Read(place, part); err != nil {
+				part, err = lens.Read(place, part)
+				if err != nil {
 					return err
 				}
 			}
-			if all, place = append(all, part), place+1; len(all) == most {
+			all, place = append(all, part), place+1
+			if len(all) == most {
 				return nil
 			}
 		}

@@ -58,66 +58,6 @@ func (e *engine) apply(t *core.App) *node {
 	return typ
 }
 
-// resolve returns the type of an overloaded name that is being called. It infers
-// the arguments first, and leaves no choice of the members that they rule out. If
-// they rule out all, a search says why.
-func (e *engine) resolve(v *core.Var, calls []call) *node {
-	b, own := e.lookUp(v), e.proof
-	for i, c := range calls {
-		e.proof = c.proof
-		calls[i].arg = e.infer(c.Arg)
-	}
-	if own != nil {
-		own.binder = b
-	}
-	left := make([]types.Type, 0, 8)
-	for _, m := range b.declared.written {
-		if e.mayTake(m, calls) {
-			left = append(left, m)
-		}
-	}
-	switch len(left) {
-	case 0, len(b.declared.written):
-		return e.anyMember(b.declared, nil, v)
-	case 1:
-		return (&builder{engine: e, at: v.Source}).build(left[0])
-	}
-	return e.anyMember(e.declare(&types.Intersection{Members: slices.Clone(left)}, quantified), nil, v)
-}
-
-func (e *engine) mayTake(f types.Type, calls []call) bool {
-	for _, c := range calls {
-		arrow, ok := f.(*types.Arrow)
-		if !ok {
-			_, isCon := f.(*types.Con)
-			return !isCon
-		}
-		if !e.mayFit(c.arg, arrow.Domain) {
-			return false
-		}
-		f = arrow.Result
-	}
-	return true
-}
-
-// mayFit is false only if t has another form than want, at some place.
-func (e *engine) mayFit(t *node, want types.Type) bool {
-	e.Spend(1)
-	t = e.find(t)
-	if t.kind != conKind && t.kind != recordKind {
-		return true
-	}
-	switch want := want.(type) {
-	case *types.Con:
-		return t.kind == conKind && t.name == want.Name && slices.EqualFunc(t.args, want.Args, e.mayFit)
-	case *types.Arrow:
-		return t.head == e.arrow && e.mayFit(t.args[0], want.Domain) && e.mayFit(t.args[1], want.Result)
-	case *types.Record:
-		return t.kind == recordKind
-	}
-	return true
-}
-
 // checkEach requires a typing of t for each member of want. With state, a term that
 // is no value has one type for them all.
 func (e *engine) checkEach(t core.Term, want *meet, why *reason) {

@@ -182,7 +182,8 @@ func (n *namer) convert(t *node) types.Type {
 	t = n.find(t)
 	var parts []types.Type
 	add := func(part *node) bool {
-		if n.fuel--; n.fuel > 0 || len(part.args) == 0 && len(parts) < 2 && part.kind != meetKind {
+		n.fuel--
+		if n.fuel > 0 || len(part.args) == 0 && len(parts) < 2 && part.kind != meetKind {
 			parts = append(parts, n.convert(part))
 		} else {
 			parts = append(parts, &types.Con{Name: "…"})

@@ -205,7 +205,8 @@ func (e *engine) variables(context []demand, ts []*node, once *node) (shared, ge
 
 // duplicate copies t, with a fresh variable for each that copies does not map.
 func (e *engine) duplicate(t *node, copies map[*node]*node) *node {
-	if t = e.find(t); t.ground {
+	t = e.find(t)
+	if t.ground {
 		return t
 	}
 	if known := copies[t]; known != nil {

@@ -75,7 +75,8 @@ func (e *engine) unpack(from int) {
 	}
 	for len(pending) > 0 {
 		u := pending[len(pending)-1]
-		if pending = pending[:len(pending)-1]; u.binder.kind != moved {
+		pending = pending[:len(pending)-1]
+		if u.binder.kind != moved {
 			e.need(u.binder, u.member)
 			continue
 		}

@@ -330,7 +330,8 @@ func (e *engine) newPass() uint32 {
 // unknowns visits each variable, slot and bag in n that the pass has not seen.
 // It looks at all that an intersection may come to hold.
 func (e *engine) unknowns(n *node, pass uint32, visit func(*node), visitBag func(*bag)) {
-	if n = e.find(n); n.ground || n.seen == pass {
+	n = e.find(n)
+	if n.ground || n.seen == pass {
 		return
 	}
 	n.seen = pass

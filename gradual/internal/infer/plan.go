@@ -59,7 +59,8 @@ func (g *group) root() *group {
 }
 
 func (g *group) join(other *group) {
-	if g, other = g.root(), other.root(); g != other {
+	g, other = g.root(), other.root()
+	if g != other {
 		g.parent = other
 	}
 }
@@ -129,9 +130,11 @@ func (p *planner) follow(earlier *vertex) {
 
 func (p *planner) ofNode(n *node) *unknown {
 	u := p.byNode[n]
-	if p.Spend(nodeCost); u == nil {
+	p.Spend(nodeCost)
+	if u == nil {
 		u = &unknown{node: n, group: new(group)}
-		if u.leader = u; n.kind == slotKind {
+		u.leader = u
+		if n.kind == slotKind {
 			p.leader = cmp.Or(p.leader, u)
 			u.leader = p.leader
 		}
@@ -187,7 +190,8 @@ func (p *planner) writes(bags ...*bag) {
 }
 
 func (p *planner) chosen(m *meet) {
-	if p.types(m.options...); m.bag != nil {
+	p.types(m.options...)
+	if m.bag != nil {
 		p.reads(m.bag)
 	}
 }
@@ -235,7 +239,8 @@ func (p *planner) gather(d *demand) *group {
 	for _, option := range d.options {
 		p.unknowns(option, p.newPass(), func(n *node) { report(p.ofNode(n)) }, nil)
 	}
-	if d.fixed = stay; d.bag != nil {
+	d.fixed = stay
+	if d.bag != nil {
 		report(p.ofBag(d.bag))
 	}
 	return g
@@ -301,7 +306,8 @@ func (p *planner) place(first *vertex) {
 		p.Spend(1 + len(v.unknowns) + len(v.later))
 		plan.append(v)
 		for _, u := range v.unknowns {
-			if u.last = max(u.last, v.position); !u.placed {
+			u.last = max(u.last, v.position)
+			if !u.placed {
 				u.placed, u.first = true, v.position
 				plan.unknowns = append(plan.unknowns, u)
 			}
@@ -309,7 +315,8 @@ func (p *planner) place(first *vertex) {
 		for _, next := range v.later {
 			_, chooses := next.task.(chooser)
 			_, repeats := next.task.(repeater)
-			if next.waiting--; next.waiting == 0 && (!chooses || repeats) {
+			next.waiting--
+			if next.waiting == 0 && (!chooses || repeats) {
 				ready = append(ready, next)
 			}
 		}

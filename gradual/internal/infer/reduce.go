@@ -79,7 +79,8 @@ func (r *reducer) dropRepeats(meet int) {
 		r.visited[m.cell] = int32(meet + 1)
 		return repeated
 	})
-	if r.meets[meet] = kept; len(kept) > 1 {
+	r.meets[meet] = kept
+	if len(kept) > 1 {
 		first := len(r.all)
 		for _, m := range kept {
 			r.all = append(r.all, candidate{cell: m.cell, first: first, end: first + len(kept)})
@@ -120,7 +121,8 @@ func (r *reducer) search() {
 		if c := r.all[i]; c.dropped || !r.movable[c.cell] {
 			continue
 		}
-		if r.enqueue(i); r.place(0) {
+		r.enqueue(i)
+		if r.place(0) {
 			for _, moved := range r.queue {
 				r.all[moved].dropped = true
 			}
@@ -136,11 +138,13 @@ func (r *reducer) search() {
 
 // index notes the member as a user of each movable variable in the cell.
 func (r *reducer) index(cell int32, member int) {
-	if r.fuel--; !r.movable[cell] || r.visited[cell] == int32(member+1) || r.fuel <= 0 {
+	r.fuel--
+	if !r.movable[cell] || r.visited[cell] == int32(member+1) || r.fuel <= 0 {
 		return
 	}
 	r.Enter()
-	if r.visited[cell] = int32(member + 1); r.cells[cell].kind == varKind {
+	r.visited[cell] = int32(member + 1)
+	if r.cells[cell].kind == varKind {
 		r.users[cell] = append(r.users[cell], member)
 	}
 	for _, arg := range r.cells[cell].args {
@@ -185,7 +189,8 @@ func (r *reducer) place(next int) bool {
 
 // become extends the substitution so that it turns one cell into another.
 func (r *reducer) become(from, to int32) bool {
-	if r.fuel--; !r.movable[from] {
+	r.fuel--
+	if !r.movable[from] {
 		return from == to
 	}
 	if r.image[from] != unmapped {
@@ -204,7 +209,8 @@ func (r *reducer) become(from, to int32) bool {
 	for i := 0; ok && i < len(a.args); i++ {
 		ok = r.become(a.args[i], b.args[i])
 	}
-	if r.Leave(); ok {
+	r.Leave()
+	if ok {
 		r.image[from], r.mapped = to, append(r.mapped, from)
 	}
 	return ok

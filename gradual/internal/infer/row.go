@@ -153,7 +153,8 @@ func (e *engine) flowFields(a, b *node, bit int) (onlyA, onlyB *node, ok bool) {
 // staticRecord returns a record, or a part of one, with a fresh variable for the
 // type of each field that is not static.
 func (e *engine) staticRecord(t *node) *node {
-	if t = e.find(t); t.static {
+	t = e.find(t)
+	if t.static {
 		return t
 	}
 	e.Enter()
@@ -169,7 +170,8 @@ func (e *engine) leaves(trie *node) (all []*node) {
 	for pending := []*node{trie}; len(pending) > 0; {
 		e.Spend(1)
 		n := pending[len(pending)-1]
-		switch pending = pending[:len(pending)-1]; n.kind {
+		pending = pending[:len(pending)-1]
+		switch n.kind {
 		case forkKind:
 			pending = append(pending, n.args...)
 		case labelKind:

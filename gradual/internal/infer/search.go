@@ -233,7 +233,8 @@ func (w *walk) isNew() bool {
 	}
 	v, _ := w.state(w.position)
 	key, _ := w.speller.key(&w.freeze(v, copying).snapshot, w.position)
-	if w.Spend(16*nodeCost + len(key)); w.states[string(key)] {
+	w.Spend(16*nodeCost + len(key))
+	if w.states[string(key)] {
 		return false
 	}
 	w.states[string(key)] = true
@@ -294,7 +295,8 @@ func (e *engine) extend(f *factor, index int) {
 	e.tentatively(func() {
 		w := e.start(p)
 		found := func() {
-			if w.record(f); first && patience == forever {
+			w.record(f)
+			if first && patience == forever {
 				patience = 32*w.work + 4096
 			}
 		}
@@ -320,7 +322,8 @@ func (e *engine) extend(f *factor, index int) {
 func (w *walk) record(f *factor) {
 	frozen := w.freeze(w.outcome(), w.purpose)
 	key, fingerprint := w.speller.key(&frozen.snapshot, 0)
-	if w.Spend(len(key)); w.keys[string(key)] {
+	w.Spend(len(key))
+	if w.keys[string(key)] {
 		return
 	}
 	s := solution{snapshot: frozen.keep(new(snapshot))}

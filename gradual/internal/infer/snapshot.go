@@ -210,7 +210,8 @@ func (f *freezer) keep(s *snapshot) *snapshot {
 	*s = snapshot{cells: slices.Clone(f.cells), roots: own(f.roots), meets: f.meets, inContext: f.inContext}
 	for i := range s.cells {
 		c := &s.cells[i]
-		if c.args = own(c.args); c.kind == meetKind {
+		c.args = own(c.args)
+		if c.kind == meetKind {
 			c.head = &frozenMeet
 		}
 	}

@@ -173,7 +173,8 @@ func (e *engine) general(h *head) *node {
 
 // occurs reports whether v is in t. It leaves all of t newer than v.
 func (e *engine) occurs(v, t *node) bool {
-	if t = e.find(t); t == v || t.stamp > v.stamp {
+	t = e.find(t)
+	if t == v || t.stamp > v.stamp {
 		return t == v
 	}
 	e.Enter()
@@ -194,7 +195,8 @@ func (e *engine) occurs(v, t *node) bool {
 
 // meetDyn adds t to G.
 func (e *engine) meetDyn(t *node) {
-	if t = e.find(t); t.ground || t.gradual {
+	t = e.find(t)
+	if t.ground || t.gradual {
 		return
 	}
 	e.Enter()

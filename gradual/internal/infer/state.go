@@ -178,7 +178,8 @@ func (e *engine) identify(v, t *node) {
 	v, t = e.find(v), e.find(t)
 	if v.kind == recordKind && t.kind == recordKind && v.args[0] == e.noFields {
 		v = e.find(v.args[1])
-		if t = e.flat(t); t.args[0] == e.noFields {
+		t = e.flat(t)
+		if t.args[0] == e.noFields {
 			t = e.find(t.args[1])
 		}
 	}

@@ -78,19 +78,20 @@ func plain(t types.Type) bool {
 func mayRepeat(ts []types.Type) bool {
 	const most = 64
 	for i, t := range ts {
-		if i == most || slices.ContainsFunc(ts[:i], func(u types.Type) bool { return identical(t, u) }) {
+		if i == most || slices.ContainsFunc(ts[:i], func(u types.Type) bool { return Identical(t, u) }) {
 			return true
 		}
 	}
 	return false
 }
 
-func identical(a, b types.Type) bool {
+// Identical reports whether two simple clean types are equal.
+func Identical(a, b types.Type) bool {
 	if a, ok := a.(*types.Arrow); ok {
 		b, ok := b.(*types.Arrow)
-		return ok && identical(a.Domain, b.Domain) && identical(a.Result, b.Result)
+		return ok && Identical(a.Domain, b.Domain) && Identical(a.Result, b.Result)
 	}
-	return a == b || SameHead(a, b) && slices.EqualFunc(Parts(a), Parts(b), identical)
+	return a == b || SameHead(a, b) && slices.EqualFunc(Parts(a), Parts(b), Identical)
 }
 
 // Fields returns those of a record in the order of their labels.
