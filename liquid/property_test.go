@@ -3,6 +3,8 @@ package liquid_test
 import (
 	"fmt"
 	"math/big"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -56,11 +58,17 @@ func TestResultsSatisfyTheirRefinements(t *testing.T) {
 					if !holds(second.Domain, smt.Int(r.b), second.Param, named) {
 						continue
 					}
+					returns := second.Result
+					if raises, ok := returns.(*types.Raises); ok {
+						if returns = raises.Type; slices.Contains(raises.Exceptions, r.exception) {
+							continue
+						}
+					}
 					result, _ := new(big.Int).SetString(r.result, 10)
-					if r.fails() || !holds(second.Result, smt.BigInt(result), "", named) {
+					if r.fails() || !holds(returns, smt.BigInt(result), "", named) {
 						t.Fatalf("%s\nhas the arm %v, but on %d and %d gives %s%s", c.source, arm, r.a, r.b, r.result, r.failure)
 					}
-					if _, ok := second.Result.(*types.Refined); ok {
+					if _, ok := returns.(*types.Refined); ok {
 						refined++
 					}
 				}
@@ -72,12 +80,23 @@ func TestResultsSatisfyTheirRefinements(t *testing.T) {
 	}
 }
 
-// subtype asks the checker whether whatever has type a has type b.
-func subtype(t rapid.TB, a, b types.Type) bool {
+// subtype asks the checker whether whatever has type a has type b, where the
+// types and exceptions of some declarations are in scope.
+func subtype(t rapid.TB, a, b types.Type, scope ...term.Decl) bool {
 	p := parse(t, fmt.Sprintf("external f : %v\nval g : %v\nlet g = f", a, b))
-	report, err := liquid.Config{ProveOnly: true}.Verify(background, p)
+	for _, d := range slices.Backward(scope) {
+		switch d.(type) {
+		case *term.TypeDefinition, *term.Exception:
+			p.Decls = slices.Insert(p.Decls, 0, d)
+		}
+	}
+	report, err := liquid.Config{Env: library, ProveOnly: true}.Verify(background, p)
 	return err == nil && report.Verdict == liquid.Safe
 }
+
+// makesState finds a function that returns closures over new state. Each call takes
+// one type for that state, and no choice is the best for all callers.
+var makesState = regexp.MustCompile(`let x\d+ \(\) =`)
 
 func TestDefaultIsASubtypeOfPaper(t *testing.T) {
 	compared, stronger := 0, 0
@@ -86,8 +105,7 @@ func TestDefaultIsASubtypeOfPaper(t *testing.T) {
 		if rapid.Bool().Draw(t, "from the kit") {
 			source = term.Format(termtest.Language{System: termtest.Liquid, Size: 8}.Samples().Draw(t, "sample").Term)
 		} else {
-			// A call that makes state takes one arm of a signature, and the two may take different ones.
-			source = programs.Filter(func(c code) bool { return !strings.Contains(c.source, `/\`) }).Draw(t, "program").source
+			source = programs.Filter(func(c code) bool { return !makesState.MatchString(c.source) }).Draw(t, "program").source
 		}
 		qualifiers := rapid.SliceOfNDistinct(rapid.SampledFrom([]string{"v >= 0", "v <= 0", "v > 0", "v <> 0", "v >= _", "v < _"}), 1, 3, rapid.ID).Draw(t, "qualifiers")
 		source = "Qualifiers { " + strings.Join(qualifiers, ", ") + " }\n" + source
@@ -102,10 +120,10 @@ func TestDefaultIsASubtypeOfPaper(t *testing.T) {
 		}
 		for i, r := range ours {
 			a, b := r.Typing.Type, paper[i].Typing.Type
-			if compared++; !r.CutShort && !subtype(t, a, b) {
+			if compared++; !r.CutShort && !subtype(t, a, b, p.Decls...) {
 				t.Fatalf("%s\n%v\nis no subtype of\n%v", source, a, b)
 			}
-			if !subtype(t, b, a) {
+			if !subtype(t, b, a, p.Decls...) {
 				stronger++
 			}
 		}

@@ -41,9 +41,10 @@ func smallInputs(seed uint64) eval.Input {
 
 // A run is one call of main that ended.
 type run struct {
-	a, b    int64
-	result  string
-	failure string // empty if there is a result
+	a, b      int64
+	result    string
+	failure   string // empty if there is a result
+	exception string
 }
 
 func (r run) fails() bool { return r.failure != "" }
@@ -64,7 +65,7 @@ func runs(t rapid.TB, c code) (all []run) {
 				case "":
 					all = append(all, run{a: a, b: b, result: result.String()})
 				case term.FailureError:
-					all = append(all, run{a: a, b: b, failure: err.Error()})
+					all = append(all, run{a: a, b: b, failure: err.Error(), exception: term.Errors(err)[0].Name})
 				case term.LimitError:
 				default:
 					t.Fatalf("%s\nis stuck: %v", source, err)

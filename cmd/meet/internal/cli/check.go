@@ -139,13 +139,8 @@ func (r *report) verdictText(outcome *liquid.Report, labeled bool) {
 		r.out.WriteString(render.Plain(r.budget.At.File) + ": ")
 	}
 	r.line(r.out.palette.Paint(colour, verdict))
-	if args := written(outcome.Input); len(args) > 0 {
-		for i, arg := range args {
-			if arg[0] == '-' || outcome.Input[i].Kind() == eval.ConstructKind && outcome.Input[i].Len() > 0 {
-				args[i] = "(" + arg + ")"
-			}
-		}
-		r.line("  input: ", render.Plain(outcome.Entry+" "+strings.Join(args, " ")))
+	if len(outcome.Input) > 0 {
+		r.line("  input: ", render.Plain(outcome.Call()))
 	}
 	if len(outcome.Reads) > 0 {
 		r.line("  reads: ", render.Plain(strings.Join(written(outcome.Reads), ", ")))
