@@ -122,6 +122,20 @@ func (c *formChecker) written(all ...*core.Annotation) {
 	}
 }
 
+// annotation checks the type of a term or pattern, whose variables stand for parts of its shape.
+func (c *formChecker) annotation(n term.Node, a core.Annotation) {
+	c.shallow(a.Type, 0, a.Span)
+	if refine.HasRefinement(a.Type) {
+		found, s := map[string]types.Type{}, types.Substitution{}
+		refine.MatchShape(c.Budget, types.Members(types.Erase(a.Type))[0], c.info.TypeOf(n), found)
+		for name, shape := range found {
+			s[types.Var{Name: name}] = shape
+		}
+		a.Type = s.Apply(a.Type)
+	}
+	c.written(&a)
+}
+
 // term checks a term, but not those inside it.
 func (c *formChecker) term(t core.Term) {
 	c.Budget.Spend(1)
@@ -138,7 +152,7 @@ func (c *formChecker) term(t core.Term) {
 		if raises, ok := returned.Type.(*types.Raises); ok {
 			returned.Type = raises.Type
 		}
-		c.written(&returned)
+		c.annotation(t, returned)
 	case *core.Let:
 		c.bindings(t.Bindings)
 	case *core.Lambda:
@@ -176,7 +190,7 @@ func (c *formChecker) pattern(p core.Pattern) {
 			parts = []core.Pattern{p.Pattern}
 		}
 	case *core.AnnotatedPattern:
-		c.written(p.Type)
+		c.annotation(p, *p.Type)
 		parts = []core.Pattern{p.Pattern}
 	case *core.OrPattern:
 		parts = []core.Pattern{p.Left, p.Right}

@@ -127,13 +127,8 @@ func (g guide) Allocate(at kernel.Site, field int, near ...refine.Value) refine.
 	if !array {
 		con = g.Constructor(at.Core.(*core.Operation).Op).FieldShape(con, field).(*types.Con)
 	}
-	if held := con.Args[0]; !g.lessons.noted[note{site, nil, escapes}] && (g.Elements || !array) {
-		if array {
-			held = types.Func(types.Int(), held)
-		}
-		name := g.Name("")
-		g.cells[name], g.sites[site] = cell{site, held}, append(g.sites[site], name)
-		return g.step(refine.Step{Rule: refine.RuleTrack, Name: name})
+	if step, ok := g.track(site, con.Args[0], array); ok {
+		return step
 	}
 	var one refine.Type
 	if g.plan.Final && !g.deriving() {
@@ -142,6 +137,26 @@ func (g guide) Allocate(at kernel.Site, field int, near ...refine.Value) refine.
 		one = mold{Generator: g.Generator, node: at.Core, ghosts: g.nearby(near...)}.template(con.Args[0], nil, nil, strconv.Itoa(field))
 	}
 	return g.step(refine.Step{Rule: refine.RuleInst, Types: []refine.Type{one}})
+}
+
+func (g guide) Adopt(at kernel.Site, element types.Type) refine.Step {
+	if step, ok := g.track(g.context(at, kernel.Using, -1), element, true); ok {
+		return step
+	}
+	return g.step(refine.Step{Rule: refine.RuleInst})
+}
+
+// track makes the step for a new location, if there is to be one.
+func (g *Generator) track(site *Context, held types.Type, array bool) (_ refine.Step, ok bool) {
+	if g.lessons.noted[note{at: site, says: escapes}] || array && !g.Elements {
+		return refine.Step{}, false
+	}
+	if array {
+		held = types.Func(types.Int(), held)
+	}
+	name := g.Name("")
+	g.cells[name], g.sites[site] = cell{site, held}, append(g.sites[site], name)
+	return g.step(refine.Step{Rule: refine.RuleTrack, Name: name}), true
 }
 
 // deriving reports whether the walk is inside the derivation of an arm.

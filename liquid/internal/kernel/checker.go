@@ -136,6 +136,8 @@ func (c *replay) Allocate(Site, int, ...refine.Value) refine.Step {
 	return step
 }
 
+func (c *replay) Adopt(at Site, _ types.Type) refine.Step { return c.Allocate(at, 0) }
+
 func (c *replay) Eliminate(_ Site, arms []refine.Arm, _ []refine.Value) (uses []Use) {
 	indices := []int{0}
 	if len(arms) > 1 {

@@ -36,6 +36,8 @@ type Guide interface {
 	Instances(at Site, s *refine.Scheme, v refine.Value) refine.Step
 	// Allocate returns the step for a new array, or for the cell of a record's field.
 	Allocate(at Site, field int, near ...refine.Value) refine.Step
+	// Adopt returns the step for the one array among an entry's arguments.
+	Adopt(at Site, element types.Type) refine.Step
 	// Eliminate picks among the arms of a function, which have the arguments for parameters.
 	Eliminate(at Site, arms []refine.Arm, args []refine.Value) []Use
 	// Recur returns the hypothesis for a call from outside a recursive group, or nil

@@ -216,6 +216,12 @@ func (r *Rules) Enter(e Entry) {
 	shape = r.Substitute(shape, opaque)
 	r.assume(top.Fact)
 	f := r.guide.Specialize(at, top.Value, &Claim{Names: []Name{{Node: name.At}}, Assumed: []*refine.Scheme{{Type: r.Unrefined(shape, "")}}})
+	stateful := 0
+	for arrow, ok := shape.(*types.Arrow); ok; arrow, ok = arrow.Result.(*types.Arrow) {
+		if r.Contents(r.Unrefined(arrow.Domain, "").Value).State() {
+			stateful++
+		}
+	}
 	for Arity(f) > 0 {
 		if whole, ok := f.(*Recursive); ok && len(whole.Args) == 0 {
 			f = r.open(at, whole, whole.Member, nil)
@@ -234,7 +240,11 @@ func (r *Rules) Enter(e Entry) {
 		if e.Raises {
 			r.Handler = &Handler{arm: refine.Arm{Raises: r.resultRaises(f)}, why: at.Duty(Returns)}
 		}
-		f, shape = r.apply(at, f, r.inhabit(r.input(f, arrow.Domain))), arrow.Result
+		arg := r.inhabit(r.input(f, arrow.Domain))
+		if stateful == 1 {
+			arg = r.adopt(at, arg)
+		}
+		f, shape = r.apply(at, f, arg), arrow.Result
 	}
 }
 

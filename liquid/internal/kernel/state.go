@@ -25,9 +25,10 @@ type state struct {
 // A stored is the outcome of one write. Its value is nil if that is not known.
 type stored struct{ value refine.Value }
 
-// A knowledge says that where cond holds, a shared cell or array has a value at an index.
+// A knowledge says that where cond holds, a shared cell or array has a value at an
+// index. The holder may also be the elements of a tracked array, which never change.
 type knowledge struct {
-	holder      *refine.Base
+	holder      refine.Value
 	index, cond *smt.Term
 	value       refine.Value
 }
@@ -186,10 +187,7 @@ func (r *Rules) allocate(at Site, field int, exact refine.Value, initial []refin
 	r.made++
 	step := r.guide.Allocate(at, field, append(near, initial...)...)
 	if step.Rule == refine.RuleTrack {
-		l := &refine.Location{Name: step.Name, Serial: len(r.locations)}
-		r.locations, r.named[l.Name] = append(r.locations, l), l
-		r.put(l, exact)
-		return l, nil
+		return r.locate(step.Name, exact), nil
 	}
 	r.require(len(step.Types) == 1, "a cell or array needs one type")
 	for _, v := range initial {
@@ -244,7 +242,9 @@ func (r *Rules) element(at Site, elems refine.Value, index *smt.Term) refine.Val
 			}
 			return r.branch(nil, logic.Eq(index, e.Index), just(e.Value), func() refine.Value { return r.element(at, e.Others, index) })
 		}
-		return r.call(at, as[*refine.Fun](r, elems).Arms, []refine.Value{refine.Scalar(index)}, nil)
+		return r.recollect(elems, index, func() refine.Value {
+			return r.call(at, as[*refine.Fun](r, elems).Arms, []refine.Value{refine.Scalar(index)}, nil)
+		})
 	})
 }
 
@@ -258,7 +258,9 @@ func (r *Rules) read(at Site, holder refine.Value, index *smt.Term) refine.Value
 		case *refine.Array:
 			return r.element(at, r.load(at, h.Elements), index)
 		}
-		return r.readShared(r.sharedHolder(holder), index)
+		one := r.sharedHolder(holder).Args[0]
+		r.accesses = append(r.accesses, access{shared, false})
+		return r.recollect(holder, index, func() refine.Value { return r.inhabit(one) })
 	})
 }
 
@@ -268,14 +270,15 @@ func (r *Rules) sharedHolder(v refine.Value) *refine.Base {
 	return b
 }
 
-func (r *Rules) readShared(holder *refine.Base, index *smt.Term) refine.Value {
-	r.accesses = append(r.accesses, access{shared, false})
+// recollect returns what a holder is known to have at an index, or else a new value
+// that agrees with all that is known.
+func (r *Rules) recollect(holder refine.Value, index *smt.Term, unknown func() refine.Value) refine.Value {
 	for _, k := range r.Here.known {
 		if k.holder == holder && logic.IsTrue(k.cond) && smt.Equal(k.index, index) {
 			return k.value
 		}
 	}
-	v := r.inhabit(holder.Args[0])
+	v := unknown()
 	if v == never {
 		return never
 	}
@@ -304,18 +307,60 @@ func (r *Rules) write(at Site, holder refine.Value, index *smt.Term, v refine.Va
 }
 
 // writeShared keeps what is known of the holder's other indices. Any other holder
-// of its kind may be the same one.
+// of its shape may be the same one.
 func (r *Rules) writeShared(at Site, holder *refine.Base, index *smt.Term, v refine.Value) {
 	r.subsume(v, holder.Args[0], at.Duty(Element))
 	known := r.Here.known
 	r.forget()
 	for _, k := range known {
-		switch {
-		case k.holder.Name != holder.Name:
+		switch other, isShared := k.holder.(*refine.Base); {
+		case !isShared || other.Name != holder.Name || differ(other.Args[0].Value, holder.Args[0].Value):
 			r.learn(k)
-		case k.holder == holder:
+		case other == holder:
 			r.learn(k.where(logic.Compare(smt.OpNe, k.index, index)))
 		}
 	}
 	r.learn(&knowledge{holder, index, yes, v})
+}
+
+// differ reports whether two types have no value in common, whatever their variables stand for.
+func differ(a, b refine.Value) bool {
+	head := func(v refine.Value) string {
+		switch v := v.(type) {
+		case *refine.Base:
+			if !v.Variable {
+				return v.Name
+			}
+		case *refine.List:
+			return types.ListName
+		case *refine.Tuple:
+			return types.TupleName
+		}
+		return ""
+	}
+	return head(a) != "" && head(b) != "" && head(a) != head(b)
+}
+
+// adopt may track an argument of an entry, if it is an array whose elements hold no
+// state. No other argument may give access to any, so it has no alias.
+func (r *Rules) adopt(at Site, v refine.Value) refine.Value {
+	array, ok := v.(*refine.Base)
+	if !ok || !array.Is(types.ArrayName) || r.Contents(array.Args[0].Value).State() {
+		return v
+	}
+	step := r.guide.Adopt(at, refine.Shape(array.Args[0].Value))
+	if step.Rule != refine.RuleTrack {
+		return v
+	}
+	index := refine.Scalar(r.Binder("", smt.IntSort))
+	elements := &refine.Fun{Arms: []refine.Arm{{Params: []refine.Value{index}, Pre: yes, Result: array.Args[0]}}}
+	return &refine.Array{Len: array.Term, Elements: r.locate(step.Name, elements)}
+}
+
+// locate returns a new location that holds v.
+func (r *Rules) locate(name string, v refine.Value) *refine.Location {
+	l := &refine.Location{Name: name, Serial: len(r.locations)}
+	r.locations, r.named[name] = append(r.locations, l), l
+	r.put(l, v)
+	return l
 }

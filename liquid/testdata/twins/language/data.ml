@@ -76,3 +76,6 @@ let rec same n x = if n <= 0 then x = x else same (n - 1) (x, «1|succ»)
 let main n = same n 0
 
 let main n = assert ("abc".[1] = 'b'); assert ("«0123|012x»".[abs n mod 4] <= '9')
+
+let same x (y : {v:'a | v = x}) = y
+let main n = let l = [n] in same l «l|[n + 1]»

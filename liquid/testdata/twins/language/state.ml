@@ -88,3 +88,7 @@ let main (r : int ref) (s : int ref) n = r := 1; for i = 1 to n do «print_int i
 
 let main (r : int ref) n = r := 1;
   let rec outer k = if k > 0 then (r := 1; (for i = 1 to 1 do «ignore|outer» (k - 1) done); ignore (10 / !r); r := 0) in outer n
+
+let main n = if n > 0 then let m = Array.make_matrix n n 0 in m.(0).(0) <- 1; «()|m.(n - 1).(0) <- 0»; 10 / m.(0).(0) else 0
+
+let main (a : int array) = for i = «0|1» to Array.length a - 1 do a.(i) <- 1 done; if Array.length a > 0 then 10 / a.(0) else 0

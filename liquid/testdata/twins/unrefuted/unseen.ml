@@ -39,3 +39,10 @@ let main () = try (read_int () : int raises Exit) with End_of_file -> «0|assert
 
 let main () = let r = ref 0 in let f () = incr r; !r in
   assert (f () + f () + f () + f () + f () + f () + f () + f () + f () + f () + f () + f () + f () + f () + f () «+|-» f () = «136|104»)
+
+(* It gives an entry no two arguments that are one array. *)
+let main (a : int array) (b : «int list|int array») =
+  if Array.length a > 0 then (a.(0) <- 1; «ignore b|if Array.length b > 0 then b.(0) <- 0»; 10 / a.(0)) else 0
+
+val f : 'a array -> int array -> 'a -> int
+let f a b x = if Array.length a > 0 && Array.length b > 0 then (b.(0) <- 1; «ignore x|a.(0) <- x»; 10 / b.(0)) else 0
