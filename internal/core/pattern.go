@@ -101,6 +101,7 @@ func (l *lowerer) shape(source term.Pattern, op *Op, parts []term.Pattern, b *bi
 	for i, part := range parts {
 		args[i] = l.pattern(part, b)
 	}
+	l.decl.Tests = true
 	p := l.shapes.new()
 	p.PatternNode, p.Op, p.Args = l.patternNode(source), l.used(op, len(args), source), args
 	return p

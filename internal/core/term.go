@@ -241,6 +241,7 @@ func (l *lowerer) oneCase(p term.Pattern, guard, body term.Term) *Case {
 }
 
 func (l *lowerer) allCases(sources []*term.Case) []*Case {
+	l.decl.Tests = true
 	cases := l.caseLists.take(len(sources))
 	for i, c := range sources {
 		cases[i] = l.oneCase(c.Pattern, c.Guard, c.Body)
@@ -249,6 +250,7 @@ func (l *lowerer) allCases(sources []*term.Case) []*Case {
 }
 
 func (l *lowerer) match(t *term.Match) Term {
+	l.decl.Tests = true
 	subject := l.term(t.Subject)
 	returns, handlers, value := l.caseLists.take(len(t.Cases))[:0], []*Case(nil), subject.Base().Value
 	for _, source := range t.Cases {

@@ -254,6 +254,8 @@ type Decl struct {
 	Annotation *Annotation
 	// Library is set for a definition that the program takes from the library.
 	Library bool
+	// Tests is set if one of its patterns may fail, or if it has cases.
+	Tests bool
 	// FirstBinder is at most the ID of any binder that it binds.
 	FirstBinder int32
 	// Errs lists what could not be resolved. A declaration that has any must be

@@ -17,7 +17,7 @@ import (
 
 // Warnings returns those for the matches in a declaration. It may abort through b.
 func Warnings(b *budget.Budget, d *core.Decl) (warnings term.ErrorList) {
-	if d.Library || d.Errs != nil {
+	if d.Library || d.Errs != nil || !d.Tests {
 		return nil
 	}
 	check := func(at term.Node, cases []*core.Case, total bool) {

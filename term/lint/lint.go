@@ -18,21 +18,20 @@ import (
 //
 // The error is a [term.ErrorList], for a malformed program or a limit.
 func Warnings(ctx context.Context, p *term.Program, env *term.Env, limits term.Limits) (warnings term.ErrorList, _ error) {
-	lowered, err := core.Lower(ctx, p, core.Options{Env: env, Limits: limits, State: true})
-	if err != nil {
-		return nil, err
-	}
+	var stopped *term.Error
 	b := budget.New(ctx, limits)
-	if err := b.Try(func() {
-		for _, d := range lowered.Decls {
+	_, err := core.Stream(ctx, p, core.Options{Env: env, Limits: limits, State: true}, func(_ *core.Program, d *core.Decl) bool {
+		stopped = b.Try(func() {
 			found := coverage.Warnings(b, d)
 			slices.SortStableFunc(found, func(x, y *term.Error) int {
 				return cmp.Or(cmp.Compare(x.Span.Start.Line, y.Span.Start.Line), cmp.Compare(x.Span.Start.Column, y.Span.Start.Column))
 			})
 			warnings = append(warnings, found...)
-		}
-	}); err != nil {
-		return warnings, term.ErrorList{err}
+		})
+		return stopped == nil
+	})
+	if stopped != nil {
+		return warnings, term.ErrorList{stopped}
 	}
-	return warnings, nil
+	return warnings, err
 }
