@@ -135,7 +135,7 @@ func TestCorruptedDerivations(t *testing.T) {
 	}
 }
 
-// Each rule for data, state and exceptions proves a program, and not its twin.
+// Each rule for data, state, exceptions and measures proves a program, and not its twin.
 func TestRules(t *testing.T) {
 	library := &term.Env{Library: stdlib.Library()}
 	for folder, refuted := range map[string]bool{"language": true, "unrefuted": false} {

@@ -83,7 +83,7 @@ func (c Config) shapes(ctx context.Context, p *term.Program) (s shaped, errs ter
 	if s.info, err = shape.Check(ctx, s.program, c.Limits); s.info == nil {
 		return s, term.Errors(err)
 	}
-	s.theory = measure.New(refine.NewReader(budget.New(ctx, c.Limits), s.program), s.info.TypeOfBinder)
+	s.theory = measure.New(refine.NewReader(budget.New(ctx, c.Limits), s.program), s.info)
 	s.faulty, s.blamed = map[*core.Decl]bool{}, map[*term.Error]*core.Decl{}
 	for _, decl := range s.program.Decls {
 		if !s.info.Typed(decl) {

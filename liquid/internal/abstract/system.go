@@ -34,6 +34,9 @@ type abstraction struct {
 func (s *Search) Solve(system *horn.System, sight Sight, options horn.Options) horn.Solution {
 	cs := classify(s.Session, s.Theory, system)
 	s.prepare(cs, sight)
+	if len(system.Unknowns) == 0 {
+		return horn.Solution{}
+	}
 	a := cs.abstraction()
 	for _, name := range slices.Sorted(maps.Keys(system.Unknowns)) {
 		u := system.Unknowns[name]

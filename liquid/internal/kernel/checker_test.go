@@ -40,7 +40,7 @@ func lower(t *testing.T, source string) *core.Program {
 
 // theory is idle unless the program defines the name measure.
 func theory(p *core.Program, info *shape.Info) *measure.Theory {
-	t := measure.New(refine.NewReader(budget.New(background, term.Limits{}), p), info.TypeOfBinder)
+	t := measure.New(refine.NewReader(budget.New(background, term.Limits{}), p), info)
 	t.Idle = p.Lookup("measure") == nil
 	return t
 }

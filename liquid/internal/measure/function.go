@@ -39,7 +39,7 @@ func (t *Theory) Function(b *budget.Budget, name *core.Binder) *Function {
 	}
 	t.log = append(t.log, addition{function: name})
 	f := t.translate(b, name)
-	if f.shape = t.shapeOf(name); name.Scheme != nil {
+	if f.shape = t.shapes.TypeOfBinder(name); name.Scheme != nil {
 		f.shape = types.Erase(name.Scheme.Type)
 	}
 	if f.Refusal == "" {

@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/meettypes/meet/internal/core"
+	"github.com/meettypes/meet/internal/shape"
 	"github.com/meettypes/meet/liquid/internal/logic"
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
-	"github.com/meettypes/meet/types"
 )
 
 // A Theory has the constructors and measures of one program, each added when it is
@@ -21,7 +21,7 @@ type Theory struct {
 	Idle bool
 
 	reader       refine.Reader
-	shapeOf      func(*core.Binder) types.Type
+	shapes       *shape.Info
 	log          []addition
 	definitions  map[*core.Binder]*core.Decl
 	constructors map[string]*Constructor
@@ -33,10 +33,10 @@ type Theory struct {
 	named, measures map[string]*Measure
 }
 
-// New returns the theory of the reader's program, whose names have the given shapes.
-func New(reader refine.Reader, shapeOf func(*core.Binder) types.Type) *Theory {
+// New returns the theory of the reader's program, whose parts have the given shapes.
+func New(reader refine.Reader, shapes *shape.Info) *Theory {
 	t := &Theory{
-		Idle: true, reader: reader, shapeOf: shapeOf,
+		Idle: true, reader: reader, shapes: shapes,
 		definitions: map[*core.Binder]*core.Decl{}, functions: map[*core.Binder]*Function{},
 		constructors: map[string]*Constructor{}, selectors: map[string]selector{},
 		families: map[*core.Data]*Family{}, instances: map[string]*Measure{}, named: map[string]*Measure{}, measures: map[string]*Measure{},
@@ -107,7 +107,7 @@ type addition struct {
 // Again returns a theory of its own with all that t has, for the same program. It
 // proves each fact again, with the prover that start gives, or returns nil.
 func (t *Theory) Again(reader refine.Reader, start func(*Theory) Prover) *Theory {
-	again := New(reader, t.shapeOf)
+	again := New(reader, t.shapes)
 	again.Idle = false
 	prove := start(again)
 	for _, a := range t.log {

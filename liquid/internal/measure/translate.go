@@ -16,6 +16,7 @@ import (
 	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/types"
 )
 
 // A value is a formula, a key, or else a function.
@@ -247,7 +248,7 @@ func (tr *translator) inspect(p *core.OpPattern, v *smt.Term) (fits *smt.Term, f
 		}
 		return logic.And(fits, tr.Built(tr.Nil, key)), fields
 	}
-	c, places := tr.constructor(p.Op, len(p.Args))
+	c, places := tr.constructor(p.Op, len(p.Args), p)
 	for _, i := range places {
 		fields = append(fields, c.Select(i, key))
 	}
@@ -255,8 +256,8 @@ func (tr *translator) inspect(p *core.OpPattern, v *smt.Term) (fits *smt.Term, f
 }
 
 // constructor returns the one that op builds or takes apart, with the places of the
-// n fields that it names.
-func (tr *translator) constructor(op *core.Op, n int) (c *Constructor, places []int) {
+// n fields that it names. The node whole has the type that it builds.
+func (tr *translator) constructor(op *core.Op, n int, whole term.Node) (c *Constructor, places []int) {
 	switch {
 	case op.Kind == core.Tuple:
 		c = tr.Tuple(n)
@@ -265,7 +266,7 @@ func (tr *translator) constructor(op *core.Op, n int) (c *Constructor, places []
 	case op.Kind == core.Construct && op.Data != nil:
 		c = tr.Of(tr.reader.Constructor(op))
 	case op.Labels != nil && op.Data == nil:
-		tr.refuse("uses a structural record, whose type is not declared")
+		return tr.structural(op, whole)
 	case op.Labels != nil:
 		for _, label := range op.Labels {
 			places = append(places, op.Data.FieldIndex(label))
@@ -284,6 +285,20 @@ func (tr *translator) constructor(op *core.Op, n int) (c *Constructor, places []
 		places = append(places, i)
 	}
 	return c, places
+}
+
+// structural is constructor for a record whose type is not declared. Its key is that
+// of the tuple of its fields, in the order of their labels.
+func (tr *translator) structural(op *core.Op, whole term.Node) (c *Constructor, places []int) {
+	record, ok := tr.shapes.TypeOf(whole).(*types.Record)
+	if !ok || record.Row != nil || op.Kind != core.Record && op.Kind != core.Select && op.Kind != core.Update {
+		tr.refuse("uses a record whose other fields are not known, or adds or removes a field")
+	}
+	labels := slices.Sorted(slices.Values(refine.Labels(record)))
+	for _, label := range op.Labels {
+		places = append(places, slices.Index(labels, label))
+	}
+	return tr.Tuple(len(labels)), places
 }
 
 func (tr *translator) literal(op *core.Op, source term.Node) *smt.Term {
@@ -323,7 +338,11 @@ func (tr *translator) operation(t *core.Operation, s *scope) value {
 		}
 		return value{term: list}
 	}
-	c, places := tr.constructor(op, len(args))
+	var whole core.Term = t
+	if op.Kind == core.Select {
+		whole = t.Args[0]
+	}
+	c, places := tr.constructor(op, len(args), whole)
 	fields := make([]*smt.Term, len(c.Fields))
 	switch op.Kind {
 	case core.Select:

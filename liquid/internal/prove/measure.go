@@ -26,7 +26,7 @@ func (p *Prover) NewGenerator(b *budget.Budget, options generate.Options) *gener
 
 // Solve solves the clauses of a generator from [Prover.NewGenerator].
 func (p *Prover) Solve(system *horn.System, options horn.Options) horn.Solution {
-	if p.Theory.Idle || len(system.Unknowns) == 0 {
+	if p.Theory.Idle {
 		return horn.Solve(p.Session, system, options)
 	}
 	if p.measures == nil {
@@ -50,8 +50,12 @@ var measuredLadder = []measuredRung{
 	{0, 30, abstract.Sight{}, generate.Options{Transparent: true}},
 	{0, 120, abstract.Sight{Roots: true, Children: true}, bare},
 	{0, 120, abstract.Sight{Companions: true}, bare},
-	{0, 20, abstract.Sight{}, generate.Options{Equate: true}},
+	equating,
 }
+
+// equating knows only that two calls of a function agree. It also serves a program
+// whose measures all return data.
+var equating = measuredRung{0, 20, abstract.Sight{}, generate.Options{Equate: true}}
 
 // measuredNodes is the size past which a program has only its summaries under the theory.
 const measuredNodes = 10_000
@@ -79,11 +83,11 @@ func (p *Prover) ownMeasures() (measures []*measure.Measure) {
 	return measures
 }
 
-// verifyMeasured tries the ladder for measures, and reports whether refute succeeded.
-func (p *Prover) verifyMeasured(out *Outcome, size int, refute func(work int) bool) bool {
+// verifyMeasured tries rungs under the theory, and reports whether refute succeeded.
+func (p *Prover) verifyMeasured(out *Outcome, size int, refute func(work int) bool, rungs ...measuredRung) bool {
 	idle := p.Theory.Idle
 	defer func() { p.Theory.Idle, p.sight = idle && out.Proof == nil, abstract.Sight{} }()
-	for _, r := range measuredLadder {
+	for _, r := range rungs {
 		if r.refute > 0 && refute(r.refute*p.thousandth()) {
 			return true
 		}

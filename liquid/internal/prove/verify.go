@@ -101,7 +101,8 @@ func (p *Prover) Verify(out *Outcome, refute func(work int) bool) {
 		cut := p.Within(smallShare*thousandth, func() { p.attempt(ladder[0], out, smallSteps) })
 		small = cut == nil && p.clauses <= smallClauses
 	}
-	if out.Proof == nil && size <= measuredNodes && p.hasData() && p.verifyMeasured(out, size, refute) {
+	data := out.Proof == nil && size <= measuredNodes && p.hasData()
+	if data && p.verifyMeasured(out, size, refute, measuredLadder...) {
 		return
 	}
 	if !small {
@@ -133,6 +134,9 @@ func (p *Prover) Verify(out *Outcome, refute func(work int) bool) {
 		out.Limit = nil
 	} else {
 		summarise()
+	}
+	if out.Proof == nil && small && !data && !exact {
+		p.verifyMeasured(out, size, refute, equating)
 	}
 	if out.Proof == nil {
 		refute(lastRefute * thousandth)
