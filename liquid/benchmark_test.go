@@ -41,3 +41,30 @@ func BenchmarkFunctions(b *testing.B) {
 		benchmarkInfer(b, fmt.Sprint("given/", n), liquid.Config{}, "Qualifiers { v >= 0, v <= 0 }"+workload.Functions(n))
 	}
 }
+
+// BenchmarkWorkspace replaces one of many functions by another of its type.
+func BenchmarkWorkspace(b *testing.B) {
+	const loop = " let rec f# x = if x <= 0 then f@ x else f# (x - 1)"
+	decls := parse(b, "let f0 x = 0"+each(10_000, loop)).Decls
+	w := liquid.Config{}.Workspace()
+	update := func(b *testing.B, edited error) {
+		if _, err := w.Update(background); err != nil || edited != nil {
+			b.Fatal(edited, err)
+		}
+	}
+	b.Run("all", func(b *testing.B) {
+		for b.Loop() {
+			w = liquid.Config{}.Workspace()
+			for _, d := range decls {
+				update(b, w.Add(d))
+			}
+		}
+	})
+	b.Run("one", func(b *testing.B) {
+		for b.Loop() {
+			d := parse(b, "let rec f5000 x = if x <= 0 then f4999 x else f5000 (x - 2)").Decls[0]
+			update(b, w.Replace(decls[5000], d))
+			decls[5000] = d
+		}
+	})
+}

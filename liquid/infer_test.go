@@ -80,6 +80,17 @@ func TestTypeOf(t *testing.T) {
 	}
 }
 
+func TestErrorsAsData(t *testing.T) {
+	_, err := liquid.Config{}.InferProgram(background, parse(t, "let a = Array.make (Random.int 9) 0 let i = Random.int 9 let x = a.(i)"))
+	e := term.Errors(err)[0]
+	if e.Code != term.Unproved || term.Abbreviate(e.Node, 20) != "a.(i)" || e.Obligation.String() != "i >= 0 && i < len a" {
+		t.Errorf("got the code %q at %v, for %v", e.Code, e.Node, e.Obligation)
+	}
+	if i, n := e.Counterexample["i"], e.Counterexample["len a"]; i == nil || n == nil || i.BigInt().Cmp(n.BigInt()) < 0 {
+		t.Errorf("%v is no counterexample", e.Counterexample)
+	}
+}
+
 func TestHostLanguage(t *testing.T) {
 	env := &term.Env{Types: map[string]int{"stack": 0, "option": 1}, Primitives: map[string]types.Type{}}
 	a := &types.Var{Name: "a"}

@@ -19,6 +19,7 @@ import (
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/smt/builtin"
 	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/types"
 )
 
 var each = workload.Each
@@ -197,6 +198,46 @@ func TestWorkGrowsWithTheProgram(t *testing.T) {
 		if small, large := work(100), work(400); large > 6*small {
 			t.Errorf("%s: four times the program takes %d work, against %d", name, large, small)
 		}
+	}
+}
+
+func TestUnusedPrimitivesCostNothing(t *testing.T) {
+	p := parse(t, "let f x = add x 1")
+	allocations := func(unused int) float64 {
+		env := &term.Env{Primitives: map[string]types.Type{"add": types.Func(types.Int(), types.Int(), types.Int())}}
+		for i := range unused {
+			env.Primitives[fmt.Sprint("unused", i)] = types.Func(types.Int(), types.Bool())
+		}
+		return testing.AllocsPerRun(5, func() {
+			if _, err := (liquid.Config{Env: env}).InferProgram(background, p); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	if few, many := allocations(0), allocations(1000); many > 1.01*few {
+		t.Errorf("unused primitives make %v allocations of %v", many, few)
+	}
+}
+
+func TestAskingForEveryPartIsLinear(t *testing.T) {
+	work := func(n int) (total int) {
+		p := parse(t, "let f n = let x0 = abs n in"+each(n, " let x# = Random.int (x@ + #) in")+" 0")
+		config := liquid.Config{Solver: func(context.Context) (smt.Solver, error) { return counting{builtin.New(), &total}, nil }}
+		results, err := config.InferProgram(background, p)
+		total = 0
+		term.Inspect(p.Decls[0], func(n term.Node) bool {
+			if sub, ok := n.(term.Term); ok && err == nil {
+				_, err = results[0].TypeOf(background, sub)
+			}
+			return true
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return total
+	}
+	if small, large := work(100), work(300); large > 5*small {
+		t.Errorf("three times the parts take %d work, against %d", large, small)
 	}
 }
 

@@ -168,8 +168,9 @@ func (d *refiner) describeAll(visits []visit) map[term.Node]types.Type {
 	return refined
 }
 
-// The most nodes of a term that are searched for names, and the most names.
-const maxSearched, maxNames = 64, 8
+// The most nodes of a term that are searched for names, the most names, and the
+// greatest depth of a value or fact that is looked into.
+const maxSearched, maxNames, maxLooked = 64, 8, 16
 
 // candidates returns what may be worth saying of the value at a visit.
 func (d *refiner) candidates(v visit) []*smt.Term {
@@ -199,7 +200,7 @@ func (d *refiner) candidates(v visit) []*smt.Term {
 func (d *refiner) holding(qualities []*smt.Term, v visit, bodies *horn.Chooser) (held []*smt.Term) {
 	var stated, goals, hypotheses []*smt.Term
 	for _, q := range qualities {
-		if goal, err := d.Predicate(q, v.lookup.With(term.ValueVar, v.value)); err == nil {
+		if goal, err := d.Predicate(q, v.lookup.With(term.ValueVar, v.value)); err == nil && goal.Depth() <= maxLooked {
 			stated, goals = append(stated, q), append(goals, goal)
 		}
 	}
@@ -208,7 +209,9 @@ func (d *refiner) holding(qualities []*smt.Term, v visit, bodies *horn.Chooser) 
 	}
 	facts := bodies.Body(horn.Clause{Body: v.facts, Head: logic.And(goals...)}, false)
 	for _, f := range facts[max(0, len(facts)-relevant.Many):] {
-		hypotheses = append(hypotheses, f.Formula)
+		if f.Formula.Depth() <= maxLooked {
+			hypotheses = append(hypotheses, f.Formula)
+		}
 	}
 	for _, i := range d.session.Filter(hypotheses, goals, nil) {
 		held = append(held, stated[i])

@@ -69,6 +69,10 @@ func (d *declaration) infer() []Typed {
 func (d *declaration) prepare() {
 	rigid := types.Substitution{}
 	d.members, d.quantified = nil, nil
+	outer := refine.Lookup(d.globals.Lookup)
+	for _, f := range d.callees {
+		outer = outer.WithCallee(f)
+	}
 	for i, name := range d.names {
 		if d.decl.Rec && name.Code != nil {
 			core.Inspect(name.Code, func(t core.Term) bool {
@@ -93,12 +97,15 @@ func (d *declaration) prepare() {
 			}
 			m.vars = append(m.vars, rigid[v].(*types.Var).Name)
 		}
-		m.Globals, m.Skeleton = d.globals, fresh.New(d.g.Reader, rigid.Apply(shape), name.Code, d.globals.Lookup, d.state)
+		m.Globals, m.Skeleton = d.globals, fresh.New(d.g.Reader, rigid.Apply(shape), name.Code, outer, d.state)
 		m.cutShort = m.Partial
 		filling := make([]*smt.Term, len(m.Slots))
 		for j, slot := range m.Slots {
 			var params []*smt.Term
 			for _, k := range append(slices.Clip(slot.Sees), j) {
+				if l, ok := m.Slots[k].Value.(*refine.List); ok && len(d.callees) > 0 {
+					params = append(params, l.Key)
+				}
 				params = append(params, refine.Leaf(m.Slots[k].Value))
 			}
 			d.g.Budget.Spend(len(params))

@@ -29,7 +29,7 @@ func (t *trial) fit(open func(slot int) bool) {
 	}
 	system := t.system(wanted)
 	for _, split := range []horn.Split{horn.SplitNone, horn.SplitOwn} {
-		solution := horn.Solve(t.Session, system, horn.Options{Split: split, Delay: 1})
+		solution := t.Solve(system, horn.Options{Split: split, Delay: 1})
 		for _, i := range wanted {
 			own := refine.Leaf(t.Slots[i].Value)
 			for _, p := range atoms(solution[t.unknowns[i].Name].Body, 4*maxMined) {

@@ -38,6 +38,7 @@ type Inferrer struct {
 	globals  fresh.Globals
 	values   []string            // the top-level names that qualifiers can mention, oldest first
 	holders  map[string][]string // the first few of those whose value has a variable
+	callees  []*core.Binder      // the program's measures among them
 	measures []*smt.Term
 	shown    types.Substitution // names for the variables that are not generalised
 	weak     int                // how many of those are shown as weak
@@ -176,6 +177,7 @@ func (in *Inferrer) Skip(decl *core.Decl) {
 func (d *declaration) end() {
 	d.globals.Hidden = nil
 	for _, name := range d.names {
+		d.noteMeasure(name.Binder)
 		if name.Name == term.Anonymous || d.globals.Lookup(name.Name) == nil {
 			continue
 		}
@@ -187,6 +189,33 @@ func (d *declaration) end() {
 				}
 			}
 		}
+	}
+}
+
+// maxMeasures is how many of the program's measures inferred types may apply.
+const maxMeasures = 6
+
+// noteMeasure lets later types apply a function, if it is a measure
+// that some predicate of the program applies.
+func (d *declaration) noteMeasure(name *core.Binder) {
+	if i := slices.IndexFunc(d.callees, func(f *core.Binder) bool { return f.Name == name.Name }); i >= 0 { // it is hidden
+		d.callees = slices.Delete(d.callees, i, i+1)
+	}
+	f, ok := d.Info.TypeOfBinder(name).(*types.Arrow)
+	if !ok || d.Theory.Idle || len(d.callees) == maxMeasures {
+		return
+	}
+	if function := d.Theory.Function(d.g.Budget, name); !function.Mentioned || !function.Scalar || !d.decl.Rec {
+		return
+	}
+	for rest, ok := f, true; ok; rest, ok = rest.Result.(*types.Arrow) {
+		if _, specialised := rest.Domain.(*types.Arrow); specialised { // a formula does not show to what
+			return
+		}
+	}
+	d.callees = append(d.callees, name)
+	if measure := measureOf(name.Name, f); measure != nil {
+		d.measures = append(d.measures, measure)
 	}
 }
 

@@ -166,8 +166,8 @@ func (d *declaration) belowLengths(names []string) (qualifiers []*smt.Term) {
 	return qualifiers
 }
 
-// withMeasures returns the qualifiers, and each that has len with one of the host's
-// measures in its place. A measure that is a test is a qualifier itself.
+// withMeasures returns the qualifiers, and each that has len with a measure in
+// its place. A measure that is a test is a qualifier itself.
 func (d *declaration) withMeasures(qualifiers []*smt.Term) []*smt.Term {
 	all := slices.Clip(qualifiers)
 	for _, measure := range d.measures {
@@ -196,15 +196,23 @@ func measuresOf(env *term.Env) (measures []*smt.Term) {
 		return nil
 	}
 	for _, name := range slices.Sorted(maps.Keys(env.Functions)) {
-		switch f, ok := env.Functions[name].(*types.Arrow); {
-		case !ok || types.Equal(f.Domain, types.Int()) || types.Equal(f.Domain, types.Bool()):
-		case types.Equal(f.Result, types.Int()):
-			measures = append(measures, smt.Apply(name, smt.IntSort, smt.Var(term.ValueVar, smt.IntSort)))
-		case types.Equal(f.Result, types.Bool()):
-			measures = append(measures, smt.Apply(name, smt.BoolSort, smt.Var(term.ValueVar, smt.IntSort)))
+		if f, ok := env.Functions[name].(*types.Arrow); ok && measureOf(name, f) != nil {
+			measures = append(measures, measureOf(name, f))
 		}
 	}
 	return measures
+}
+
+// measureOf applies a function to v, or is nil unless it takes data to int or bool.
+func measureOf(name string, f *types.Arrow) *smt.Term {
+	switch v := smt.Var(term.ValueVar, smt.IntSort); {
+	case types.Equal(f.Domain, types.Int()) || types.Equal(f.Domain, types.Bool()):
+	case types.Equal(f.Result, types.Int()):
+		return smt.Apply(name, smt.IntSort, v)
+	case types.Equal(f.Result, types.Bool()):
+		return smt.Apply(name, smt.BoolSort, v)
+	}
+	return nil
 }
 
 // usedNames returns the first few top-level values that the code names, or that its
@@ -394,6 +402,9 @@ func (m miner) state(p *smt.Term, slot int) *smt.Term {
 	stated := refine.Subst{}
 	logic.Walk(func(t *smt.Term) bool {
 		size++
+		if t.Op() == smt.OpApply && refine.Marked(t.Name(), refine.ContextMark) {
+			ok = ok && slices.ContainsFunc(m.callees, func(f *core.Binder) bool { return f.Name == refine.Hint(t.Name()) })
+		}
 		if t.Op() == smt.OpVar {
 			stated[t.Name()] = m.visibleAs(t, slot)
 		}

@@ -306,9 +306,35 @@ func (s *solver) collectAtoms() {
 			s.addStrides(u)
 		}
 	}
+	if s.Carry > 0 {
+		s.offerExclusions(clauses)
+	}
 	for range s.Carry {
 		for _, c := range clauses {
 			s.carry(c.occurrences())
+		}
+	}
+}
+
+// maxExclusions is how many numbers a value may be guessed to differ from.
+const maxExclusions = 2
+
+// offerExclusions makes a candidate of each value's differing from a number that
+// some query excludes, as a divisor's does zero. No polyhedron can say that.
+func (s *solver) offerExclusions(clauses []*clause) {
+	var excluded logic.Set
+	for _, c := range clauses {
+		if h := c.Head; h.Op() == smt.OpNe && h.Args()[1].Op() == smt.OpInt && len(excluded.Terms) < maxExclusions {
+			excluded.Add(h.Args()[1])
+		}
+	}
+	for _, u := range s.order {
+		for _, d := range u.dims {
+			for _, n := range excluded.Terms {
+				if p := u.Params[d]; d >= len(u.Params)-u.Own && p.Sort() == smt.IntSort {
+					u.candidates = append(slices.Clip(u.candidates), smt.Ne(p, n))
+				}
+			}
 		}
 	}
 }

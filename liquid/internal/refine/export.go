@@ -102,10 +102,10 @@ func (e *Exporter) name(variable string) string {
 func (e *Exporter) Reserve(name string) { e.name(name + TopMark) }
 
 // ShowReadings returns p with the lengths of strings as they are written, and with
-// plain names for the other functions of keys.
+// plain names for measures and the other functions of keys.
 func ShowReadings(p *smt.Term) *smt.Term {
 	return logic.Rewrite(p, func(t *smt.Term) *smt.Term {
-		if name, marked := strings.CutPrefix(t.Name(), ConstantMark); marked && t.Op() == smt.OpApply {
+		if name := Hint(strings.TrimPrefix(t.Name(), ConstantMark)); name != t.Name() && t.Op() == smt.OpApply {
 			return smt.Apply(name, t.Sort(), t.Args()...)
 		}
 		return nil
@@ -225,8 +225,10 @@ func (e *Exporter) state(p *smt.Term, in shown) *smt.Term {
 			}
 		case t.Name() == lengthName:
 			done[t] = smt.Apply(types.Len, smt.IntSort, args...)
-		case !strings.HasPrefix(t.Name(), ConstantMark):
+		case t.Op() != smt.OpApply:
 			done[t] = t.WithArgs(args...)
+		case !strings.HasPrefix(t.Name(), ConstantMark):
+			done[t] = smt.Apply(Hint(t.Name()), t.Sort(), args...)
 		}
 		return done[t]
 	}
@@ -357,4 +359,32 @@ func mentions(t types.Type, name string) bool {
 		return true
 	}
 	return slices.ContainsFunc(WrittenParts(t), func(t types.Type) bool { return mentions(t, name) })
+}
+
+// Readable returns a written type without the marks that tell apart the names in the
+// predicates of its abbreviations.
+func Readable(t types.Type) types.Type {
+	switch t := t.(type) {
+	case *types.Con:
+		return &types.Con{Name: t.Name, Args: each(t.Args, Readable)}
+	case *types.Arrow:
+		return &types.Arrow{Param: t.Param, Domain: Readable(t.Domain), Result: Readable(t.Result)}
+	case *types.Intersection:
+		return &types.Intersection{Members: each(t.Members, Readable)}
+	case *types.Raises:
+		return &types.Raises{Type: Readable(t.Type), Exceptions: t.Exceptions}
+	case *types.Record:
+		return &types.Record{Row: t.Row, Fields: each(t.Fields, func(f types.Field) types.Field {
+			f.Type = Readable(f.Type)
+			return f
+		})}
+	case *types.Refined:
+		return &types.Refined{Name: t.Name, Base: Readable(t.Base), Predicate: logic.Rewrite(t.Predicate, func(p *smt.Term) *smt.Term {
+			if !Marked(p.Name(), ContextMark) {
+				return nil
+			}
+			return smt.Apply(Hint(p.Name()), p.Sort(), p.Args()...)
+		})}
+	}
+	return t
 }

@@ -130,3 +130,8 @@ func KeyShape(v Value) types.Type {
 		return Shape(v)
 	}
 }
+
+// WithCallee returns l, in which a predicate can apply a function of the program.
+func (l Lookup) WithCallee(f *core.Binder) Lookup {
+	return l.With(f.Name+calleeMark, &Callee{Binder: f})
+}
