@@ -262,7 +262,7 @@ func (d *declaration) types() []Typed {
 	typed := make([]Typed, len(d.names))
 	for i, name := range d.names {
 		if typed[i].Name = name; len(name.Signatures()) > 0 {
-			typed[i].Type = refine.Written(name.Signatures())
+			typed[i].Type = refine.Readable(refine.Written(name.Signatures()))
 		}
 	}
 	for _, m := range d.members {

@@ -137,9 +137,9 @@ func (f Failure) claim() string {
 		case *term.AnnotatedPattern:
 			subject = a.Pattern
 		}
-		return fmt.Sprintf("%s has type %s", quote(subject), f.Written)
+		return fmt.Sprintf("%s has type %s", quote(subject), refine.Readable(f.Written))
 	case kernel.Signature:
-		return fmt.Sprintf("%s has its signature, %s", quote(f.Node), f.Written)
+		return fmt.Sprintf("%s has its signature, %s", quote(f.Node), refine.Readable(f.Written))
 	case kernel.SomeArm:
 		return quote(f.Node) + " has any arm that the qualifiers can state"
 	}
