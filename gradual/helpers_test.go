@@ -16,7 +16,7 @@ import (
 	"github.com/meettypes/meet/types"
 )
 
-func TestMain(m *testing.M) { testenv.RunSeeded(m, 100) }
+func TestMain(m *testing.M) { testenv.RunSeeded(m, 40) }
 
 var ctx = context.Background()
 

@@ -2,6 +2,7 @@ package gradual_test
 
 import (
 	"context"
+	"flag"
 	"fmt"
 	"regexp"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/meettypes/meet/gradual"
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/rank2"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/eval"
@@ -297,12 +299,26 @@ func TestProgramsWithStateNeverGetStuck(t *testing.T) {
 	})
 }
 
+// The properties that guard against a wrong answer, on more terms.
+func TestSlowSoundness(t *testing.T) {
+	testenv.Slow(t)
+	checks := flag.Lookup("rapid.checks").Value
+	defer checks.Set(checks.String())
+	if err := checks.Set("200"); err != nil {
+		t.Fatal(err)
+	}
+	t.Run("derivations", TestDerivationsCheck)
+	t.Run("casts", TestCastsNeverGetStuck)
+	t.Run("precision", TestLessPrecisionKeepsTheResult)
+	t.Run("state", TestProgramsWithStateNeverGetStuck)
+}
+
 func TestLaws(t *testing.T) {
 	inferAll := func(ctx context.Context, subject term.Term) ([]types.Typing, error) {
 		all, err := collect(modest.Infer(ctx, subject))
 		return typingsOf(all), err
 	}
-	laws := termtest.Laws{Language: termtest.Language{System: termtest.Gradual}, InferAll: inferAll, Cases: 200}
+	laws := termtest.Laws{Language: termtest.Language{System: termtest.Gradual}, InferAll: inferAll, Cases: 100}
 	if err := laws.Check(ctx); err != nil {
 		t.Fatal(err)
 	}

@@ -1,6 +1,8 @@
 // Choosing a member of an intersection at run time. While several members are
-// functions, the arguments are held back, and each rules out the members that it
-// does not fit. The function is then called as all that remain would have it.
+// functions, each argument rules out those that it does not fit. A function of the
+// program checks what it is given, so it gets each argument at once. A primitive
+// does not, so its arguments are held back until it can be called as all the
+// members that remain would have it.
 
 package cast
 
@@ -21,7 +23,8 @@ type option struct{ whole, rest types.Type }
 type choice struct {
 	label
 	function    eval.Value
-	args        []eval.Value
+	held        []eval.Value
+	called      bool
 	options     []option
 	whole, rest types.Type
 }
@@ -40,10 +43,25 @@ func isArrow(t types.Type) bool {
 
 func (m *machine) choose(c choice) eval.Value {
 	if len(c.options) == 1 || !isArrow(c.rest) || !written.Every(c.rests(), isArrow) {
-		return m.call(c, c.function, c.whole, m.joined(c.options, func(o option) types.Type { return o.whole }), c.args)
+		return m.call(c, c.function, c.whole, m.joined(c.options, func(o option) types.Type { return o.whole }), c.held)
 	}
 	return eval.Function(1, func(args []eval.Value) (eval.Value, error) {
-		return m.guarded(func() eval.Value { return m.choose(m.take(c, args[0])) })
+		return m.guarded(func() eval.Value { return m.apply(m.take(c, args[0]), args[0]) })
+	})
+}
+
+func (m *machine) apply(c choice, arg eval.Value) eval.Value {
+	if c.primitive {
+		c.held = append(slices.Clip(c.held), arg)
+		return m.choose(c)
+	}
+	if written.Every(c.rests(), func(t types.Type) bool { return t == c.rest }) { // so it stays a tail call
+		return eval.Call(c.function, arg, nil)
+	}
+	return eval.Call(c.function, arg, func(v eval.Value) (eval.Value, error) {
+		next := c
+		next.function = v
+		return m.guarded(func() eval.Value { return m.choose(next) })
 	})
 }
 
@@ -62,19 +80,17 @@ func (m *machine) take(c choice, arg eval.Value) choice {
 	if left == nil {
 		l.noMember(arg, wanted)
 	}
-	c.args, c.options, c.rest = append(slices.Clip(c.args), arg), left, seen.Result
+	c.called, c.options, c.rest = true, left, seen.Result
 	return c
 }
 
-// call applies f, which is seen at one type and chosen at another, to the arguments.
+// call applies a primitive, which is seen at one type and chosen at another, to the arguments.
 func (m *machine) call(c choice, f eval.Value, seen, chosen types.Type, args []eval.Value) eval.Value {
 	if len(args) == 0 {
 		return m.result(c, f)
 	}
-	from, to, arg := seen.(*types.Arrow), chosen.(*types.Arrow), args[0]
-	if c.primitive {
-		arg = m.cast(c.within("an argument of "), arg, from.Domain, to.Domain)
-	}
+	from, to := seen.(*types.Arrow), chosen.(*types.Arrow)
+	arg := m.cast(c.within("an argument of "), args[0], from.Domain, to.Domain)
 	return eval.Call(f, arg, func(v eval.Value) (eval.Value, error) {
 		return m.guarded(func() eval.Value { return m.call(c, v, from.Result, to.Result, args[1:]) })
 	})
@@ -84,7 +100,7 @@ func (m *machine) call(c choice, f eval.Value, seen, chosen types.Type, args []e
 // and any other is checked to have one of them.
 func (m *machine) result(c choice, v eval.Value) eval.Value {
 	l, rests, chosen := c.label, c.rests(), m.joined(c.options, func(o option) types.Type { return o.rest })
-	if len(c.args) > 0 {
+	if c.called {
 		l = l.within("a result of ")
 	}
 	if !c.primitive {

@@ -100,7 +100,9 @@ func (p *Plan) term(t core.Term) types.Type {
 	case *core.Var:
 		p.name(t, typ)
 	case *core.Lambda:
-		p.cast(t, p.lambda(t), typ)
+		own := p.lambda(t)
+		p.checkParameter(t, own)
+		p.cast(t, own, typ)
 	case *core.App:
 		p.apply(t, typ)
 	case *core.Let:
@@ -155,7 +157,7 @@ func (p *Plan) operation(t *core.Operation, typ types.Type) {
 
 // choose leaves to the run the choice among t's members, if it has several.
 func (p *Plan) choose(t core.Term, typ types.Type, primitive bool) {
-	if members := p.members[t.Base().ID]; members != nil {
+	if members := p.members[t.Base().ID]; members != nil && (primitive || !slices.Contains(types.Members(members), dyn)) {
 		p.add(t, Cast{From: typ, To: typ, Members: members, primitive: primitive})
 	}
 }
@@ -216,7 +218,22 @@ func (p *Plan) ownType(t *core.Lambda) *types.Arrow {
 	return arrow
 }
 
-func (p *Plan) lambda(t *core.Lambda) types.Type {
+// checkParameter makes a function blame an argument that has no member of its annotation.
+func (p *Plan) checkParameter(t *core.Lambda, own *types.Arrow) {
+	_, annotation, ok := written.Parameterised(t)
+	if !ok || annotation == nil {
+		return
+	}
+	var members []types.Type
+	for _, m := range types.Members(written.Parameter(annotation.Type.Type, annotation)) {
+		members = append(members, types.Func(m, own.Result))
+	}
+	if len(members) > 1 && !slices.ContainsFunc(members, func(m types.Type) bool { return p.lower(m) == own }) {
+		p.add(t, Cast{From: own, To: own, Members: types.Intersect(members...)})
+	}
+}
+
+func (p *Plan) lambda(t *core.Lambda) *types.Arrow {
 	arrow := p.ownType(t)
 	p.casesOf(t.Cases, arrow.Domain, arrow.Result)
 	return arrow
