@@ -154,17 +154,17 @@ func firstVisit(p page) {
 	p.await("#verdict", "unsafe")
 	p.await(".counterexample", "main [|")
 	p.await("#rank2", `twice : ('a -> 'b) /\ ('c -> 'a) -> 'c -> 'b`)
-	p.expect(`$('mark.error').textContent`, "a.(i)")
+	p.expect(`$('mark.error').textContent`, "a.(Array.length a / 2)")
 	p.eval(`$('#rank2 button').click()`)
 	p.await("#derivation summary", "⊢")
-	p.eval(`$('#source').focus(); const at = $('#source').value.indexOf('find a (') + 2; $('#source').setSelectionRange(at, at)`)
-	p.await("#cursor", "find : ")
+	p.eval(`$('#source').focus(); const at = $('#source').value.indexOf('middle a)') + 2; $('#source').setSelectionRange(at, at)`)
+	p.await("#cursor", "middle : ")
 	p.picture("playground")
-	p.enter(strings.Replace(p.eval(`$('#source').value`), "i > Array", "i >= Array", 1))
+	p.enter(strings.Replace(p.eval(`$('#source').value`), ">= 0", "> 0", 1))
 	p.expect(`$('.verdict').textContent`, "safe")
 }
 
-// Each example does here what its own tests say that it does natively.
+// Each example gets an answer in time from its own engine.
 func examples(p page) {
 	for i := 2; p.eval(`%d < $('#examples').length`, i) == "true"; i++ {
 		p.choose("#examples", i)

@@ -1,10 +1,9 @@
 (* A bug, and the input that shows it *)
 let twice f x = f (f x)
 
-let rec find a x i =
-  if i > Array.length a then None
-  else if a.(i) = x then Some i
-  else find a x (i + 1)
+let middle a = a.(Array.length a / 2)
 
-(* Change > to >= above, and it is proved safe. *)
-let main (a : int array) = find a (twice succ 0) 0
+(* Change >= to >, and it is proved safe. *)
+let main a =
+  if Array.length a >= 0 then twice succ (middle a)
+  else 0
