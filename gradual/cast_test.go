@@ -131,6 +131,21 @@ func TestRuns(t *testing.T) {
 	})
 }
 
+func TestDeepValues(t *testing.T) {
+	const build = `type 'a l = N | C of 'a * 'a l | D of 'a l * 'a
+		let rec build (link : int l -> int l) n (l : int l) = if n = 0 then l else build link (n - 1) (link l);;
+		match ((build (fun l -> %s) 2000 N : dyn) : int l) with N -> 0 | _ -> 1`
+	for link, want := range map[string]term.ErrorKind{"C (1, l)": "", "D (l, 1)": term.LimitError} {
+		e, err := host.ElaborateProgram(ctx, parseProgram(t, fmt.Sprintf(build, link)))
+		if err == nil {
+			_, err = e.Run(ctx, eval.Config{Limits: term.Limits{Depth: 1000}})
+		}
+		if kindOf(err) != want {
+			t.Errorf("with %s: %v", link, err)
+		}
+	}
+}
+
 func TestArgumentsAreChecked(t *testing.T) {
 	for _, source := range []string{`let d : dyn = 0 let main x = x + d`, `let d : dyn = 0;; fun x -> x + d`} {
 		p := parseProgram(t, source)

@@ -100,7 +100,7 @@ func (m *machine) cast(l label, v eval.Value, from, to types.Type) eval.Value {
 	if m.isIdle(from, to) {
 		return v
 	}
-	l.depth++
+	l.depth += 4 // a level takes that many frames of the stack
 	if l.depth > m.limits.Depth {
 		budget.Abort(budget.Exceeded(l.Source.Location(), "Depth", m.limits.Depth))
 	}
@@ -217,11 +217,45 @@ func (m *machine) declared(l label, v eval.Value, from, to types.Type) eval.Valu
 		return v
 	}
 	l = l.within("a field of ")
-	froms, tos := m.partTypes(d, constructor, from, l.Source), m.partTypes(d, constructor, to, l.Source)
+	if constructor != nil {
+		return m.constructed(l, v, d, from, to)
+	}
+	froms, tos := m.partTypes(d, nil, from, l.Source), m.partTypes(d, nil, to, l.Source)
 	if slices.ContainsFunc(d.Fields, func(f core.Field) bool { return f.Mutable }) {
 		return m.view(v, &lens{m, l, from, to, froms, tos})
 	}
 	return v.With(m.elements(l, v, froms, tos)...)
+}
+
+// constructed casts a value that a constructor of d made. It follows last arguments
+// of the same type in a loop, so a program's own lists can be of any length.
+func (m *machine) constructed(l label, v eval.Value, d *core.Data, from, to types.Type) eval.Value {
+	type link struct {
+		like  eval.Value
+		parts []eval.Value
+	}
+	var chain []link
+	for {
+		constructor := constructorOf(v, d)
+		froms, tos := m.partTypes(d, constructor, from, l.Source), m.partTypes(d, constructor, to, l.Source)
+		parts, last := slices.Collect(v.Elems()), len(tos)-1
+		goesOn := last >= 0 && !m.isIdle(froms[last], tos[last]) && froms[last] == from && tos[last] == to && constructorOf(parts[last], d) != nil
+		for i := range parts {
+			if i < last || !goesOn {
+				parts[i] = m.cast(l, parts[i], froms[i], tos[i])
+			}
+		}
+		if !goesOn {
+			v = v.With(parts...)
+			break
+		}
+		chain, v = append(chain, link{v, parts}), parts[last]
+	}
+	for _, link := range slices.Backward(chain) {
+		link.parts[len(link.parts)-1] = v
+		v = link.like.With(link.parts...)
+	}
+	return v
 }
 
 // A lens casts the parts of a value, or for an array, all of them alike.
