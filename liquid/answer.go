@@ -119,7 +119,7 @@ func (a *answer) types(ctx context.Context) (map[term.Node]types.Type, error) {
 	term.Inspect(a.decl, func(n term.Node) bool {
 		switch n.(type) {
 		case term.Term, *term.VarPattern, *term.AliasPattern:
-			if shape := a.proof.info.TypeOf(n); shape != nil {
+			if shape := a.proof.shown(a.proof.info.TypeOf(n)); shape != nil {
 				for _, v := range types.FreeVars(shape) {
 					if names[v] == nil {
 						names[v] = &types.Var{Name: typevar.Name(len(names))}
@@ -142,7 +142,7 @@ func (a *answer) types(ctx context.Context) (map[term.Node]types.Type, error) {
 			if t, ok := refined[n].(*types.Refined); ok && all[n] != nil {
 				all[n] = &types.Refined{Name: t.Name, Base: all[n], Predicate: t.Predicate}
 			} else if refined[n] != nil && all[n] != nil {
-				all[n] = refined[n]
+				all[n] = a.proof.shown(refined[n])
 			}
 			return true
 		})

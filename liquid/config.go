@@ -9,6 +9,7 @@ import (
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/shape"
 	"github.com/meettypes/meet/liquid/internal/arms"
+	"github.com/meettypes/meet/liquid/internal/expand"
 	"github.com/meettypes/meet/liquid/internal/generate"
 	"github.com/meettypes/meet/liquid/internal/horn"
 	"github.com/meettypes/meet/liquid/internal/measure"
@@ -57,6 +58,11 @@ type shaped struct {
 	program *core.Program
 	info    *shape.Info
 	theory  *measure.Theory
+	// written is program, unless that has rank-2 shapes. Then it is what the
+	// expansion was made from, and mlErrors says why it has no ML shapes.
+	written   *core.Program
+	expansion *expand.Expansion
+	mlErrors  term.ErrorList
 	// faulty has the declarations that have no shapes, or whose refinements are ill
 	// formed. It is nil if no declaration can be typed.
 	faulty map[*core.Decl]bool
@@ -83,6 +89,10 @@ func (c Config) shapes(ctx context.Context, p *term.Program) (s shaped, errs ter
 	if s.info, err = shape.Check(ctx, s.program, c.Limits); s.info == nil {
 		return s, term.Errors(err)
 	}
+	s.written, errs = s.program, term.Errors(err)
+	if errs != nil {
+		errs = c.expand(ctx, &s, errs)
+	}
 	s.theory = measure.New(refine.NewReader(budget.New(ctx, c.Limits), s.program), s.info)
 	s.faulty, s.blamed = map[*core.Decl]bool{}, map[*term.Error]*core.Decl{}
 	for _, decl := range s.program.Decls {
@@ -94,7 +104,7 @@ func (c Config) shapes(ctx context.Context, p *term.Program) (s shaped, errs ter
 	if !partly {
 		s.faulty = nil
 	}
-	return s, append(term.Errors(err), more...)
+	return s, append(errs, more...)
 }
 
 // qualifiers returns those of the Config and the program, and whether any are declared.

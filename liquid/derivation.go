@@ -85,6 +85,7 @@ func (d *describer) premises(n *kernel.Node, subject term.Term) []*term.Derivati
 		default:
 			described.Typing.Type = d.shapeOf(described.Term)
 		}
+		described.Typing.Type = d.shown(described.Typing.Type)
 		inner := *d
 		if premise.Rule == "Fun" { // its parameters go out of scope with it
 			inner.exporter = d.exporter.Fork()

@@ -18,7 +18,7 @@ func (c Config) Refutes(ctx context.Context, p *term.Program, work int) *term.Er
 	if len(errs) > 0 {
 		return nil
 	}
-	search := refute.New(s.program, s.Entries, c.Limits, c.factory(searchWork), c.Primitives)
+	search := refute.New(s.written, s.Entries, c.Limits, c.factory(searchWork), c.Primitives)
 	defer search.Close()
 	if found, _ := search.Run(ctx, work); found != nil {
 		return found.Failure
@@ -72,4 +72,10 @@ func (p *Proof) For(ctx context.Context, other *term.Program) *Proof {
 		}
 	}
 	return &moved
+}
+
+// Shapes returns the errors that keep a program from having shapes.
+func (c Config) Shapes(ctx context.Context, p *term.Program) error {
+	_, errs := c.shapes(ctx, p)
+	return errs.Err()
 }

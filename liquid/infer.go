@@ -79,6 +79,10 @@ func (c Config) infer(ctx context.Context, p *term.Program, fair bool) inference
 				in.errs, in.blamed[err] = append(in.errs, err), decl
 			}
 			for _, t := range typed {
+				t.Type = s.shownFor(t.Binder, t.Type)
+				if t.Type == nil {
+					continue
+				}
 				in.results = append(in.results, &Result{
 					Name: t.Binder.Name, Span: t.Node.Location(), Typing: types.Typing{Type: t.Type}, CutShort: t.CutShort,
 					proof: in.Proof, entry: len(in.entries) - 1, opaque: t.Opaque,

@@ -33,7 +33,7 @@ func (p *Proof) Types(ctx context.Context) ([]*Result, error) {
 	}
 	var results []*Result
 	add := func(name string, at term.Span, t types.Type) {
-		results = append(results, &Result{Name: name, Span: at, Typing: types.Typing{Type: t}, proof: p, entry: -1})
+		results = append(results, &Result{Name: name, Span: at, Typing: types.Typing{Type: p.shown(t)}, proof: p, entry: -1})
 	}
 	calls := callTypes{calls: map[refine.Value][]call{}}
 	var names []kernel.Name

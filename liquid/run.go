@@ -49,7 +49,7 @@ func (c Config) monitored(ctx context.Context, run eval.Config, s subject, entri
 	if run.Input == nil {
 		run.Input = eval.NewInput(nil, 0)
 	}
-	m, err := monitor.New(ctx, s.program, entries, run)
+	m, err := monitor.New(ctx, s.written, entries, run)
 	if err != nil {
 		return eval.Value{}, err
 	}

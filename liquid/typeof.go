@@ -38,9 +38,9 @@ func (r *Result) TypeOf(ctx context.Context, sub term.Term) (types.Type, error) 
 		return nil, err
 	}
 	if t := refined[sub]; t != nil {
-		return t, nil
+		return r.proof.shown(t), nil
 	}
-	return types.Tidy(r.proof.info.TypeOf(sub)), nil
+	return types.Tidy(r.proof.shown(r.proof.info.TypeOf(sub))), nil
 }
 
 // name returns the name that r is the type of, unless r is a part of a verdict's proof.

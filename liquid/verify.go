@@ -3,6 +3,7 @@ package liquid
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/liquid/internal/prove"
@@ -70,8 +71,11 @@ func (c Config) Verify(ctx context.Context, p *term.Program) (*Report, error) {
 	} else if len(errs) > 0 {
 		return nil, errs
 	}
-	c.Entries = s.Called
-	search := refute.New(s.program, s.Entries, c.Limits, c.factory(searchWork), c.Primitives)
+	if slices.ContainsFunc(s.Entries, takesNothing) {
+		return nil, s.mlErrors
+	}
+	c.Entries, s.Entries = s.Called, slices.DeleteFunc(s.Entries, takesSeveral)
+	search := refute.New(s.written, s.Entries, c.Limits, c.factory(searchWork), c.Primitives)
 	defer search.Close()
 	var outcome prove.Outcome
 	var found *refute.Counterexample
@@ -83,7 +87,7 @@ func (c Config) Verify(ctx context.Context, p *term.Program) (*Report, error) {
 				return false
 			}
 			if len(outcome.Failures) > 0 && len(s.Entries) > fewEntries {
-				s.Entries = s.Around(s.program, places(outcome.Failures))
+				s.Entries = s.Around(s.written, places(outcome.Failures))
 				search.Narrow(s.Entries)
 			}
 			var err error
@@ -136,7 +140,7 @@ func (c Config) survey(ctx context.Context, p *term.Program) (s subject, errs te
 		return s, errs
 	}
 	b := budget.New(ctx, c.Limits)
-	if err := b.Try(func() { s.Survey = survey.Take(b, s.program, s.info.TypeOfBinder, c.Entries) }); err != nil {
+	if err := b.Try(func() { s.Survey = survey.Take(b, s.written, s.shapeOfName, c.Entries) }); err != nil {
 		return s, term.ErrorList{err}
 	}
 	return s, nil

@@ -51,7 +51,7 @@ func (c *checker) let(rec bool, bindings []*core.Binding) {
 
 // restrict applies the value restriction to the type of t.
 func (c *checker) restrict(t core.Term, typ node, level int32) {
-	if !t.Base().Value {
+	if !t.Base().Value && !c.Pure {
 		c.Restrict(typ, level, c.program.Covariant)
 	}
 }

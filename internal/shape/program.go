@@ -7,8 +7,10 @@ package shape
 
 import (
 	"context"
+	"iter"
 
 	"github.com/meettypes/meet/internal/blame"
+	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/unify"
 	"github.com/meettypes/meet/term"
@@ -23,6 +25,10 @@ type Config struct {
 	// names that a match binds are not generalised, and x in (p as x) has the type
 	// of p. Recursion is monomorphic wherever that types.
 	Detailed bool
+	// Matches generalises the names that a match binds, even if Detailed is set.
+	Matches bool
+	// Pure does without the value restriction, for a program that has no state.
+	Pure bool
 	// Predicates lets refinements settle the shapes that the code leaves open.
 	Predicates bool
 	// Trace, unless it is nil, is told of each unification.
@@ -80,6 +86,27 @@ func (config Config) Check(ctx context.Context, p *core.Program) (*Info, error) 
 	return info, append(errs, found...).Err()
 }
 
+// Faults yields the declarations that have no shapes, without asking why. It charges
+// the work to b.
+func (config Config) Faults(b *budget.Budget, p *core.Program) iter.Seq[*core.Decl] {
+	return func(yield func(*core.Decl) bool) {
+		c := newChecker(b.Context(), config, p)
+		c.entries, c.recording = make([]entry, p.Binders), false
+		defer func() { b.Spend(c.Spent() + p.Binders/8) }()
+		for _, d := range p.Decls {
+			if d.Bindings == nil && c.state(d) == nil || d.Bindings != nil && c.infer(d, false) == nil {
+				continue
+			}
+			if !yield(d) {
+				return
+			}
+			for name := range d.Names() {
+				c.assume(name)
+			}
+		}
+	}
+}
+
 // declareAll infers the declarations, or as many as the budget allows.
 func (c *checker) declareAll(e *exporter) (errs term.ErrorList, complete bool) {
 	for _, d := range c.program.Decls {
@@ -102,6 +129,13 @@ func (c *checker) declare(d *core.Decl, e *exporter) (errs term.ErrorList) {
 	if d.Bindings != nil {
 		return c.define(d, e)
 	}
+	errs = c.state(d)
+	e.info.typed[d] = errs == nil
+	return errs
+}
+
+// state checks a declaration that defines nothing.
+func (c *checker) state(d *core.Decl) (errs term.ErrorList) {
 	written := d.Annotation
 	if d.Binder != nil {
 		written = d.Binder.Scheme
@@ -115,7 +149,6 @@ func (c *checker) declare(d *core.Decl, e *exporter) (errs term.ErrorList) {
 	if d.Binder != nil {
 		c.entry(d.Binder).broken = errs != nil
 	}
-	e.info.typed[d] = errs == nil
 	return errs
 }
 

@@ -155,16 +155,19 @@ func (c *checker) application(outer *core.App, want node) {
 	c.expect(outer.Source, result, want, blame.WrongTerm)
 }
 
+// liberal reports whether a match generalises.
+func (c *checker) liberal() bool { return c.Matches || !c.Detailed }
+
 // subject returns the type of what is matched. OCaml generalises it as a let would.
 func (c *checker) subject(t core.Term) node {
 	outer := c.Level
-	if !c.Detailed {
+	if c.liberal() {
 		c.Level++
 	}
 	typ := c.fresh()
 	c.check(t, typ)
 	c.Level = outer
-	if !c.Detailed {
+	if c.liberal() {
 		c.restrict(t, typ, outer)
 	}
 	return typ
@@ -188,7 +191,7 @@ func (c *checker) patterns(cases []*core.Case, subject node) {
 		c.pattern(k.Pattern, k.Binders, subject)
 	}
 	c.Level--
-	for i := 0; i < len(cases) && !c.Detailed; i++ {
+	for i := 0; i < len(cases) && c.liberal(); i++ {
 		c.generalize(cases[i].Binders)
 	}
 }
