@@ -15,27 +15,47 @@ import (
 	"github.com/meettypes/meet/term/termtest"
 )
 
-// beyondML draws a program of a language that rank2 types and ML does not.
-func beyondML(t *rapid.T, l termtest.Language, terms *rapid.Generator[term.Term], accept func(*term.Program) bool) *term.Program {
-	for range 200 {
-		p := l.Program(terms.Draw(t, "term"))
-		if _, err := shape.Infer(background, p, l.Env(), term.Limits{}); kindOf(err) == term.TypeError && accept(p) {
-			return p
+func TestRank2Twins(t *testing.T) {
+	config := liquid.Config{Env: library}
+	for _, source := range paragraphs(t, "shapes.ml") {
+		safe, unsafe := parse(t, difference.ReplaceAllString(source, "$1")), parse(t, difference.ReplaceAllString(source, "$2"))
+		if _, err := shape.Infer(background, safe, library, term.Limits{}); err == nil {
+			t.Errorf("%s\nhas ML shapes", source)
+		}
+		proved := verify(t, config, safe)
+		if twin := verify(t, config, unsafe).Verdict; proved.Verdict != liquid.Safe || twin != liquid.Unsafe {
+			t.Fatalf("%s\nis %v, and its twin is %v", source, proved.Verdict, twin)
+		}
+		tree, err := proved.Proof.Derivation(background)
+		if err != nil {
+			t.Fatalf("%s\n%v", source, err)
+		}
+		for todo := []*term.Derivation{tree}; len(todo) > 0; todo = append(todo[1:], todo[0].Premises...) {
+			if shown := todo[0].Typing.String(); strings.Contains(shown, "#") {
+				t.Fatalf("%s\nshows the bundle %s", source, shown)
+			}
 		}
 	}
-	t.Skip()
-	return nil
+}
+
+// beyondML checks a property of the programs that have no ML shapes. It reports
+// whether it applied, and must do so now and then.
+func beyondML(t *testing.T, l termtest.Language, terms *rapid.Generator[term.Term], property func(*rapid.T, *term.Program) bool) {
+	applied, env := 0, l.Env()
+	rapid.Check(t, func(t *rapid.T) {
+		p := l.Program(terms.Draw(t, "term"))
+		if _, err := shape.Infer(background, p, env, term.Limits{}); kindOf(err) == term.TypeError && property(t, p) {
+			applied++
+		}
+	})
+	t.Logf("it applied to %d programs", applied)
+	if applied < 15 {
+		t.Fail()
+	}
 }
 
 func samples(l termtest.Language) *rapid.Generator[term.Term] {
 	return rapid.Map(l.Samples(), func(s termtest.Sample) term.Term { return s.Term })
-}
-
-func typedByRank2(l termtest.Language) func(*term.Program) bool {
-	return func(p *term.Program) bool {
-		_, err := rank2.Config{Env: l.Env()}.InferProgram(background, p)
-		return err == nil
-	}
 }
 
 var shapeLanguages = map[string]termtest.Language{
@@ -46,44 +66,50 @@ var shapeLanguages = map[string]termtest.Language{
 
 func TestWhatRank2TypesHasShapes(t *testing.T) {
 	for name, l := range shapeLanguages {
-		t.Run(name, rapid.MakeCheck(func(t *rapid.T) {
-			p := beyondML(t, l, samples(l), typedByRank2(l))
-			if err := (liquid.Config{Env: l.Env()}).Shapes(background, p); err != nil {
-				t.Fatalf("%v\n%v", p, err)
-			}
-		}))
+		t.Run(name, func(t *testing.T) {
+			beyondML(t, l, samples(l), func(t *rapid.T, p *term.Program) bool {
+				if _, err := (rank2.Config{Env: l.Env()}).InferProgram(background, p); err != nil {
+					return false
+				}
+				if err := (liquid.Config{Env: l.Env()}).Shapes(background, p); err != nil {
+					t.Fatalf("%v\n%v", p, err)
+				}
+				return true
+			})
+		})
 	}
 }
 
 // With no primitive and no pattern, nothing can fail.
 func TestWhatRank2TypesAndCannotFailHasAType(t *testing.T) {
 	l := termtest.Language{Without: termtest.FreeNames | termtest.Primitives | termtest.Data}
-	rapid.Check(t, func(t *rapid.T) {
-		p := beyondML(t, l, samples(l), typedByRank2(l))
+	beyondML(t, l, samples(l), func(t *rapid.T, p *term.Program) bool {
+		if _, err := (rank2.Config{}).InferProgram(background, p); err != nil {
+			return false
+		}
 		if _, err := quick.InferProgram(background, p); err != nil {
 			t.Fatalf("%v\n%v", p, err)
 		}
+		return true
 	})
 }
 
 func TestWhatIsSafeAtRank2DoesNotFail(t *testing.T) {
 	for name, l := range shapeLanguages {
-		safe, config := 0, quick
+		config := quick
 		config.Env, config.ProveOnly = l.Env(), true
-		t.Run(name, rapid.MakeCheck(func(t *rapid.T) {
-			p := beyondML(t, l, rapid.OneOf(samples(l), l.Terms()), func(p *term.Program) bool { return config.Shapes(background, p) == nil })
-			if verify(t, config, p).Verdict != liquid.Safe {
-				return
-			}
-			safe++
-			_, err := eval.Config{Env: l.Env(), Limits: term.Limits{Steps: 100_000}}.Run(background, p)
-			if err != nil && kindOf(err) != term.LimitError {
-				t.Fatalf("%v\nis called safe, but %v", p, err)
-			}
-		}))
-		if safe < 30 {
-			t.Errorf("only %d %s programs were safe", safe, name)
-		}
+		t.Run(name, func(t *testing.T) {
+			beyondML(t, l, rapid.OneOf(samples(l), l.Terms()), func(t *rapid.T, p *term.Program) bool {
+				if report, err := config.Verify(background, p); err != nil || report.Verdict != liquid.Safe {
+					return false
+				}
+				_, err := eval.Config{Env: config.Env, Limits: term.Limits{Steps: 100_000}}.Run(background, p)
+				if err != nil && kindOf(err) != term.LimitError {
+					t.Fatalf("%v\nis called safe, but %v", p, err)
+				}
+				return true
+			})
+		})
 	}
 }
 

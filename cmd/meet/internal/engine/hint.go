@@ -30,7 +30,8 @@ func withHint(ctx context.Context, o Options, p *term.Program, err error) error 
 	}
 	limits := o.Limits.WithDefaults()
 	limits.Steps = min(limits.Steps, hintSteps)
-	if _, shapeErr := shape.Schemes(ctx, p, ClosedEnv(), limits); shapeErr == nil {
+	_, shapeErr := shape.Schemes(ctx, p, ClosedEnv(), limits)
+	if !slices.ContainsFunc(term.Errors(shapeErr), func(e *term.Error) bool { return e.Span == errs[0].Span }) {
 		return err
 	}
 	for _, e := range []*Engine{Rank2, Gradual} {

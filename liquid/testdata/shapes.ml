@@ -1,5 +1,3 @@
-(* Programs that have rank-2 shapes, and no ML ones. *)
-
 let both f = (f «1|0», f true)
 let main () = let (n, b) = both (fun x -> x) in assert b; 10 / n
 
@@ -77,7 +75,7 @@ let both : (int -> int) /\ (bool -> bool) -> int = fun f -> if f true then f «1
 let main () = 10 / both (fun x -> x)
 
 external add : (x:int -> y:int -> {v:int | v = x + y}) /\ (string -> string -> string)
-let main n = let _ = add "a" "b" in assert (add n 1 > n); 10 / «1|0»
+let main n = if n «>|>=» 0 then (let q = 10 / n in let _ = add "a" "b" in assert (add q 1 > q))
 
 let calls = ref 0
 let both f = (f 1, f true)
