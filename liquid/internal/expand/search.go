@@ -13,6 +13,7 @@ import (
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/internal/shape"
+	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
@@ -32,10 +33,8 @@ func (e *Expansion) TypeOf(b *core.Binder, t types.Type) types.Type {
 	switch written := e.stated[b]; {
 	case int(b.ID) >= e.written:
 		return nil
-	case len(written) == 1:
-		return written[0].Type
 	case written != nil:
-		return meet(written)
+		return refine.Readable(refine.Written(written))
 	}
 	return Fold(t)
 }

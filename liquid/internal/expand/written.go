@@ -12,6 +12,7 @@ import (
 
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/core"
+	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/types"
 )
@@ -76,25 +77,16 @@ func (s *source) vary(b *core.Binder) {
 		}
 		if b.Scheme == nil {
 			v.Signatures = group
-		} else if v.Scheme = retyped(group[0], meet(group)); !isFunction(v.Scheme.Type) {
+		} else if v.Scheme = retyped(group[0], refine.Written(group)); !isFunction(v.Scheme.Type) {
 			refuse(b.At) // a constant is one value, of one sort
 		}
 		s.varied[b] = append(s.varied[b], v)
 	}
 }
 
-// meet returns the intersection of some types that are each quantified by themselves.
-func meet(written []*core.Annotation) types.Type {
-	members := make([]types.Type, len(written))
-	for i, a := range written {
-		members[i] = types.Tidy(a.Type)
-	}
-	return types.Intersect(members...)
-}
-
 // raising counts the exceptions that some functions' types name.
 func raising(written []*core.Annotation) (n int) {
-	for todo := []types.Type{meet(written)}; len(todo) > 0; todo = todo[1:] {
+	for todo := []types.Type{refine.Written(written)}; len(todo) > 0; todo = todo[1:] {
 		switch t := todo[0].(type) {
 		case *types.Raises:
 			n, todo = n+len(t.Exceptions), append(todo, t.Type)

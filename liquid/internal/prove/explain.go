@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/meettypes/meet/liquid/internal/expand"
 	"github.com/meettypes/meet/liquid/internal/fresh"
 	"github.com/meettypes/meet/liquid/internal/kernel"
 	"github.com/meettypes/meet/liquid/internal/logic"
@@ -137,9 +138,9 @@ func (f Failure) claim() string {
 		case *term.AnnotatedPattern:
 			subject = a.Pattern
 		}
-		return fmt.Sprintf("%s has type %s", quote(subject), refine.Readable(f.Written))
+		return fmt.Sprintf("%s has type %s", quote(subject), refine.Readable(expand.Fold(f.Written)))
 	case kernel.Signature:
-		return fmt.Sprintf("%s has its signature, %s", quote(f.Node), refine.Readable(f.Written))
+		return fmt.Sprintf("%s has its signature, %s", quote(f.Node), refine.Readable(expand.Fold(f.Written)))
 	case kernel.SomeArm:
 		return quote(f.Node) + " has any arm that the qualifiers can state"
 	}
