@@ -16,21 +16,22 @@ import (
 // A task is a message that waits its turn, or the failure to read one.
 type task struct {
 	message
-	bad *failure
-	ctx context.Context // ends if the client cancels it
+	bad    *failure
+	ctx    context.Context // of a request, ends if the client cancels it
+	cancel context.CancelFunc
 }
 
 type inbox struct {
-	tasks chan task
+	tasks chan *task
 
 	mu        sync.Mutex
-	requests  map[string]context.CancelFunc // by ID, until they are answered
-	edits     int                           // among the tasks
-	interrupt context.CancelFunc            // ends the last analysis
+	requests  map[string]*task   // by ID, until they are answered
+	edits     int                // among the tasks
+	interrupt context.CancelFunc // ends the last analysis
 }
 
 func newInbox() *inbox {
-	return &inbox{tasks: make(chan task, 1024), requests: map[string]context.CancelFunc{}, interrupt: func() {}}
+	return &inbox{tasks: make(chan *task, 1024), requests: map[string]*task{}, interrupt: func() {}}
 }
 
 // grace is how long the tasks that are left may take once the client has gone.
@@ -56,43 +57,40 @@ func (b *inbox) fill(ctx context.Context, stop context.CancelFunc, in io.Reader)
 	}
 }
 
-func (t task) isEdit() bool {
+func (t *task) isEdit() bool {
 	return t.bad == nil && (t.Method == "textDocument/didChange" || t.Method == "textDocument/didClose")
 }
 
-func (b *inbox) arrive(ctx context.Context, m message, bad *failure) task {
+func (b *inbox) arrive(ctx context.Context, m message, bad *failure) *task {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	t := task{m, bad, ctx}
+	t := &task{m, bad, ctx, func() {}}
 	if t.isEdit() {
 		b.edits++
 		b.interrupt()
 	}
 	if m.ID != nil {
-		t.ctx, b.requests[string(m.ID)] = context.WithCancel(ctx)
+		t.ctx, t.cancel = context.WithCancel(ctx)
+		b.requests[string(m.ID)] = t
 	}
 	var params cancelParams
-	if m.Method == "$/cancelRequest" && json.Unmarshal(m.Params, &params) == nil {
-		b.cancel(params.ID)
+	if m.Method == "$/cancelRequest" && json.Unmarshal(m.Params, &params) == nil && b.requests[string(params.ID)] != nil {
+		b.requests[string(params.ID)].cancel()
 	}
 	return t
 }
 
-func (b *inbox) cancel(id json.RawMessage) {
-	if cancel := b.requests[string(id)]; cancel != nil {
-		cancel()
-		delete(b.requests, string(id))
-	}
-}
-
 // done notes that a task has had its turn.
-func (b *inbox) done(t task) {
+func (b *inbox) done(t *task) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if t.isEdit() {
 		b.edits--
 	}
-	b.cancel(t.ID)
+	t.cancel()
+	if b.requests[string(t.ID)] == t { // the client has had its reply, and may have used the ID again
+		delete(b.requests, string(t.ID))
+	}
 }
 
 // untilEdit returns a context that ends when an edit arrives, or at the next call.

@@ -37,7 +37,7 @@ func Serve(ctx context.Context, c Config, in io.Reader, out io.Writer) error {
 	defer stop()
 	go s.inbox.fill(ctx, stop, in)
 	for open := true; open && s.out.failed() == nil; {
-		var t task
+		var t *task
 		select {
 		case t, open = <-s.inbox.tasks:
 		case <-ctx.Done():
@@ -55,7 +55,7 @@ func Serve(ctx context.Context, c Config, in io.Reader, out io.Writer) error {
 	return ErrNoShutdown
 }
 
-func (s *server) handle(t task) {
+func (s *server) handle(t *task) {
 	switch {
 	case t.bad != nil:
 		s.out.reply(t.ID, nil, t.bad)
@@ -73,7 +73,7 @@ func (s *server) handle(t task) {
 	}
 }
 
-func (s *server) request(t task) (any, *failure) {
+func (s *server) request(t *task) (any, *failure) {
 	switch {
 	case t.Method == "initialize" && !s.initialized:
 		return s.initialize(t.Params)
@@ -121,7 +121,7 @@ func (s *server) initialize(raw json.RawMessage) (any, *failure) {
 }
 
 // about reads the parameters of a method that is about a file, and finds the file.
-func (s *server) about(t task) (params fileParams, f *file, bad *failure) {
+func (s *server) about(t *task) (params fileParams, f *file, bad *failure) {
 	if err := json.Unmarshal(t.Params, &params); err != nil {
 		return params, nil, failf(invalidParams, "%v", err)
 	}
@@ -136,7 +136,7 @@ func (s *server) about(t task) (params fileParams, f *file, bad *failure) {
 }
 
 // ask answers a question about a file as it now stands.
-func (s *server) ask(t task, answer func(context.Context, *file, fileParams) (any, error)) (any, *failure) {
+func (s *server) ask(t *task, answer func(context.Context, *file, fileParams) (any, error)) (any, *failure) {
 	params, f, bad := s.about(t)
 	if bad != nil {
 		return nil, bad
@@ -155,7 +155,7 @@ func (s *server) ask(t task, answer func(context.Context, *file, fileParams) (an
 	return result, nil
 }
 
-func (s *server) notification(t task) *failure {
+func (s *server) notification(t *task) *failure {
 	if t.Method != "textDocument/didOpen" && !t.isEdit() {
 		return nil
 	}

@@ -160,3 +160,32 @@ func TestCancellation(t *testing.T) {
 	c.replace("stuck_update = 1", "x = y")
 	check(t, "after an edit has ended the analysis", c.diagnostics(), "1 «y» unbound-name/1")
 }
+
+func TestAnIDCanBeUsedAgain(t *testing.T) {
+	b, request := newInbox(), message{ID: []byte("1"), Method: "textDocument/hover"}
+	first, second := b.arrive(t.Context(), request, nil), b.arrive(t.Context(), request, nil)
+	b.done(first)
+	if second.ctx.Err() != nil {
+		t.Error("the end of one request cancels the next")
+	}
+	b.arrive(t.Context(), message{Method: "$/cancelRequest", Params: []byte(`{"id": 1}`)}, nil)
+	if second.ctx.Err() == nil {
+		t.Error("the second cannot be cancelled")
+	}
+}
+
+func FuzzServe(f *testing.F) {
+	f.Add(`{"method":"textDocument/didChange","params":{"textDocument":{"uri":"u"},"contentChanges":[{"range":{"end":{"character":5}},"text":"("}]}}`)
+	f.Add(`{"id":2,"method":"textDocument/hover","params":{"textDocument":{"uri":"u"},"position":{"line":1,"character":4}}}`)
+	f.Add(`{"id":2,"method":"textDocument/inlayHint","params":{"textDocument":{"uri":"u"},"range":{"start":{"line":7}}}}`)
+	f.Fuzz(func(t *testing.T, body string) {
+		var out bytes.Buffer
+		in := framed(`{"id":1,"method":"initialize"}`) +
+			framed(`{"method":"textDocument/didOpen","params":{"textDocument":{"uri":"u","text":"let é = 1\nlet y = é"}}}`) +
+			framed(body) + framed(`{"id":"last","method":"shutdown"}`)
+		err := Serve(t.Context(), onRank2(), strings.NewReader(in), &out)
+		if m, _ := decode([]byte(body)); m.Method != "exit" && (err != nil || !strings.Contains(out.String(), `"id":"last"`)) {
+			t.Errorf("%v after %s", err, &out)
+		}
+	})
+}

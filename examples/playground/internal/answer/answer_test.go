@@ -17,7 +17,7 @@ func TestEachExampleShowsItsPoint(t *testing.T) {
 		errors  int
 	}{
 		"01-liquid.ml": {"unsafe", 0}, "02-liquid.ml": {"safe", 0}, "03-rank2.ml": {}, "04-gradual.ml": {"", 1},
-		"05-rank2.ml": {"safe", 0}, "06-liquid.ml": {"safe", 0}, "07-liquid.ml": {"safe", 0},
+		"05-rank2.ml": {"safe", 0}, "06-liquid.ml": {"safe", 0}, "07-liquid.ml": {"safe", 0}, "08-liquid.ml": {"safe", 0},
 	}
 	files, _ := filepath.Glob("../../programs/*.ml")
 	if len(files) != len(points) {
