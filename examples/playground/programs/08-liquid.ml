@@ -4,7 +4,6 @@ let rec height t = match t with Leaf -> 0 | Node (l, _, r) -> 1 + max (height l)
 let rec balanced t = match t with
   | Leaf -> true
   | Node (l, _, r) -> balanced l && balanced r && abs (height l - height r) <= 1
-type avl = {v:tree | balanced v}
 
 let rotate l x r =
   if height l > height r + 1 then match l with
@@ -21,5 +20,4 @@ let rec insert x t = match t with
   | Leaf -> Node (Leaf, x, Leaf)
   | Node (l, y, r) -> if x < y then rotate (insert x l) y r else rotate l y (insert x r)
 
-val add : int -> avl -> avl
-let add x t = insert x t
+let main x t = if balanced t then assert (balanced (insert x t))
