@@ -55,12 +55,25 @@ type inference struct {
 	errs    term.ErrorList
 	// unfolds is set if some function's code was tried where its type said too little.
 	unfolds bool
+	// matrices is set if the rows of some top-level array could be given a length.
+	matrices bool
 }
 
 // infer types a program. If fair is set, no definition may take all the time that is left.
 func (c Config) infer(ctx context.Context, p *term.Program, fair bool) inference {
 	s, errs := c.shapes(ctx, p)
-	in := inference{Proof: &Proof{config: c, shaped: s, parts: new(parts)}, errs: errs}
+	in := c.inferShaped(ctx, s, errs, fair, false)
+	if in.matrices && len(in.errs) > len(errs) && ctx.Err() == nil { // a later definition may store a row of another length
+		if jagged := c.inferShaped(ctx, s, errs, fair, true); len(jagged.errs) < len(in.errs) && ctx.Err() == nil {
+			jagged.matrices = true
+			return jagged
+		}
+	}
+	return in
+}
+
+func (c Config) inferShaped(ctx context.Context, s shaped, errs term.ErrorList, fair, jagged bool) inference {
+	in := inference{Proof: &Proof{config: c, shaped: s, parts: new(parts)}, errs: slices.Clone(errs)}
 	if s.faulty == nil {
 		return in
 	}
@@ -68,13 +81,14 @@ func (c Config) infer(ctx context.Context, p *term.Program, fair bool) inference
 	in.qualifiers, declared = c.qualifiers(s.program)
 	if err := c.prove(ctx, s, func(prover *prove.Prover) {
 		inferrer := arms.New(prover, c.Paper, !declared)
+		inferrer.Jagged = jagged
 		for i, decl := range s.program.Decls {
 			if s.faulty[decl] {
 				inferrer.Skip(decl)
 				continue
 			}
 			typed, err := inferrer.Declare(decl, fair && i < len(s.program.Decls)-1)
-			in.entries, in.unfolds = inferrer.Entries, inferrer.Unfolds
+			in.entries, in.unfolds, in.matrices = inferrer.Entries, inferrer.Unfolds, inferrer.Matrices
 			if err != nil {
 				in.errs, in.blamed[err] = append(in.errs, err), decl
 			}

@@ -6,8 +6,8 @@ package liquid
 // of the calls. If the search then wants the code behind a type, it is made again with
 // all that code.
 //
-// Two things tie a declaration to those that it does not need: a weak type variable,
-// and a qualifier with a placeholder or a name, which may stand for any value. Such a
+// Three things tie a declaration to those that it does not need: a weak type variable, the
+// length of a matrix's rows, and a qualifier with a placeholder or a name, which may stand for any value. Such a
 // declaration takes its answer from one inference of the whole program.
 
 import (
@@ -133,7 +133,7 @@ func (e *editor) answer(ctx context.Context, d term.Decl) *answer {
 			p, _ = e.slice(d, false)
 			in = e.config.infer(ctx, p, false)
 		}
-		if a := in.answers(d)[d]; !a.weak {
+		if a := in.answers(d)[d]; !a.weak && !in.matrices {
 			return a
 		}
 	}

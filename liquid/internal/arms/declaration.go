@@ -36,6 +36,7 @@ func (d *declaration) infer() []Typed {
 	if d.own {
 		work = d.share(ownShare)
 	}
+	d.fixRows(work)
 	if d.Paper && d.functions() {
 		if m, failures := d.paperArms(); m != nil {
 			d.reject(m, failures)
@@ -98,6 +99,9 @@ func (d *declaration) prepare() {
 			m.vars = append(m.vars, rigid[v].(*types.Var).Name)
 		}
 		m.Globals, m.Skeleton = d.globals, fresh.New(d.g.Reader, rigid.Apply(shape), name.Code, outer, d.state)
+		if d.rows != nil {
+			m.FixRows(d.rows)
+		}
 		m.cutShort = m.Partial
 		filling := make([]*smt.Term, len(m.Slots))
 		for j, slot := range m.Slots {

@@ -29,6 +29,9 @@ type Inferrer struct {
 	Entries []prove.Entry
 	// Unfolds is set once the code of a function has been tried where its type said too little.
 	Unfolds bool
+	// Matrices is set once the rows of a top-level array have been given a length, or
+	// refused one for what comes later. Jagged refuses them all.
+	Matrices, Jagged bool
 
 	own      bool // there are no given qualifiers
 	release  func()
@@ -77,9 +80,10 @@ type declaration struct {
 	quantified []string
 	recursive  bool
 	unsearched bool
-	abstracts  bool // a walk has used the type of a function that has code
-	state      bool // what arrays and references hold has slots
-	plainest   bool // no arm is wanted only for a result
+	abstracts  bool      // a walk has used the type of a function that has code
+	state      bool      // what arrays and references hold has slots
+	rows       *smt.Term // the length of each row of the matrix that it defines, as it is shown
+	plainest   bool      // no arm is wanted only for a result
 	unfold     func(use *generate.Context) bool
 	options    generate.Options
 }
@@ -223,6 +227,9 @@ func (d *declaration) noteMeasure(name *core.Binder) {
 func (d *declaration) declare(schemes, assumed []*refine.Scheme, banned map[*generate.Context]bool) []*generate.Constraints {
 	d.g.Options, d.g.Budget = d.options, d.WalkBudget(d.size)
 	plan := generate.Plan{Final: true, Schemes: schemes, Assumed: assumed, Quantified: d.quantified, Banned: banned, Unfold: d.unfold}
+	if d.rows != nil {
+		plan.Rows = d.globals.Meaning(d.rows)
+	}
 	var c *generate.Constraints
 	if d.decl != nil {
 		c = d.g.Declare(d.decl, plan)

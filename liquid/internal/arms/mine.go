@@ -157,11 +157,12 @@ func bounds(n term.Node) (qualifiers []*smt.Term) {
 	return qualifiers
 }
 
-// belowLengths returns that a value is less than the length of each of the names.
+// belowLengths returns that a value is less than each of the names, or than its length.
 func (d *declaration) belowLengths(names []string) (qualifiers []*smt.Term) {
 	for _, name := range names {
 		size := smt.Apply(types.Len, smt.IntSort, smt.Var(name, smt.IntSort))
-		qualifiers = append(qualifiers, smt.Lt(smt.Var(term.ValueVar, smt.IntSort), size))
+		v := smt.Var(term.ValueVar, smt.IntSort)
+		qualifiers = append(qualifiers, smt.Lt(v, size), smt.Lt(v, size.Args()[0]))
 	}
 	return qualifiers
 }
@@ -223,12 +224,22 @@ func (d *declaration) usedNames(m *member, w *walk) []string {
 		names = fresh.FreeNames(m.Code.Base().Source)
 	}
 	for _, q := range w.Queries[:min(len(w.Queries), maxMined)] {
-		for _, v := range smt.Vars(q.Head) {
+		about := []*smt.Term{q.Head}
+		for f := q.Body; f != nil && len(about) < maxConjuncts; f = f.Older {
+			about = append(about, f.Formula)
+		}
+		for _, v := range smt.Vars(about...) {
 			names = append(names, d.holders[v.Name()]...)
 		}
 	}
 	names = slices.DeleteFunc(names, func(name string) bool { return name == term.ValueVar || d.globals.Lookup(name) == nil })
-	return names[:min(len(names), maxOuter)]
+	var distinct []string
+	for _, name := range names {
+		if len(distinct) < maxOuter && !slices.Contains(distinct, name) {
+			distinct = append(distinct, name)
+		}
+	}
+	return distinct
 }
 
 func literalValue(code core.Term) *smt.Term {

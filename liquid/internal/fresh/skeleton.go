@@ -261,6 +261,12 @@ func (s *Skeleton) slot(v refine.Value, at place) *smt.Term {
 	return smt.Var(slotPrefix+strconv.Itoa(len(s.Slots)-1), smt.BoolSort)
 }
 
+// FixRows gives a length to the rows, in the skeleton of an array of arrays.
+func (s *Skeleton) FixRows(length *smt.Term) {
+	row := &s.typ.Value.(*refine.Base).Args[0]
+	row.Pred = smt.Eq(refine.Leaf(row.Value), length)
+}
+
 // Fill returns the type that has refinements[i] in slot i. A nil stands for true.
 func (s *Skeleton) Fill(refinements []*smt.Term) refine.Type {
 	filling := refine.Subst{}

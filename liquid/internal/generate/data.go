@@ -133,6 +133,9 @@ func (g guide) Allocate(at kernel.Site, field int, near ...refine.Value) refine.
 	var one refine.Type
 	if g.plan.Final && !g.deriving() {
 		one = g.Unrefined(con.Args[0], "")
+		if row, ok := one.Value.(*refine.Base); ok && array && row.Is(types.ArrayName) && g.plan.Rows != nil {
+			one.Pred = smt.Eq(row.Term, g.plan.Rows)
+		}
 	} else {
 		one = mold{Generator: g.Generator, node: at.Core, ghosts: g.nearby(near...)}.template(con.Args[0], nil, nil, strconv.Itoa(field))
 	}

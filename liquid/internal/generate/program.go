@@ -6,6 +6,7 @@ import (
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/liquid/internal/kernel"
 	"github.com/meettypes/meet/liquid/internal/refine"
+	"github.com/meettypes/meet/smt"
 )
 
 // A Plan makes the choices for one declaration.
@@ -21,6 +22,8 @@ type Plan struct {
 	Quantified []string
 	// Banned has the choices not to make.
 	Banned map[*Context]bool
+	// Rows, if not nil, is the length of each array that a new top-level array holds.
+	Rows *smt.Term
 	// Unfold, if not nil, says at which uses a function's code serves besides its type.
 	Unfold func(use *Context) bool
 }
