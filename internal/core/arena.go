@@ -16,18 +16,50 @@ import (
 // returned, but for its errors, its operations, and the binders that are not local.
 // It stops if visit returns false. The program has no Decls, and is as far as it has
 // got: under [term.StatefulIfUsed], State is set from the first use of state on.
-// The options must not ask for Sources.
+// With an error the program is nil if it is malformed, and what has been visited
+// then counts for nothing. The options must not ask for Sources.
 func Stream(ctx context.Context, p *term.Program, options Options, visit func(*Program, *Decl) bool) (*Program, error) {
-	if err := term.ValidateStructure(ctx, p, options.Limits); err != nil {
-		return nil, err
+	if p == nil || len(p.Decls) == 0 {
+		return Lower(ctx, p, options)
 	}
 	a := &Arena{}
-	a.visit = visit
-	lowered, err := a.lower(ctx, p, options)
-	if err != nil {
-		return nil, term.ErrorList{err}
+	a.visit, a.unchecked = visit, true
+	_, err := a.lower(ctx, p, options)
+	switch {
+	case a.malformed != nil:
+		return nil, a.malformed
+	case err != nil:
+		return a.program, term.ErrorList{err}
 	}
-	return lowered, nil
+	return a.program, nil
+}
+
+// stretch is the number of declarations that [Stream] validates at a time, so that
+// they are still in the processor's cache when they are lowered.
+const stretch = 64
+
+// stretches lowers the declarations of a stream.
+func (l *lowerer) stretches(decls []term.Decl, waiting *map[string][]*Annotation) {
+	for part := range slices.Chunk(decls, stretch) {
+		if !l.stopped && l.unchecked && term.ValidateStructure(l.Context(), &term.Program{Decls: part}, l.Options.Limits) != nil {
+			l.validateAll() // a signature may have its definition further on
+		}
+		l.decls(part, waiting)
+	}
+}
+
+// validateAll aborts if a program that is being streamed is malformed anywhere.
+func (l *lowerer) validateAll() {
+	if !l.unchecked {
+		return
+	}
+	l.unchecked = false
+	if errs := term.Errors(term.ValidateStructure(l.Context(), l.program.Source, l.Options.Limits)); errs != nil {
+		if errs[0].Cause == nil {
+			l.malformed = errs
+		}
+		budget.Abort(errs[0])
+	}
 }
 
 // An Arena holds one lowered program at a time. The zero value is ready for use.
@@ -70,7 +102,7 @@ func (a *Arena) lower(ctx context.Context, p *term.Program, options Options) (*P
 	a.program, a.scope, a.top.layers = &a.lowered, &a.top, append(a.top.layers, &a.names)
 	a.lowered.Source, a.lowered.Env, a.lowered.top = p, options.Env, &a.top
 	a.lowered.State = options.State || a.env.State == term.Stateful
-	if err := a.Try(func() { a.decls(p.Decls, new(map[string][]*Annotation)) }); err != nil {
+	if err := a.Try(func() { a.stretches(p.Decls, new(map[string][]*Annotation)) }); err != nil {
 		return nil, err
 	}
 	return a.program, nil

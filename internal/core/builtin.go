@@ -62,6 +62,7 @@ func (l *lowerer) builtins() *namespace {
 	if l.predefined != nil {
 		return l.predefined
 	}
+	l.validateAll() // their identities depend on all of it
 	l.predefined = &namespace{}
 	l.aside(true, func() {
 		l.scope.layers = []*namespace{l.predefined}

@@ -70,8 +70,10 @@ type lowerer struct {
 	lasting     slab[Binder]
 	annotations slab[Annotation]
 
-	visit   func(*Program, *Decl) bool // that of [Stream]
-	stopped bool
+	visit     func(*Program, *Decl) bool // that of [Stream]
+	stopped   bool
+	unchecked bool // the program has not been validated as a whole
+	malformed term.ErrorList
 
 	ops         map[opKey]*Op
 	taken       map[string]int // how many types and exceptions have had each name

@@ -7,8 +7,14 @@ import (
 	"github.com/meettypes/meet/term"
 )
 
-func (l *lowerer) node(source term.Term, value bool) Node {
-	return Node{Source: source, ID: l.newID(), Value: value}
+func (l *lowerer) node(source term.Term, value bool) (n Node) {
+	l.fill(&n, source, value)
+	return n
+}
+
+// fill is node without a copy, for the commonest terms.
+func (l *lowerer) fill(n *Node, source term.Term, value bool) {
+	n.Source, n.ID, n.Value = source, l.newID(), value
 }
 
 func (l *lowerer) term(t term.Term) Term {
@@ -114,7 +120,8 @@ func (l *lowerer) use(source term.Term, b *Binder) *Var {
 		l.useState(source)
 	}
 	v := l.vars.new()
-	v.Node, v.Binder = l.node(source, true), b
+	l.fill(&v.Node, source, true)
+	v.Binder = b
 	return v
 }
 
@@ -147,7 +154,8 @@ func (l *lowerer) apply(source term.Term, f, arg Term) *App {
 	v, _ := f.(*Var)
 	raises := v != nil && v.Binder.Kind == Library && v.Binder.Name == "raise" && arg.Base().Value
 	app := l.apps.new()
-	app.Node, app.Func, app.Arg = l.node(source, raises), f, arg
+	l.fill(&app.Node, source, raises)
+	app.Func, app.Arg = f, arg
 	return app
 }
 
@@ -188,7 +196,8 @@ func (l *lowerer) operation(source term.Term, op *Op, args []Term) *Operation {
 		value = value && (arg.Base().Value || i == 0 && op.Kind == Choose)
 	}
 	o := l.operations.new()
-	o.Node, o.Op, o.Args = l.node(source, value), op, args
+	l.fill(&o.Node, source, value)
+	o.Op, o.Args = op, args
 	return o
 }
 

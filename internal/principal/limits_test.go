@@ -161,6 +161,24 @@ func TestMalformedInput(t *testing.T) {
 	}
 }
 
+// A long program is validated a stretch at a time, which must not show.
+func TestFaultsFarIntoAProgram(t *testing.T) {
+	long := strings.Repeat("let n = 1\n", 200)
+	for _, e := range engines(rank2.Config{}) {
+		for _, first := range []string{"", "let o = Some 1\n"} {
+			p := parse(t, first+long)
+			p.Decls = append(p.Decls, (*term.TypeDefinition)(nil))
+			if results, err := e.program(t.Context(), p); len(results) > 0 || kindOf(err) != term.SyntaxError {
+				t.Errorf("%s: got %d results, and %v", e.name, len(results), err)
+			}
+		}
+		results, err := e.program(t.Context(), parse(t, "val id : int -> int\n"+long+"let id x = x"))
+		if got := report(results, err); got[len(got)-1] != "id : int -> int" {
+			t.Errorf("%s: a distant signature gives %s", e.name, got[len(got)-1])
+		}
+	}
+}
+
 func TestConcurrentUse(t *testing.T) {
 	p := parse(t, workload.Definitions(26))
 	for _, e := range engines(rank2.Config{}) {

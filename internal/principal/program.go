@@ -128,10 +128,10 @@ func (c Config) InferProgram(ctx context.Context, p *term.Program) (*Unit, error
 			return !restart && !w.exhausted()
 		})
 		switch {
-		case err != nil && w == nil:
+		case err != nil && (w == nil || lowered == nil):
 			return &Unit{}, err
 		case err != nil:
-			w.errs, lowered = append(w.errs, term.Errors(err)...), w.core
+			w.errs = append(w.errs, term.Errors(err)...)
 		case restart: // what came before was inferred without the switch
 			options.State = true
 			continue

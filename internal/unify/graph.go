@@ -140,9 +140,18 @@ func (g *Graph) Truncate(to Extent) {
 // Len returns the number of nodes.
 func (g *Graph) Len() int { return len(g.cells) }
 
-func (g *Graph) add(c cell) Node {
-	g.cells = append(Room(g.cells, 1), c)
-	return Node(len(g.cells) - 1)
+// add returns a new node and its cell, to be filled in where it lies. To copy one that
+// has just been written field by field would stall the processor.
+func (g *Graph) add() (Node, *cell) {
+	n := len(g.cells)
+	g.cells = append(Room(g.cells, 1), cell{})
+	return Node(n), &g.cells[n]
+}
+
+func (g *Graph) variable(kind Kind, origin int32) Node {
+	n, c := g.add()
+	c.kind, c.level, c.origin, c.wide = kind, g.Level, origin, kind == Sequence
+	return n
 }
 
 // Room returns s with room for n more elements. It doubles the capacity, where
@@ -156,7 +165,7 @@ func Room[T any](s []T, n int) []T {
 
 // Fresh returns a new variable of the kind Var, Sequence or Rigid.
 func (g *Graph) Fresh(kind Kind) Node {
-	return g.add(cell{kind: kind, level: g.Level, origin: g.Origin, wide: kind == Sequence})
+	return g.variable(kind, g.Origin)
 }
 
 // Con returns a constructor applied to args.
@@ -181,12 +190,14 @@ func (g *Graph) compound(kind Kind, name Symbol, parts []Node) Node {
 // seal makes a node of the last count parts.
 func (g *Graph) seal(kind Kind, name Symbol, count int, origin int32) Node {
 	first := len(g.parts) - count
-	c := cell{kind: kind, name: name, first: int32(first), count: int32(count), origin: origin, wide: kind == Set}
+	level, wide := int32(Ground), kind == Set
 	for _, p := range g.parts[first:] {
 		part := &g.cells[g.Find(p)]
-		c.level, c.wide = max(c.level, part.level), c.wide || part.wide
+		level, wide = max(level, part.level), wide || part.wide
 	}
-	return g.add(c)
+	n, c := g.add()
+	c.kind, c.name, c.first, c.count, c.origin, c.level, c.wide = kind, name, int32(first), int32(count), origin, level, wide
+	return n
 }
 
 // Nodes returns room for n nodes, which lasts until [Graph.Reset].

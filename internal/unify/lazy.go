@@ -91,7 +91,8 @@ func (g *Graph) buildOne(c *lazyCopy, ref int32) (n Node) {
 	case kind < Con:
 		n = g.Fresh(kind)
 	case entry.ground && isBranch(kind, name):
-		n = g.add(cell{kind: kind, name: name, first: int32(len(g.deferred))})
+		n, _ = g.add()
+		g.cells[n] = cell{kind: kind, name: name, first: int32(len(g.deferred))}
 		g.deferred = append(g.deferred, deferred{c, parts})
 	default:
 		n = g.compound(kind, name, g.build(c, parts))

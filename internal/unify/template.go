@@ -193,7 +193,7 @@ func (g *Graph) copy(t Template, keepOrigins bool) []Node {
 			kind = Var // outside its own definition, a signature is a scheme
 		}
 		if kind < Con {
-			g.add(cell{kind: kind, level: g.Level, origin: origin, wide: kind == Sequence})
+			g.variable(kind, origin)
 		} else {
 			g.parts = Room(g.parts, count)
 			for _, ref := range code[headerSize : headerSize+count] {

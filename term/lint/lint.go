@@ -20,7 +20,7 @@ import (
 func Warnings(ctx context.Context, p *term.Program, env *term.Env, limits term.Limits) (warnings term.ErrorList, _ error) {
 	var stopped *term.Error
 	b := budget.New(ctx, limits)
-	_, err := core.Stream(ctx, p, core.Options{Env: env, Limits: limits, State: true}, func(_ *core.Program, d *core.Decl) bool {
+	lowered, err := core.Stream(ctx, p, core.Options{Env: env, Limits: limits, State: true}, func(_ *core.Program, d *core.Decl) bool {
 		stopped = b.Try(func() {
 			found := coverage.Warnings(b, d)
 			slices.SortStableFunc(found, func(x, y *term.Error) int {
@@ -30,7 +30,9 @@ func Warnings(ctx context.Context, p *term.Program, env *term.Env, limits term.L
 		})
 		return stopped == nil
 	})
-	if stopped != nil {
+	if lowered == nil {
+		return nil, err
+	} else if stopped != nil {
 		return warnings, term.ErrorList{stopped}
 	}
 	return warnings, err
