@@ -171,3 +171,15 @@ func TestSlowEachLibraryFunctionHasACheckedType(t *testing.T) {
 		}
 	}
 }
+
+// Its key would be that of {b; a}, and once the row is known, that of {a; b} too.
+func TestRecordWithARowHasNoKey(t *testing.T) {
+	_, err := quick.Verify(background, parse(t, `
+		let rec mem x l = match l with [] -> false | h :: t -> h = x || mem x t
+		val single : r:{b : int; ..'r} -> {v:{b : int; ..'r} list | mem r v && len v = 1}
+		let single r = [r]
+		let main x y = match single {a = x; b = y} with [s] -> if s = {a = x; b = y} then assert (x = y) | _ -> ()`))
+	if kindOf(err) != term.TypeError || !strings.Contains(err.Error(), "other fields are not known") {
+		t.Errorf("got %v", err)
+	}
+}

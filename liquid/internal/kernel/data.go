@@ -54,12 +54,13 @@ func (r *Rules) fill(at Site, c *refine.Constructor, fields []refine.Value) refi
 	if c.Refined {
 		s := r.Scheme(c.Of.Type(), at.Node.Location(), nil)
 		step := r.guide.Instances(at, s, tuple(fields...))
-		r.instances(s, step)
+		instances := r.instances(s, step)
 		args := make([]refine.Type, len(s.Vars))
 		for i, name := range s.Vars {
 			args[slices.Index(c.Of.Params, name)] = step.Types[i]
 		}
-		declared = r.Fields(&refine.Base{Name: c.Of.Name, Args: args}, c)
+		compared := r.comparedIn(func() { declared = r.Fields(&refine.Base{Name: c.Of.Name, Args: args}, c) })
+		r.requireOrders(at, s.Vars, compared, instances)
 	}
 	fields = slices.Clone(fields)
 	for i, f := range c.Of.Fields {

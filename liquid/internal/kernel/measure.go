@@ -26,6 +26,30 @@ func (r *Rules) Under(t *measure.Theory) {
 	}
 }
 
+// comparedIn runs read, which reads a written type. It returns the variables of that
+// type whose values a measure in it compares.
+func (r *Rules) comparedIn(read func()) map[string]bool {
+	outer, own := r.Compared, map[string]bool{}
+	r.Compared = own
+	defer func() { r.Compared = outer }()
+	read()
+	for name := range own {
+		if refine.Rigid(name) {
+			outer[name] = true
+		}
+	}
+	return own
+}
+
+// requireOrders requires the instances of compared variables to be ordered by their keys.
+func (r *Rules) requireOrders(at Site, vars []string, compared map[string]bool, instances map[string]refine.Type) {
+	for _, name := range vars {
+		if compared[name] {
+			r.requireOrder(instance{name, instances[name].Value, at})
+		}
+	}
+}
+
 // structure is the rule Keys: the key of a value is made from those of its fields.
 // A nil c stands for the constructor of a list with a head.
 func (r *Rules) structure(key *smt.Term, c *refine.Constructor, fields ...refine.Value) {

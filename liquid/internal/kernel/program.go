@@ -175,10 +175,11 @@ func (r *Rules) variable(t *core.Var, in Frame) refine.Value {
 // trust gives a name that has no definition its declared type. A constant of a base
 // type is the same wherever it is used.
 func (r *Rules) trust(name *core.Binder, scope *refine.Scope) refine.Value {
-	s := r.Annotation(scope, name.Scheme)
+	var s *refine.Scheme
+	compared := r.comparedIn(func() { s = r.Annotation(scope, name.Scheme) })
 	b, ok := s.Type.Value.(*refine.Base)
 	if !ok || len(s.Vars) > 0 || len(b.Args) > 0 {
-		return &Generic{Scheme: s, Derived: &Derived{Allocates: true}, Signature: true}
+		return &Generic{Scheme: s, Derived: &Derived{Compared: compared, Allocates: true}, Signature: true}
 	}
 	unique := name.Name
 	if name.Kind == core.External {

@@ -145,10 +145,13 @@ func (r *Rules) annotate(at Site, v refine.Value, written *core.Annotation) refi
 	if v == never || !refine.HasRefinement(written.Type) {
 		return v
 	}
-	s, why := r.Annotation(at.Scope, written), &Duty{Kind: Annotation, Site: at, Written: written.Type}
+	var s *refine.Scheme
+	compared := r.comparedIn(func() { s = r.Annotation(at.Scope, written) })
+	why := &Duty{Kind: Annotation, Site: at, Written: written.Type}
 	s.Type = r.apart(at, s.Type, v)
 	step, made := r.guide.Instances(at, s, v), r.made
 	instances := r.instances(s, step)
+	r.requireOrders(at, s.Vars, compared, instances)
 	t := r.stated(r.Instantiate(s.Type, instances))
 	r.rule("Inst", nil, t)(nil)
 	subject := v

@@ -41,6 +41,8 @@ type draft struct {
 	*Measure
 	key, within string
 	complete    bool
+	// calls are those that its code makes, whether or not its result depends on them.
+	calls []*smt.Term
 }
 
 // open returns the scope of a group's code.
@@ -118,12 +120,16 @@ func (tr *translator) call(c *code) value {
 		tr.define(&draft{Measure: m, key: key, within: c.group.within}, c)
 	}
 	tr.compares, tr.refined = tr.compares || m.compares, tr.refined || m.refined
-	return value{term: m.Apply(l.keys...)}
+	call := m.Apply(l.keys...)
+	if tr.current != nil {
+		tr.current.calls = append(tr.current.calls, call)
+	}
+	return value{term: call}
 }
 
 func (tr *translator) define(in *draft, c *code) {
-	within := tr.within
-	tr.begun, tr.within = append(tr.begun, in), in.within
+	within, current := tr.within, tr.current
+	tr.begun, tr.within, tr.current = append(tr.begun, in), in.within, in
 	v := tr.run(c.group.bindings[c.member].Value, tr.open(c.group))
 	for _, arg := range c.args {
 		v = tr.apply(v, arg)
@@ -131,7 +137,7 @@ func (tr *translator) define(in *draft, c *code) {
 	if in.Body = tr.key(v); in.Sort == smt.BoolSort {
 		in.Body = truth(v.term)
 	}
-	tr.within = within
+	tr.within, tr.current = within, current
 }
 
 // surelyBoolean reports whether one of the ways in which t ends shows that it is a boolean.
@@ -222,7 +228,7 @@ func (l *lifter) captured(s *scope, terms ...core.Term) (lifted *scope) {
 func (tr *translator) conclude() {
 	calls := map[*Measure][]*smt.Term{}
 	for _, in := range tr.begun {
-		calls[in.Measure] = tr.calls(in.Body)
+		calls[in.Measure] = in.calls
 	}
 	reaches := func(from, to *Measure) bool {
 		seen := []*Measure{from}

@@ -111,7 +111,7 @@ func (t *Theory) Call(r refine.Reader, name *core.Binder, args []refine.Value) (
 	}
 	keys, _ := f.Keys(r, args)
 	if keys == nil {
-		return nil, errors.New("it is given a function, a float or mutable state")
+		return nil, errors.New("it is given a function, a float, mutable state, or a record whose other fields are not known")
 	}
 	f.Mentioned = true
 	if logic.Contains(f.body, func(x *smt.Term) bool { return t.subject(x) >= 0 }) {

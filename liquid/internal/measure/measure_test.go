@@ -41,7 +41,9 @@ func translate(t *testing.T, source string) (*measure.Theory, *measure.Function,
 func TestWhatIsNoMeasure(t *testing.T) {
 	const loops = "is not structurally recursive"
 	for source, want := range map[string]string{
-		"let rec m l = 1 + m l": loops,
+		"let rec m l = 1 + m l":                                                                          loops,
+		"let rec m l = let _ = m l in 0":                                                                 loops,
+		"let rec m l = m l = m l":                                                                        loops,
 		"let rec m l = match l with [] -> 0 | h :: t -> 1 + m (h :: t)":                                  loops,
 		"let rec m l = match l with [] -> 0 | h :: t -> 1 + m (if h > 0 then t else l)":                  loops,
 		"let rec m a b = match a, b with h :: t, _ -> m t (h :: b) | _, h :: t -> m (h :: a) t | _ -> 0": loops,

@@ -39,6 +39,7 @@ type translator struct {
 	within            string // the top-level function whose code is being run
 	globals           map[*core.Binder]value
 	begun             []*draft
+	current           *draft // the one whose code is being run, if any
 }
 
 // mostSteps bounds a translation, since running functions in place can be exponential.

@@ -168,6 +168,8 @@ func (c *Constructor) Build(fields []Value, serial func() *smt.Term) Value {
 		return &Base{Name: c.Of.Name, Term: tag}
 	case c.Of.Record != nil:
 		return &Tuple{fields, c.Of.Record}
+	case len(fields) == 0 && c.Of.Open: // exceptions are not in the order of their tags
+		return &Data{c, nil, smt.Apply(taggedName, smt.IntSort, tag, smt.Int(-1))}
 	case len(fields) == 0:
 		return &Data{c, nil, smt.Apply(taggedName, smt.IntSort, tag, smt.Int(0))}
 	}

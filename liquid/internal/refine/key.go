@@ -39,7 +39,8 @@ func constantName(variable string) (string, bool) {
 }
 
 // Key returns the key of v, which for an int, bool or char is its value as a
-// number. It is nil for a function, an array, a cell, and a tuple that has one.
+// number. It is nil for a function, an array, a cell, a tuple that has one, and
+// a record with a row variable.
 func Key(v Value) *smt.Term {
 	switch v := v.(type) {
 	case *Base:
@@ -55,6 +56,9 @@ func Key(v Value) *smt.Term {
 	case *Choice:
 		return v.key
 	case *Tuple:
+		if v.Record != nil && len(v.Elems) > len(v.Record.Labels) { // where its fields go depends on the others
+			return nil
+		}
 		keys := make([]*smt.Term, len(v.Elems))
 		for i, elem := range v.Elems {
 			if keys[i] = Key(elem); keys[i] == nil {

@@ -79,3 +79,7 @@ let main n = assert ("abc".[1] = 'b'); assert ("«0123|012x»".[abs n mod 4] <= 
 
 let same x (y : {v:'a | v = x}) = y
 let main n = let l = [n] in same l «l|[n + 1]»
+
+let rec mem x l = match l with [] -> false | h :: t -> h = x || mem x t
+let single : x:'a -> {v:'a list | mem x v} = fun x -> [x]
+let main () = single «1|nan»
