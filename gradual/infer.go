@@ -98,15 +98,13 @@ func (b *Binding) Results(ctx context.Context) iter.Seq2[*Result, error] {
 		}
 		spend := b.definition.Budget(ctx)
 		for choice := (infer.Choice{Definition: b.definition}); ; {
-			r := &Result{Name: b.Name, Span: b.Span, origin: b.origin, index: b.index}
-			var err error
-			choice, r.Typing, err = choice.Next(spend)
+			next, typing, err := choice.Next(spend)
 			if err != nil {
 				yield(nil, err)
 				return
 			}
-			r.choice = choice
-			if r.Typing.Type == nil || !yield(r, nil) {
+			choice = next
+			if typing.Type == nil || !yield(&Result{Name: b.Name, Span: b.Span, Typing: typing, origin: b.origin, index: b.index, choice: choice}, nil) {
 				return
 			}
 		}

@@ -29,7 +29,11 @@ func newExporter(e *engine) *exporter { return &exporter{engine: e} }
 
 // typing returns one of d's.
 func (e *engine) typing(d *Definition, digits []int) types.Typing {
-	in := e.instantiate(d.scheme, digits, nil)
+	in := e.instances.new()
+	in.scheme, in.typ = d.scheme, d.scheme.ground
+	if in.typ == nil {
+		in = e.instantiate(d.scheme, digits, nil)
+	}
 	x := exporter{engine: e, known: e.exported}
 	e.exported = nil
 	typing := x.typing(d, in, true)

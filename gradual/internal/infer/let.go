@@ -63,7 +63,7 @@ func (e *engine) plain(bindings []*core.Binding) (binders []*binder) {
 
 func (e *engine) recursive(bindings []*core.Binding) []*binder {
 	var schemes []*scheme
-	if shared := e.current.group; shared == nil || shared.first != bindings[0] || e.proof != nil {
+	if shared := e.current.group; shared == nil || shared.first != bindings[0] || len(bindings) == 1 || e.proof != nil {
 		schemes = e.group(bindings)
 	} else {
 		if shared.schemes == nil {
@@ -85,6 +85,7 @@ func (e *engine) recursive(bindings []*core.Binding) []*binder {
 // a name whose signature is assumed take instances of that.
 func (e *engine) group(bindings []*core.Binding) []*scheme {
 	start := e.beginApart()
+	start.lasting = len(bindings) > 1 // the names of a top-level group share its schemes
 	binders, values := make([]*binder, len(bindings)), make([]core.Term, len(bindings))
 	var signed []*core.Binder
 	for i, b := range bindings {

@@ -20,6 +20,14 @@ func (s *slab[T]) take(n int) []T {
 
 func (s *slab[T]) new() *T { return &s.take(1)[0] }
 
+// takeUnless allocates instead, for what must last.
+func (s *slab[T]) takeUnless(lasting bool, n int) []T {
+	if lasting {
+		return make([]T, n)
+	}
+	return s.take(n)
+}
+
 // renew takes back what the block has handed out, or if that is pinned, gives it up.
 func (s *slab[T]) renew(pinned bool) {
 	if pinned {
@@ -44,12 +52,14 @@ type memory struct {
 	instances slab[instance]
 	copies    slab[thawed]
 	demands   slab[demand]
+	schemes   slab[schemeParts]
+	cellSlab  slab[cell]
 
 	lastingNodes slab[node]
 	lastingLists slab[*node]
 }
 
-// renew begins a top-level definition.
+// renew begins a top-level definition, or a question.
 func (m *memory) renew() {
 	m.nodes.renew(m.pinned)
 	m.lists.renew(m.pinned)
@@ -62,6 +72,8 @@ func (m *memory) renew() {
 	m.instances.renew(m.pinned)
 	m.copies.renew(m.pinned)
 	m.demands.renew(m.pinned)
+	m.schemes.renew(m.pinned)
+	m.cellSlab.renew(m.pinned)
 	m.pinned = false
 }
 

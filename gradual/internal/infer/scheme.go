@@ -45,9 +45,12 @@ type solution struct {
 type boundary struct {
 	log, goals, rigid int
 	outer             *proof
+	lasting           bool // its schemes outlive the top-level definition
 }
 
-func (e *engine) begin() boundary { return boundary{len(e.log), len(e.goals), len(e.rigid), e.proof} }
+func (e *engine) begin() boundary {
+	return boundary{len(e.log), len(e.goals), len(e.rigid), e.proof, false}
+}
 
 // beginApart begins a term whose record belongs to its scheme.
 func (e *engine) beginApart() boundary {
@@ -70,7 +73,7 @@ func (e *engine) end(start boundary, why purpose, at term.Node, roots ...*node) 
 	context, goals := e.context(start.log), e.goals[start.goals:]
 	schemes := make([]*scheme, len(roots))
 	for i, root := range roots {
-		schemes[i] = e.scheme(root, slices.Clip(context), slices.Clip(goals), why, at)
+		schemes[i] = e.scheme(start, root, slices.Clip(context), slices.Clip(goals), why, at)
 	}
 	e.forget(start.log)
 	clear(goals)
@@ -89,14 +92,17 @@ func (e *engine) domains(t *node) (domains []*node) {
 	return domains
 }
 
-func (e *engine) scheme(root *node, demands []demand, goals []*goal, why purpose, at term.Node) *scheme {
-	parts := new(struct { // most schemes have one factor, and take one allocation
-		scheme
-		base      factor
-		factors   [1]*factor
-		solutions [1]solution
-		snapshot  snapshot
-	})
+// schemeParts is the memory of a scheme that has one factor, as most do.
+type schemeParts struct {
+	scheme
+	base      factor
+	factors   [1]*factor
+	solutions [1]solution
+	snapshot  snapshot
+}
+
+func (e *engine) scheme(start boundary, root *node, demands []demand, goals []*goal, why purpose, at term.Node) *scheme {
+	parts := &e.schemes.takeUnless(start.lasting, 1)[0]
 	s, base, outline := &parts.scheme, &parts.base, &e.outline
 	if len(goals) > 0 || e.proof != nil {
 		outline = new(plan)
@@ -119,7 +125,7 @@ func (e *engine) scheme(root *node, demands []demand, goals []*goal, why purpose
 	} else {
 		e.factorise(s, demands, goals, at)
 	}
-	base.solutions = append(parts.solutions[:0], solution{snapshot: e.freeze(outline.outcome(), why).keep(&parts.snapshot)})
+	base.solutions = append(parts.solutions[:0], solution{snapshot: e.freeze(outline.outcome(), why).keep(&parts.snapshot, start.lasting)})
 	if e.proof == nil {
 		base.plan = nil
 	}

@@ -326,7 +326,7 @@ func (w *walk) record(f *factor) {
 	if w.keys[string(key)] {
 		return
 	}
-	s := solution{snapshot: frozen.keep(new(snapshot))}
+	s := solution{snapshot: frozen.keep(new(snapshot), true)}
 	if w.purpose == reporting && slices.ContainsFunc(w.fingerprints[fingerprint], func(old *snapshot) bool { return w.equivalent(old, s.snapshot) }) {
 		w.keys[string(key)] = true
 		return

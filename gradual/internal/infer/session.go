@@ -103,6 +103,7 @@ func (c Choice) Next(b *budget.Budget) (next Choice, typing types.Typing, err er
 		return Choice{d, []int{0}, 1}, d.settled, nil
 	}
 	err = d.session.with(b, d.batch, func(e *engine) {
+		e.renew()
 		next = Choice{d, e.nextTyping(d.scheme, c.digits), c.count + 1}
 		if next.digits == nil {
 			return

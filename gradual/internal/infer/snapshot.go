@@ -200,14 +200,14 @@ func (f *freezer) compound(n *node) int32 {
 	return index
 }
 
-// keep makes s a snapshot that lasts, and returns it.
-func (f *freezer) keep(s *snapshot) *snapshot {
+// keep makes s a snapshot that outlives the next call, and returns it.
+func (f *freezer) keep(s *snapshot, lasting bool) *snapshot {
 	pool := make([]int32, 0, len(f.pool)+len(f.roots))
 	own := func(indices []int32) []int32 {
 		pool = append(pool, indices...)
 		return pool[len(pool)-len(indices):]
 	}
-	*s = snapshot{cells: slices.Clone(f.cells), roots: own(f.roots), meets: f.meets, inContext: f.inContext}
+	*s = snapshot{cells: append(f.cellSlab.takeUnless(lasting, len(f.cells))[:0], f.cells...), roots: own(f.roots), meets: f.meets, inContext: f.inContext}
 	for i := range s.cells {
 		c := &s.cells[i]
 		c.args = own(c.args)

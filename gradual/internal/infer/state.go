@@ -133,6 +133,7 @@ func (e *engine) settle(t core.Term, s *scheme, own *node, dry bool) *scheme {
 		return s
 	}
 	start, at := e.begin(), t.Base().Source
+	start.lasting = true
 	in := e.instantiate(s, e.nextTyping(s, nil), at)
 	if restricted && e.notes != nil && own.simple && in.rigid == nil {
 		e.flow(own, in.typ) // so that casts know what is settled later

@@ -32,6 +32,7 @@ func (e *engine) topScheme(d *Definition, dry bool) *scheme {
 func (e *engine) top(d *Definition) (*scheme, *node) {
 	e.At, e.current = d.Span, d
 	start := e.beginApart()
+	start.lasting = true
 	t := e.anchored(d.term, e.infer(d.term))
 	if e.proof != nil && e.restricted(d.term) && e.find(t).simple && !d.overloaded() && d.scheme != nil && len(d.scheme.factors) == 1 {
 		e.flow(t, e.copyOf(d.scheme, d.term.Base().Source)) // the derivation is of the type as it was settled
