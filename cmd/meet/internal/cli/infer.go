@@ -47,11 +47,16 @@ func (r *report) inferProgram(p *term.Program) {
 		r.module(r.compile(p), r.save)
 		return
 	}
+	usesState := make(chan bool, 1)
+	go func() { usesState <- r.json != nil && p != nil && r.engine.UsesState(r.ctx, r.engineOptions(), p) }()
 	r.list("bindings", func() {
 		if p != nil {
 			r.bindings(r.infer(r.engine, r.engineOptions(), p))
 		}
 	})
+	if <-usesState { // or link would take the typings for those of a pure program
+		r.field("usesState").Bool(true)
+	}
 }
 
 func engineTable() string {

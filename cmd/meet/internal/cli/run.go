@@ -69,7 +69,7 @@ result from --read. That replays whatever meet check finds.`,
 
 func (r *report) run(how run, p *term.Program) {
 	output := &programOutput{report: r}
-	config := eval.Config{Env: engine.ClosedEnv(), Limits: r.limits, Output: output}
+	config := eval.Config{Env: engine.ClosedEnv(), Limits: r.limits, Output: output, ErrorOutput: errorOutput(r.err)}
 	reads, args := r.values(config, p, "read", how.reads), r.values(config, p, "argument", how.args)
 	if len(r.errs) > 0 {
 		return
@@ -175,17 +175,27 @@ func (o *programOutput) Write(text []byte) (int, error) {
 	if len(text) > 0 {
 		o.midLine = text[len(text)-1] != '\n'
 	}
-	switch {
-	case o.json != nil:
-		room := min(len(text), maxKeptOutput-o.kept.Len())
-		o.kept.Write(text[:room])
-		o.cut = o.cut || room < len(text)
-		return len(text), nil
-	case o.out.terminal:
-		writeHarmless(o.out.Writer, string(text))
-		return len(text), o.out.Flush()
+	if o.json == nil {
+		return o.out.show(text)
 	}
-	return o.out.Write(text)
+	room := min(len(text), maxKeptOutput-o.kept.Len())
+	o.kept.Write(text[:room])
+	o.cut = o.cut || room < len(text)
+	return len(text), nil
+}
+
+// An errorOutput takes what a running program prints to standard error.
+type errorOutput stream
+
+func (o errorOutput) Write(text []byte) (int, error) { return stream(o).show(text) }
+
+// show writes a program's text, at once and harmlessly if to a terminal.
+func (s stream) show(text []byte) (int, error) {
+	if !s.terminal {
+		return s.Write(text)
+	}
+	writeHarmless(s.Writer, string(text))
+	return len(text), s.Flush()
 }
 
 // writeHarmless escapes all control characters but newlines and tabs.

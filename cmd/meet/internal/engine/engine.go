@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/stdlib"
@@ -50,6 +51,13 @@ func (o Options) Env() *term.Env {
 		env.State = term.Stateful
 	}
 	return env
+}
+
+// UsesState reports whether p, as e reads it, has arrays, references or mutable fields.
+func (e *Engine) UsesState(ctx context.Context, o Options, p *term.Program) bool {
+	o.Closed = o.Closed || e == ML || e == Liquid
+	lowered, err := core.Stream(ctx, p, core.Options{Env: o.Env(), Limits: o.Limits, State: true}, func(*core.Program, *core.Decl) bool { return true })
+	return err == nil && lowered.UsesState
 }
 
 // A Binding is a top-level name or a bare expression.
