@@ -80,7 +80,7 @@ func TestNextTwoSuspectsAreNotes(t *testing.T) {
 	for _, note := range errorsOf(t, src, term.Limits{})[0].Related {
 		got = append(got, text(src, note.Span))
 	}
-	if diff := cmp.Diff([]string{"h + total t", "total t"}, got); diff != "" {
+	if diff := cmp.Diff([]string{"total t", "match l with [] -> [] | h :: t -> h + total t"}, got); diff != "" {
 		t.Error(diff)
 	}
 }

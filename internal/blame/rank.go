@@ -35,7 +35,8 @@ func (s *search) rank(all []*suspect, reported int) {
 				one.score += weight
 			}
 		}
-		one.score = perOtherError*one.others + s.weightOfForm(t)
+		one.score = perOtherError * one.others
+		add(s.weightOfForm(t), !call || one.hint != "") // an operand is likelier wrong than its operator
 		add(plainSlip, call && one.err.Code == term.NotAFunction || one.hint != "" && call || one.change == loosen && (one.hint != "" || lacksElse(t)))
 		add(wrongOutright, differOutright(one.err.Actual, one.err.Expected))
 		add(innermost, slices.ContainsFunc(all, func(outer *suspect) bool { return s.encloses(outer, one) }))
