@@ -90,10 +90,16 @@ func checkTyping(ctx context.Context, t *testing.T, typing Typing, check checker
 	}
 }
 
-func FuzzML(f *testing.F)       { fuzz(f, ML, nil) }
-func FuzzRank2(f *testing.F)    { fuzz(f, Rank2, rank2.Config{Env: Options{}.Env(), Limits: fuzzLimits}.Check) }
-func FuzzSetUnify(f *testing.F) { fuzz(f, SetUnify, setunify.Config{Env: Options{}.Env(), Limits: fuzzLimits}.Check) }
-func FuzzGradual(f *testing.F)  { fuzz(f, Gradual, gradual.Config{Env: Options{}.Env(), Limits: fuzzLimits}.Check) }
+func FuzzML(f *testing.F) { fuzz(f, ML, nil) }
+func FuzzRank2(f *testing.F) {
+	fuzz(f, Rank2, rank2.Config{Env: Options{}.Env(), Limits: fuzzLimits}.Check)
+}
+func FuzzSetUnify(f *testing.F) {
+	fuzz(f, SetUnify, setunify.Config{Env: Options{}.Env(), Limits: fuzzLimits}.Check)
+}
+func FuzzGradual(f *testing.F) {
+	fuzz(f, Gradual, gradual.Config{Env: Options{}.Env(), Limits: fuzzLimits}.Check)
+}
 
 // The liquid engine checks each type itself, before it returns it.
 func FuzzLiquid(f *testing.F) { fuzz(f, Liquid, nil) }
