@@ -205,6 +205,7 @@ func (w *Walker) finish(d *Definition, needs []unify.Need, typ unify.Node) {
 		d.Typing = w.export(needs, typ)
 		return
 	}
+	w.weakRoots = nil
 	weak, key := w.capture(w.typesOf(needs, typ))
 	d.overloaded, d.Uses = w.Kind(typ) == unify.Set, nil
 	if same := w.closed[string(key)]; same.typ != nil && len(needs)+len(weak) == 0 { // most typings come up many times
@@ -235,7 +236,7 @@ func (w *Walker) sortByName(needs []unify.Need) {
 func (w *Walker) export(needs []unify.Need, typ unify.Node) (t types.Typing) {
 	w.sortByName(needs)
 	w.exporter.Begin(w.Graph)
-	w.named = 0
+	w.named, w.weakRoots = 0, nil
 	if len(needs) > 0 {
 		t.Context = map[string]types.Type{}
 	}

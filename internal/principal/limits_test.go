@@ -71,6 +71,7 @@ func TestWideDeclarationsTakeNearlyLinearlyManySteps(t *testing.T) {
 		"rank 2":         "let sum r = " + each("r.f#", " + ") + "\n" + record + "let n = sum r",
 		"a pattern":      record + ";; let {" + each("f#", "; ") + "} = r in f0",
 		"a variant":      "type t = " + each("C# of int", " | ") + "\nlet f = function " + each("C# n -> n", " | "),
+		"one weak tuple": "let t = (" + each("ref []", ", ") + ") let u = t",
 		"weak variables": each("let r# = ref []", "\n") + "\n" + each("let () = r# := [#]", "\n"),
 	} {
 		for _, e := range engines(rank2.Config{Env: whole.Env, Limits: term.Limits{Steps: size * stepsEach}}) {

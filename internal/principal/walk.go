@@ -86,7 +86,7 @@ func (w *Walker) restart() {
 	}
 	w.stated.Vars, w.lets, w.tainted, w.clues = nil, 0, false, clues{}
 	w.overloads, w.overloadedBinding, w.overloadedValue, w.made = w.overloads[:0], nil, nil, 0
-	w.weak, w.weakNodes, w.restricted = w.weak[:0], nil, false
+	w.weak, w.weakNodes, w.weakRoots, w.restricted = w.weak[:0], nil, nil, false
 	if w.recorder != nil {
 		w.recorder.restart()
 	}

@@ -38,8 +38,11 @@ type weakVar struct {
 
 type weakness struct {
 	// weak lists the weak variables in the graph, whose nodes are in weakNodes.
-	weak       []*weakVar
-	weakNodes  map[*weakVar]unify.Node
+	weak      []*weakVar
+	weakNodes map[*weakVar]unify.Node
+	// weakRoots is the inverse, or nil. Whatever reads types out of the graph drops it
+	// first, since unification outdates it.
+	weakRoots  map[unify.Node]*weakVar
 	restricted bool // a top-level value has been restricted
 
 	// The rest lasts from one attempt to the next.
@@ -120,14 +123,21 @@ func (w *Walker) enlist(v *weakVar, n unify.Node) {
 
 // weakVarOf returns the first unsolved weak variable that equals a node, or a new one.
 func (w *Walker) weakVarOf(n unify.Node) *weakVar {
-	w.Spend(len(w.weak))
-	n = w.Find(n)
-	i := slices.IndexFunc(w.weak, func(v *weakVar) bool { return v.solution == nil && w.Find(w.weakNodes[v]) == n })
-	if i < 0 {
-		i = len(w.weak)
-		w.enlist(&weakVar{}, n)
+	if w.weakRoots == nil {
+		w.Spend(len(w.weak))
+		w.weakRoots = make(map[unify.Node]*weakVar, len(w.weak))
+		for _, v := range slices.Backward(w.weak) {
+			if v.solution == nil {
+				w.weakRoots[w.Find(w.weakNodes[v])] = v
+			}
+		}
 	}
-	return w.weak[i]
+	n = w.Find(n)
+	if w.weakRoots[n] == nil {
+		w.weakRoots[n] = &weakVar{}
+		w.enlist(w.weakRoots[n], n)
+	}
+	return w.weakRoots[n]
 }
 
 // weakName returns the name of a variable at weakLevel.
@@ -145,6 +155,7 @@ func (w *Walker) weakName(n unify.Node) string {
 
 // learn keeps what an attempt that succeeded found out about weak variables.
 func (w *Walker) learn() {
+	w.weakRoots = nil
 	solutions := make([]*scheme, len(w.weak))
 	for i := range solutions {
 		v := w.weak[i]
@@ -173,7 +184,9 @@ func (w *Walker) settleAll() *term.Error {
 				w.finish(d, w.take(w.context), typ)
 			})
 		}
-		d.broken = err != nil
+		if err != nil {
+			d.broken, d.Warnings = true, append(d.Warnings, err) // a workspace has given out its errors
+		}
 	}
 	w.prefix, w.unsettled = "", nil
 	return err
