@@ -23,6 +23,9 @@ func (r *report) typings(bindings []engine.Binding) iter.Seq2[engine.Binding, []
 	return func(yield func(engine.Binding, []engine.Typing) bool) {
 		for _, b := range bindings {
 			r.budget.At = b.Span
+			if b.Warnings != nil {
+				r.warn(b.Warnings)
+			}
 			typings, err := b.Typings(r.ctx)
 			if len(typings) > 0 && !yield(b, typings) || !r.ok(err) && r.ctx.Err() != nil {
 				return

@@ -66,6 +66,8 @@ type Binding struct {
 	Span term.Span
 	// Typings may return some typings together with an error.
 	Typings func(context.Context) ([]Typing, error)
+	// Warnings are those that the engine has not reported in another way.
+	Warnings term.ErrorList
 }
 
 // A Typing is one answer for a binding.
@@ -78,7 +80,7 @@ type Typing struct {
 
 // single returns a binding with one typing.
 func single(name string, at term.Span, t Typing) Binding {
-	return Binding{name, at, func(context.Context) ([]Typing, error) { return []Typing{t}, nil }}
+	return Binding{Name: name, Span: at, Typings: func(context.Context) ([]Typing, error) { return []Typing{t}, nil }}
 }
 
 func convert[From, To any](results []From, f func(From) To) []To {

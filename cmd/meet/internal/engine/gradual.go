@@ -16,7 +16,7 @@ func inferGradual(ctx context.Context, o Options, p *term.Program) ([]Binding, e
 }
 
 func gradualBinding(b *gradual.Binding) Binding {
-	return Binding{b.Name, b.Span, func(ctx context.Context) (typings []Typing, _ error) {
+	return Binding{Name: b.Name, Span: b.Span, Typings: func(ctx context.Context) (typings []Typing, _ error) {
 		for r, err := range b.Results(ctx) {
 			if err != nil {
 				return typings, err

@@ -28,7 +28,11 @@ func rank2Binding(r *rank2.Result) Binding {
 
 func inferSetUnify(ctx context.Context, o Options, p *term.Program) ([]Binding, error) {
 	results, err := setunify.Config{Env: o.Env(), Limits: o.Limits, Trace: o.Trace}.InferProgram(ctx, p)
-	return convert(results, setUnifyBinding), err
+	return convert(results, func(r *setunify.Result) Binding {
+		b := setUnifyBinding(r)
+		b.Warnings = r.Warnings
+		return b
+	}), err
 }
 
 func setUnifyBinding(r *setunify.Result) Binding {
