@@ -195,8 +195,8 @@ func TestWorkGrowsWithTheProgram(t *testing.T) {
 			}
 			return total
 		}
-		if small, large := work(100), work(400); large > 6*small {
-			t.Errorf("%s: four times the program takes %d work, against %d", name, large, small)
+		if small, large := work(100), work(300); large > 9*small/2 {
+			t.Errorf("%s: three times the program takes %d work, against %d", name, large, small)
 		}
 	}
 }

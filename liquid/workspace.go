@@ -129,7 +129,7 @@ func (e *editor) answer(ctx context.Context, d term.Decl) *answer {
 	if !e.qualifiersName() && !slices.ContainsFunc(e.graph.Needs(d), func(d term.Decl) bool { return e.answers[d].weak }) {
 		p, abridged := e.slice(d, true)
 		in := e.config.infer(ctx, p, false)
-		if abridged && in.unfolds {
+		if abridged && (in.unfolds || len(in.blamed) > 0) { // a predicate may apply the function, as a measure
 			p, _ = e.slice(d, false)
 			in = e.config.infer(ctx, p, false)
 		}

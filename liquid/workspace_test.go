@@ -36,6 +36,8 @@ var declarations = []string{
 	"let cells = Array.make 2 (Array.make 1 0)",
 	"let # x = cells.(1).(x)",
 	"let # x = cells.(0) <- Array.make 2 x; x",
+	"let rec # l = match l with [] -> 0 | _ :: t -> 1 + # t",
+	"external e : {v:int list | @ v > 0} -> int",
 	"type t = A | B of int",
 	"let # x = match B x with A -> 0 | B y -> y",
 	"module M = struct let # x = abs x + 1 end",

@@ -121,7 +121,11 @@ func (s *Skeleton) tuple(shapes []types.Type, p core.Pattern, labels []string, a
 		if i < len(labels) {
 			label = labels[i]
 		}
-		if at.path = ""; whole != "" {
+		if i >= maxParts { // the rest of a wide tuple is refined part by part
+			at.siblings = nil
+		}
+		at.path = ""
+		if whole != "" {
 			at.path = whole + "." + label
 		}
 		if labels != nil && (i == len(labels) || i > 0 && labels[i-1] == label) { // no predicate can name it

@@ -183,6 +183,27 @@ func (p *Prover) Climb(size int, walk func(generate.Options, map[*generate.Conte
 	return best, limit
 }
 
+// ClimbMeasured tries the ladder for measures on one part of a program whose predicates
+// apply some. It returns an attempt without failures, or nil.
+func (p *Prover) ClimbMeasured(size int, walk func(generate.Options, map[*generate.Context]bool) []*generate.Constraints) (found *Attempt) {
+	sight := p.sight
+	defer func() { p.sight = sight }()
+	for i := 0; i < len(measuredLadder) && !p.Theory.Idle && found == nil; i++ {
+		r := measuredLadder[i]
+		p.sight = r.sight
+		p.Within(r.prove*p.thousandth()/partShare+workPerNode*size, func() {
+			a := p.Settle(horn.Options{Delay: 1, AllFacts: true}, func(banned map[*generate.Context]bool) []*generate.Constraints { return walk(r.walk, banned) })
+			if len(a.Failures) == 0 {
+				found = a
+			}
+		})
+	}
+	return found
+}
+
+// partShare divides the work of a rung for measures, when it is for one declaration.
+const partShare = 2
+
 // Unfolding every call is quickest for a small program: one of at most smallNodes
 // nodes whose first attempt stays within the other three bounds, of which the share
 // is in thousandths. For any other, summaries come before the ladder, not after.
