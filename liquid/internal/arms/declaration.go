@@ -157,6 +157,12 @@ func (d *declaration) searchArms(work int) {
 	case d.abstracts && d.conditional() && !d.recursive && len(d.members) == 1:
 		d.trying(work/2, unfold, d.findTotalArm)
 	}
+	if !found && d.own && !d.Theory.Idle && !d.recursive && len(d.members) == 1 {
+		found = d.trying(d.share(measuredShare), func() { d.measured = true }, func() bool {
+			d.members[0].arms = []arm{{}}
+			return len(d.derive(d.current()).Failures) == 0
+		})
+	}
 	if !found || d.conditional() {
 		found = d.addRaising(work, found) || found
 	}
@@ -252,7 +258,7 @@ func (d *declaration) derive(schemes []*refine.Scheme) (a *prove.Attempt) {
 		d.options.Elements = true
 		try(finalOptions[0])
 	}
-	if len(a.Failures) > 0 && d.own && len(d.members) < len(d.names) { // a signature may apply measures
+	if len(a.Failures) > 0 && d.own && (d.measured || len(d.members) < len(d.names)) { // a signature may apply measures
 		cuts := d.Session.Cuts
 		a = cmp.Or(d.ClimbMeasured(d.size, func(options generate.Options, banned map[*generate.Context]bool) []*generate.Constraints {
 			options.Qualifiers, options.Keys, options.Transparent = d.Qualifiers, true, true

@@ -83,6 +83,7 @@ type declaration struct {
 	abstracts  bool      // a walk has used the type of a function that has code
 	state      bool      // what arrays and references hold has slots
 	rows       *smt.Term // the length of each row of the matrix that it defines, as it is shown
+	measured   bool      // its proof may need the ladder for measures
 	plainest   bool      // no arm is wanted only for a result
 	unfold     func(use *generate.Context) bool
 	options    generate.Options
@@ -96,10 +97,11 @@ const (
 
 // The shares of the SolverWork limit, as divisors, that the search for arms has.
 const (
-	givenShare   = 16
-	ownShare     = 100
-	summaryShare = 25
-	fitShare     = 1000
+	givenShare    = 16
+	ownShare      = 100
+	summaryShare  = 25
+	measuredShare = 4
+	fitShare      = 1000
 )
 
 // workPerNode is what a large declaration is given beyond its share.
@@ -259,6 +261,7 @@ func (d *declaration) accept(a *prove.Attempt) {
 	d.Report(a)
 	entry := prove.Entry{Decl: d.decl, Called: d.entry, Steps: a.Steps(d.Session, 0)}
 	entry.Check(d.checker)
+	d.release() // the search for facts about measures asks the same solver
 	if d.decl != nil {
 		d.g.Accept(a.Parts[0], a.Solution)
 	}

@@ -76,7 +76,9 @@ func (d *declaration) blame(f prove.Failure) *term.Error {
 // arm stand for their code, so their callers are typed on their own merits. Other
 // names are assumed to have their signatures, or their shapes.
 func (d *declaration) standIn(err *term.Error) {
-	if err.Kind == term.TypeError && len(d.members) == len(d.names) && d.Within(d.Session.Limit-d.Session.Work, func() {
+	functions := !slices.ContainsFunc(d.names, func(n kernel.Name) bool { return kernel.Function(n.Code) == nil })
+	searched := err.Kind == term.TypeError || functions && len(d.names) > 0 && err.Cause == nil
+	if searched && len(d.members) == len(d.names) && d.Within(d.Session.Limit-d.Session.Work, func() {
 		if a := d.derive(nil); len(a.Failures) == 0 {
 			d.accept(a)
 		} else {

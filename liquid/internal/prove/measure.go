@@ -30,8 +30,9 @@ func (p *Prover) Solve(system *horn.System, options horn.Options) horn.Solution 
 		return horn.Solve(p.Session, system, options)
 	}
 	if p.measures == nil {
-		p.measures = &abstract.Search{Session: p.Session, Theory: p.Theory, Prove: kernel.Implication(p.NewBudget(), p.Trusted), Others: p.ownMeasures()}
+		p.measures = &abstract.Search{Session: p.Session, Theory: p.Theory, Others: p.ownMeasures()}
 	}
+	p.measures.Prove = kernel.Implication(p.NewBudget(), p.Trusted) // each declaration may have its own context
 	return p.measures.Solve(system, p.sight, options)
 }
 
