@@ -51,6 +51,7 @@ func (r *Rules) construct(at Site, op *core.Op, args []refine.Value) refine.Valu
 // meet the refinements in their declaration. A mutable one gets a new cell.
 func (r *Rules) fill(at Site, c *refine.Constructor, fields []refine.Value) refine.Value {
 	var declared refine.Type
+	made := r.made
 	if c.Refined {
 		s := r.Scheme(c.Of.Type(), at.Node.Location(), nil)
 		step := r.guide.Instances(at, s, tuple(fields...))
@@ -76,6 +77,13 @@ func (r *Rules) fill(at Site, c *refine.Constructor, fields []refine.Value) refi
 	}
 	if c.Refined {
 		r.subsume(tuple(fields...), declared, at.Duty(Element))
+		if r.Contents(declared.Value).Functions { // their declared preconditions bind those who call them
+			narrowed, ok := r.narrow(r.inhabit(declared), tuple(fields...), r.made > made).(*refine.Tuple)
+			if !ok {
+				return never
+			}
+			fields = narrowed.Elems
+		}
 	}
 	return r.build(c, fields)
 }

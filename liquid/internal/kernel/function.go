@@ -30,6 +30,8 @@ type Generic struct {
 	// until its name is used.
 	Node     term.Node
 	Instance *refine.Instance
+
+	written // that gave it the scheme, if any did
 }
 
 // Derived is what the derivation of a scheme did that the scheme does not show.
@@ -51,6 +53,13 @@ type instance struct {
 	at    Site
 }
 
+// A written is a signature or an annotation. For an annotation it has the type as it
+// was read, before the derivation chose its variables.
+type written struct {
+	source *core.Annotation
+	read   *refine.Scheme
+}
+
 // A Both is a function that has a type, and whose code is known too.
 type Both struct {
 	refine.Code
@@ -58,6 +67,7 @@ type Both struct {
 	Exact refine.Value
 
 	allocates bool // the derivation of the type may have made state
+	written        // that gave it the type, if it has had no argument since
 }
 
 // TypeOf returns the type by which the function v is known, if it has one.

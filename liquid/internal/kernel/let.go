@@ -195,7 +195,11 @@ func (r *Rules) generalize(c Claim, in Frame) *refine.Scope {
 	for i, s := range c.Schemes {
 		if name := c.Names[i].Binder; s != nil {
 			v := in.Scope.Lookup(name)
-			scope = scope.With(name, r.ascribe(v, &Generic{Scheme: s, Derived: derived, Exact: v, Signature: c.Kind == Signature}))
+			typed := &Generic{Scheme: s, Derived: derived, Exact: v, Signature: c.Kind == Signature}
+			if typed.Signature {
+				typed.source = name.Signatures[0]
+			}
+			scope = scope.With(name, r.ascribe(v, typed))
 		}
 	}
 	typed := scope

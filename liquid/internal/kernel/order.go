@@ -7,6 +7,7 @@ package kernel
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/liquid/internal/logic"
@@ -37,7 +38,8 @@ func (r *Rules) together(node term.Node, in Frame, n, active int, run func(i int
 	switch {
 	case n <= 1:
 		all = sequence(n, []int{0}[:n], run)
-	case active > 1 && r.Program.UsesState && r.guide.Decide(in.At(node), refine.RuleOrders, refine.RuleIndependent):
+	case active > 1 && r.Program.UsesState && (n <= maxPermuted || !structural(node)) &&
+		r.guide.Decide(in.At(node), refine.RuleOrders, refine.RuleIndependent):
 		all = r.inOrder(node, n, run)
 	default:
 		all = r.independent(node, in, n, run)
@@ -62,7 +64,8 @@ func sequence(n int, order []int, run func(i int) refine.Value) refine.Value {
 // inOrder is the rule Orders. One run takes the same order at every application, so
 // those inside one whose order has been chosen take that too.
 func (r *Rules) inOrder(node term.Node, n int, run func(i int) refine.Value) refine.Value {
-	_, application := node.(*core.App)
+	app, application := node.(*core.App)
+	application = application && !pipes(app)
 	if application && r.direction != nil {
 		return sequence(n, r.direction, run)
 	}
@@ -73,6 +76,45 @@ func (r *Rules) inOrder(node term.Node, n int, run func(i int) refine.Value) ref
 		}
 		return sequence(n, order, run)
 	})
+}
+
+// pipes reports whether an application is x |> f, where OCaml runs x first.
+func pipes(t *core.App) bool {
+	partial, ok := t.Func.(*core.App)
+	if !ok {
+		return false
+	}
+	operator := partial.Func
+	for let, ok := operator.(*core.Let); ok; let, ok = operator.(*core.Let) { // M.(|>)
+		operator = let.Body
+	}
+	for a, ok := operator.(*core.Annotated); ok; a, ok = operator.(*core.Annotated) {
+		operator = a.Term
+	}
+	name, ok := operator.(*core.Var)
+	return ok && strings.HasSuffix(name.Binder.Name, "|>")
+}
+
+// structural reports whether a node builds or updates a structural record. It may be
+// an inline record of OCaml's, whose fields run in the order of a declaration.
+func structural(node term.Node) bool {
+	t, ok := node.(*core.Operation)
+	return ok && t.Op.Data == nil && (t.Op.Kind == core.Record || t.Op.Kind == core.Update)
+}
+
+// maxPermuted is the most operands that are followed in every order.
+const maxPermuted = 4
+
+func permutations(n int) (all [][]int) {
+	if n == 0 {
+		return [][]int{nil}
+	}
+	for _, shorter := range permutations(n - 1) {
+		for i := range n {
+			all = append(all, slices.Insert(slices.Clone(shorter), i, n-1))
+		}
+	}
+	return all
 }
 
 func (r *Rules) anyOrder(orders [][]int, run func(order []int) refine.Value) refine.Value {
@@ -86,6 +128,9 @@ func (r *Rules) anyOrder(orders [][]int, run func(order []int) refine.Value) ref
 // orders returns those of the n parts of a node: from the left, from the right, and
 // for a record that of OCaml, which goes by the declaration from its last field.
 func orders(node term.Node, n int) [][]int {
+	if structural(node) {
+		return permutations(n)
+	}
 	forward := make([]int, n)
 	for i := range forward {
 		forward[i] = i

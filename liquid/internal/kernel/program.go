@@ -3,6 +3,7 @@ package kernel
 // The top level, and names.
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strconv"
@@ -145,7 +146,9 @@ func (r *Rules) Postulate(name *core.Binder, s *refine.Scheme) Outcome {
 	if len(s.Vars) == 0 {
 		defined.Fact = r.supposing(yes, func() { defined.Value = r.inhabit(s.Type) })
 	}
-	r.Here.store = nil // it may have written anything
+	for _, l := range r.locations { // it may have written anything
+		r.put(l, nil)
+	}
 	return r.outcome(r.Top.With(name, defined), r.accepted.kept)
 }
 
@@ -198,8 +201,8 @@ type Entry struct {
 }
 
 // Enter shows that an entry cannot fail, after the accepted declarations, on any
-// arguments that its annotations admit. With a signature, or an annotation on the
-// whole, that was shown at its definition.
+// arguments that its annotations admit. With a signature of its own, or an annotation
+// on the whole, that was shown at its definition.
 func (r *Rules) Enter(e Entry) {
 	r.begin()
 	name, shape := e.Name, e.Shape
@@ -217,20 +220,27 @@ func (r *Rules) Enter(e Entry) {
 	shape = r.Substitute(shape, opaque)
 	r.assume(top.Fact)
 	f := r.guide.Specialize(at, top.Value, &Claim{Names: []Name{{Node: name.At}}, Assumed: []*refine.Scheme{{Type: r.Unrefined(shape, "")}}})
-	stateful := 0
+	own, stateful := r.header(name), 0
 	for arrow, ok := shape.(*types.Arrow); ok; arrow, ok = arrow.Result.(*types.Arrow) {
 		if r.Contents(r.Unrefined(arrow.Domain, "").Value).State() {
 			stateful++
 		}
 	}
+	foreign := r.Env != nil && len(r.Env.Primitives) > 0 || slices.ContainsFunc(r.Program.Decls, func(d *core.Decl) bool { return d.Binder != nil })
 	for Arity(f) > 0 {
 		if whole, ok := f.(*Recursive); ok && len(whole.Args) == 0 {
 			f = r.open(at, whole, whole.Member, nil)
 		}
-		g, generic := f.(*Generic)
-		if _, annotated := f.(*Both); annotated || generic && g.Signature {
+		if w := writtenType(f); slices.Contains(own, w.source) {
 			t, _ := TypeOf(f)
 			r.oblige(smt.Bool(e.Raises || !raises(t.Value)), at.Duty(Returns))
+			// What a type variable stands for here is for the shape to say, not the derivation.
+			if w.read == nil {
+				g := f.(*Generic)
+				r.requireOrders(at, g.Scheme.Vars, g.Compared, r.instancesAt(g.Scheme, shape))
+			} else if len(w.read.Vars) > 0 {
+				r.subsume(f, r.stated(r.Demand(w.read.Type, r.instancesAt(w.read, shape))), at.Duty(Inferred))
+			}
 			return
 		}
 		if Arity(f) == 0 {
@@ -242,7 +252,7 @@ func (r *Rules) Enter(e Entry) {
 			r.Handler = &Handler{arm: refine.Arm{Raises: r.resultRaises(f)}, why: at.Duty(Returns)}
 		}
 		arg := r.inhabit(r.input(f, arrow.Domain))
-		if stateful == 1 {
+		if stateful == 1 && !foreign {
 			arg = r.adopt(at, arg)
 		}
 		f, shape = r.apply(at, f, arg), arrow.Result
@@ -291,11 +301,54 @@ func (r *Rules) input(f refine.Value, shape types.Type) refine.Type {
 	if !ok || !refine.HasRefinement(a.Type.Type) {
 		return r.Unrefined(shape, hint)
 	}
-	s, found, instances := r.Annotation(c.Scope, a.Type), map[string]types.Type{}, map[string]refine.Type{}
+	s := r.Annotation(c.Scope, a.Type)
+	return r.stated(r.Instantiate(s.Type, r.instancesAt(s, shape)))
+}
+
+// instancesAt returns the unrefined types that a scheme's variables have in a shape.
+// One that the shape leaves open is opaque.
+func (r *Rules) instancesAt(s *refine.Scheme, shape types.Type) map[string]refine.Type {
+	found, instances := map[string]types.Type{}, map[string]refine.Type{}
 	refine.MatchShape(r.Budget, refine.Shape(s.Type.Value), shape, found)
 	for _, name := range s.Vars {
-		r.shaped(found[name] != nil)
-		instances[name] = r.Unrefined(found[name], "")
+		instances[name] = r.Unrefined(cmp.Or[types.Type](found[name], &types.Var{Name: refine.Opaque}), "")
 	}
-	return r.stated(r.Instantiate(s.Type, instances))
+	return instances
+}
+
+// header returns the types that are written for a top-level name, for its value,
+// and for the results of the functions at the head of that.
+func (r *Rules) header(name *core.Binder) []*core.Annotation {
+	all := slices.Clone(name.Signatures)
+	for _, d := range r.Program.Decls {
+		for _, b := range d.Bindings {
+			r.Budget.Spend(1)
+			if !slices.Contains(b.Binders, name) {
+				continue
+			}
+			for p, ok := b.Pattern.(*core.AnnotatedPattern); ok; p, ok = p.Pattern.(*core.AnnotatedPattern) {
+				all = append(all, p.Type)
+			}
+			core.Inspect(b.Value, func(t core.Term) bool {
+				a, annotated := t.(*core.Annotated)
+				if annotated {
+					all = append(all, a.Type)
+				}
+				_, function := t.(*core.Lambda)
+				return annotated || function
+			})
+		}
+	}
+	return all
+}
+
+// writtenType returns the signature or annotation by which a function is known, if any.
+func writtenType(f refine.Value) written {
+	switch f := f.(type) {
+	case *Generic:
+		return f.written
+	case *Both:
+		return f.written
+	}
+	return written{}
 }

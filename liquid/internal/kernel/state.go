@@ -203,7 +203,7 @@ func (r *Rules) newCell(at Site, field int, v refine.Value) refine.Value {
 		return l
 	}
 	cell := &refine.Base{Name: refine.CellName, Args: one, Term: zero}
-	r.learn(&knowledge{cell, zero, yes, v})
+	r.wrote(cell, zero, v)
 	return cell
 }
 
@@ -320,7 +320,15 @@ func (r *Rules) writeShared(at Site, holder *refine.Base, index *smt.Term, v ref
 			r.learn(k.where(logic.Compare(smt.OpNe, k.index, index)))
 		}
 	}
-	r.learn(&knowledge{holder, index, yes, v})
+	r.wrote(holder, index, v)
+}
+
+// wrote remembers a write to shared state, unless it is of a function. That is known
+// only by the holder's type, whose preconditions bind those who call it.
+func (r *Rules) wrote(holder *refine.Base, index *smt.Term, v refine.Value) {
+	if !r.Contents(holder.Args[0].Value).Functions {
+		r.learn(&knowledge{holder, index, yes, v})
+	}
 }
 
 // differ reports whether two types have no value in common, whatever their variables stand for.
@@ -342,7 +350,8 @@ func differ(a, b refine.Value) bool {
 }
 
 // adopt may track an argument of an entry, if it is an array whose elements hold no
-// state. No other argument may give access to any, so it has no alias.
+// state. No other argument may give access to any, and the program may have no
+// external or host primitive, so it has no alias.
 func (r *Rules) adopt(at Site, v refine.Value) refine.Value {
 	array, ok := v.(*refine.Base)
 	if !ok || !array.Is(types.ArrayName) || r.Contents(array.Args[0].Value).State() {

@@ -141,13 +141,13 @@ func (r *Rules) choose(t *core.Operation, in Frame) refine.Value {
 
 // annotate is Sub at a type that the user wrote. The derivation may generalise the
 // type variables of a function's.
-func (r *Rules) annotate(at Site, v refine.Value, written *core.Annotation) refine.Value {
-	if v == never || !refine.HasRefinement(written.Type) {
+func (r *Rules) annotate(at Site, v refine.Value, a *core.Annotation) refine.Value {
+	if v == never || !refine.HasRefinement(a.Type) {
 		return v
 	}
 	var s *refine.Scheme
-	compared := r.comparedIn(func() { s = r.Annotation(at.Scope, written) })
-	why := &Duty{Kind: Annotation, Site: at, Written: written.Type}
+	compared := r.comparedIn(func() { s = r.Annotation(at.Scope, a) })
+	why := &Duty{Kind: Annotation, Site: at, Written: a.Type}
 	s.Type = r.apart(at, s.Type, v)
 	step, made := r.guide.Instances(at, s, v), r.made
 	instances := r.instances(s, step)
@@ -161,10 +161,14 @@ func (r *Rules) annotate(at Site, v refine.Value, written *core.Annotation) refi
 	}
 	r.subsume(subject, r.stated(r.Demand(s.Type, instances)), why)
 	if len(step.Names) == 0 {
-		return r.narrow(r.inhabit(t), v, r.made > made)
+		v = r.narrow(r.inhabit(t), v, r.made > made)
+		if both, ok := v.(*Both); ok {
+			both.written = written{a, s}
+		}
+		return v
 	}
 	known := &Derived{Compared: r.comparedAmong(step.Names), Allocates: r.made > made}
-	return &Generic{Scheme: &refine.Scheme{Vars: step.Names, Type: t}, Derived: known, Exact: v, Signature: true, Node: at.Core, Instance: at.Instance}
+	return &Generic{Scheme: &refine.Scheme{Vars: step.Names, Type: t}, Derived: known, Exact: v, Signature: true, Node: at.Core, Instance: at.Instance, written: written{a, s}}
 }
 
 // exhaustive is the rule Match: no value gets past the last case.

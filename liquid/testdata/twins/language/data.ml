@@ -83,3 +83,20 @@ let main n = let l = [n] in same l «l|[n + 1]»
 let rec mem x l = match l with [] -> false | h :: t -> h = x || mem x t
 let single : x:'a -> {v:'a list | mem x v} = fun x -> [x]
 let main () = single «1|nan»
+
+type u = F of ({v:int | v > 0} -> int)
+let main () = match F (fun x -> x) with F g -> g «1|0»
+
+val g : 'a -> unit
+let g x = assert (x = x)
+let main = (g : «int|float» -> unit)
+
+let main (n : int) : «{v > 0}|{v >= 0}» -> int = fun x -> n / x
+
+val id : 'a -> 'a
+let id x = x
+let main = id (fun x -> «x / 10|10 / x»)
+
+let main = ((fun x y -> «y / x|x / y») : {v > 0} -> 'a)
+
+let main : {v:'a list | len v > «0|-1»} -> 'a = fun l -> List.hd l

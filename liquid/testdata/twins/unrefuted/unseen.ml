@@ -46,3 +46,23 @@ let main (a : int array) (b : «int list|int array») =
 
 val f : 'a array -> int array -> 'a -> int
 let f a b x = if Array.length a > 0 && Array.length b > 0 then (b.(0) <- 1; «ignore x|a.(0) <- x»; 10 / b.(0)) else 0
+
+type t = {mutable f : {v > 0} -> int}
+let main () = let r = {f = succ} in r.f <- pred; r.f «1|0»
+
+let r = ref 0
+let t k = r := !r * 10 + k
+let () = t 1 |> (fun () () () -> ()) (t 2) (t 3); assert (!r «>= 123|<> 132»)
+
+type t = C of {a : unit; b : unit; c : unit}
+let r = ref 0
+let t k = r := !r * 10 + k
+let () = ignore (C {b = t 1; a = t 2; c = t 3}); assert (!r «>= 123|<> 312»)
+
+val g : {v > 0} -> int
+let g x = 10 / x
+let main «: {v > 0} -> int|» = g
+
+external get : unit -> int array
+let main (a : int array) =
+  if Array.length a > 0 then (let b = get () in a.(0) <- 1; if Array.length b > 0 then «ignore b.(0)|b.(0) <- 2»; assert (a.(0) = 1))
