@@ -161,8 +161,15 @@ func (s *Search) induct(whole *classes, m *signature, earlier []*signature) {
 			v.add(p, c)
 		}
 	}
+	// An order on a list is related to the extremes of its elements.
+	elements := m.result.find()
+	if m.Sort == smt.BoolSort && len(m.Params) == 1 && m.Family == s.Theory.Nil.Family {
+		if c := whole.field(m.params[0], s.Theory.Cons, 0); c.traits&ranked != 0 {
+			elements = c
+		}
+	}
 	related := func(c *class) bool {
-		return c == m.result.find() || c.traits&counted != 0 && m.result.find().traits&counted != 0 || slices.ContainsFunc(m.params, func(p *class) bool { return p.find() == c })
+		return c == elements || c.traits&counted != 0 && m.result.find().traits&counted != 0 || slices.ContainsFunc(m.params, func(p *class) bool { return p.find() == c })
 	}
 	for _, other := range earlier {
 		if len(other.Params) == 1 && other.Sort == smt.IntSort && other.params[0].find() == m.params[m.Subject].find() && related(other.result.find()) {
@@ -178,11 +185,11 @@ func (s *Search) induct(whole *classes, m *signature, earlier []*signature) {
 	if i := slices.IndexFunc(m.Family.Constructors, func(k *measure.Constructor) bool { return len(k.Fields) == 0 }); i >= 0 {
 		v.add(s.Theory.Built(m.Family.Constructors[i], subject), nil)
 	}
-	if result := m.result.find(); result.ordered() && len(m.Params) == 1 {
+	if elements.ordered() && len(m.Params) == 1 {
 		for _, k := range m.Family.Constructors[:min(len(m.Family.Constructors), mostRoots)] {
 			for i, f := range k.SelectAll(subject) {
-				if whole.field(m.params[0], k, i) == result {
-					v.where(s.Theory.Built(k, subject), f, result)
+				if whole.field(m.params[0], k, i) == elements {
+					v.where(s.Theory.Built(k, subject), f, elements)
 				}
 			}
 		}

@@ -41,3 +41,7 @@ type t = E | N of {right : t; left : t}
 let rec leftmost t = match t with E -> 0 | N n -> 1 + leftmost n.left
 let rec grow k = if k <= 0 then E else N {«left = grow (k - 1); right = E|right = grow (k - 1); left = E»}
 let main k = assert (leftmost (grow k) >= k)
+
+let rec sorted l = match l with a :: (b :: _ as rest) -> a <= b && sorted rest | _ -> true
+let rec sort l = match l with [] -> [] | p :: t -> let low, high = List.partition (fun x -> x «<|>» p) t in sort low @ p :: sort high
+let main (l : int list) = assert (sorted (sort l))
