@@ -140,13 +140,34 @@ func (l *lowerer) application(t *term.App) Term {
 		return l.use(t, b)
 	case *term.App:
 		// As in OCaml, (&&) and (||) short-circuit when they are given both operands.
-		if v, ok := f.Func.(*term.Var); ok && connective(v.Name) != nil {
-			if b := l.value(v.Name, v); b != nil && (b.Kind == Prelude || b.Kind == Library) {
-				return l.operate(t, connective(v.Name), f.Arg, t.Arg)
-			}
+		if op := l.standardConnective(f.Func); op != nil {
+			return l.operate(t, op, f.Arg, t.Arg)
 		}
 	}
 	return l.apply(t, l.term(t.Func), l.term(t.Arg))
+}
+
+// standardConnective returns the row of the operator that t is, as (&&) or as
+// M.(&&), if that short-circuits and the program has not defined it. Otherwise it is nil.
+func (l *lowerer) standardConnective(t term.Term) *Op {
+	opened, qualified := t.(*term.LetOpen)
+	if qualified {
+		t = opened.Body
+	}
+	v, ok := t.(*term.Var)
+	if !ok || connective(v.Name) == nil {
+		return nil
+	}
+	layers := len(l.scope.layers)
+	if qualified {
+		l.scope.layers = append(l.scope.layers, l.moduleNamed(opened.Module, opened))
+	}
+	b := l.value(v.Name, v)
+	l.scope.layers = l.scope.layers[:layers]
+	if b == nil || b.Kind != Prelude && b.Kind != Library {
+		return nil
+	}
+	return connective(v.Name)
 }
 
 func (l *lowerer) apply(source term.Term, f, arg Term) *App {

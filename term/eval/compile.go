@@ -251,6 +251,22 @@ func (c *compiler) variable(use *term.Var) {
 	}
 }
 
+// referentOf returns what the head of an application means, if it is a name. M.(&&)
+// counts as one, since it short-circuits as (&&) does.
+func (c *compiler) referentOf(head term.Term) referent {
+	switch t := head.(type) {
+	case *term.Var:
+		return c.findValue(t.Name)
+	case *term.LetOpen:
+		if v, ok := t.Body.(*term.Var); ok && slices.Contains([]string{"&&", "||", "&", "or"}, v.Name) {
+			defer c.unbind(len(c.bound))
+			c.open(t.Module, t)
+			return c.findValue(v.Name)
+		}
+	}
+	return referent{}
+}
+
 func (c *compiler) application(outer *term.App, tail bool) {
 	// The spine holds the outermost application first.
 	var spine []*term.App
@@ -258,11 +274,7 @@ func (c *compiler) application(outer *term.App, tail bool) {
 	for app, ok := outer, true; ok; app, ok = head.(*term.App) {
 		spine, head = append(spine, app), app.Func
 	}
-	var r referent
-	if v, ok := head.(*term.Var); ok {
-		r = c.findValue(v.Name)
-	}
-	next := len(spine) - 1
+	r, next := c.referentOf(head), len(spine)-1
 	// A host's primitive and fix may end in a tail call, so they are called as
 	// functions are.
 	switch p := r.primitive; {

@@ -98,7 +98,7 @@ var productions = map[byte][]string{
 		"(let a = $T in compare a $T)", "(let a = $P in compare a $P)", "(let a = $D in compare a $D)", "(Char.code $C)",
 		"(let a = $L in List.fold_left (fun x y -> $I mod 1009) 0 a)", "(let a = $I in List.nth l a)"},
 	'B': {"true", "false", "(x < y)", "($2 a <= b)", "($2 a = b)", "(let a = $L in a < $L)", "(let a = $T in a >= $T)", "(let a = $S in a < $S)",
-		"(let a = $D in [a] <= [$D])", "(let a = $R in a == $R)", "(let a = $E in a = $E)", "($B && $B)", "($B || $B)", "((&&) $B $B)", "(not $B)",
+		"(let a = $D in [a] <= [$D])", "(let a = $R in a == $R)", "(let a = $E in a = $E)", "($B && $B)", "($B || $B)", "((&&) $B $B)", "(Bool.(||) $B $B)", "(not $B)",
 		"(let (||) a b = not a in true || $B)"},
 	'L': {"l", "[]", "[x; y]", "(let a = $I in a :: $L)", "(let a = $L in a @ $L)", "(let a = $L in List.map $F a)", "(List.sort compare $L)",
 		"(let a = $L in List.filter (fun x -> $B) a)",
