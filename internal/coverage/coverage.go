@@ -8,6 +8,7 @@
 package coverage
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/meettypes/meet/internal/budget"
@@ -15,7 +16,7 @@ import (
 	"github.com/meettypes/meet/term"
 )
 
-// Warnings returns those for the matches in a declaration. It may abort through b.
+// Warnings returns those for the matches in a declaration, in source order. It may abort through b.
 func Warnings(b *budget.Budget, d *core.Decl) (warnings term.ErrorList) {
 	if d.Library || d.Errs != nil || !d.Tests {
 		return nil
@@ -48,6 +49,9 @@ func Warnings(b *budget.Budget, d *core.Decl) (warnings term.ErrorList) {
 			return true
 		})
 	}
+	slices.SortStableFunc(warnings, func(x, y *term.Error) int {
+		return cmp.Or(cmp.Compare(x.Span.Start.Line, y.Span.Start.Line), cmp.Compare(x.Span.Start.Column, y.Span.Start.Column))
+	})
 	return warnings
 }
 

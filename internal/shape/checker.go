@@ -35,6 +35,8 @@ type checker struct {
 
 	// In a workspace, where the IDs run on without end, borrower has the entries.
 	borrower *borrower
+	// So has stream, where declarations come one at a time.
+	stream *stream
 	// recording is set if the type of each node is noted.
 	recording bool
 	// polymorphic is set if a signature is the scheme of its name's recursive uses.
@@ -54,6 +56,9 @@ func newChecker(ctx context.Context, config Config, p *core.Program) *checker {
 func (c *checker) entry(b *core.Binder) *entry {
 	if c.borrower != nil {
 		return c.borrow(b)
+	}
+	if c.stream != nil {
+		return c.stream.entry(b)
 	}
 	return &c.entries[b.ID]
 }

@@ -14,5 +14,6 @@
 // generalises (let.go). Terms and patterns are checked against the type that
 // their context expects (term.go, pattern.go), in OCaml's order. A definition
 // that fails is undone, and package blame says where its errors are (program.go).
+// [Config.Stream] does without the whole core (stream.go), and
 // [Workspace] infers a program that is being edited (workspace.go).
 package shape

@@ -124,6 +124,7 @@ type exporter struct {
 	c                *checker
 	info             *Info
 	kept             notes
+	tidy             unify.Exporter            // for schemes
 	repaired         map[*core.Decl]*core.Decl // for each definition that failed: a copy with holes, or nil
 	names, weakNames map[node]string
 }
@@ -152,10 +153,16 @@ func (i *Info) bySurface() map[term.Node]term.Node {
 	return table
 }
 
+func (e *exporter) setTyped(d *core.Decl, typed bool) {
+	if e.c.stream == nil { // or else d does not last
+		e.info.typed[d] = typed
+	}
+}
+
 // keep notes a definition that the last attempt has typed.
 func (e *exporter) keep(d *core.Decl) {
 	c, k := e.c, &e.kept
-	e.info.typed[d] = !c.tainted
+	e.setTyped(d, !c.tainted)
 	*k = notes{append(k.typed, c.typed...), append(k.binders, c.binders...), append(k.uses, c.uses...), append(k.groups, c.groups...)}
 	for _, b := range d.Bindings {
 		for _, binder := range b.Binders {
@@ -173,10 +180,13 @@ func (e *exporter) keepParts() { e.c.Try(func() { e.details(e.c.notes) }) }
 // finish returns the Info, and the errors of the types that are too large for it.
 func (e *exporter) finish() (_ *Info, errs term.ErrorList) {
 	c, bindings := e.c, e.info.Bindings[:0]
-	var tidy unify.Exporter
 	for _, b := range e.info.Bindings {
 		c.At = b.Span
-		err := c.Try(func() { b.Scheme = e.scheme(&tidy, c.entry(b.Binder).typ) })
+		err := c.Try(func() {
+			if b.Scheme.Type == nil {
+				b.Scheme = e.scheme(&e.tidy, c.entry(b.Binder).typ)
+			}
+		})
 		if err == nil {
 			bindings = append(bindings, b)
 		} else if errs = append(errs, err); c.Detailed || c.exhausted(err) {

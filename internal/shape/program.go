@@ -51,15 +51,8 @@ func Infer(ctx context.Context, p *term.Program, env *term.Env, limits term.Limi
 
 // Schemes gives the top-level names the types that OCaml does, and keeps no others.
 func Schemes(ctx context.Context, p *term.Program, env *term.Env, limits term.Limits) ([]Binding, error) {
-	lowered, err := Lower(ctx, p, env, limits)
-	if err != nil {
-		return nil, err
-	}
-	info, err := Config{Limits: limits}.Check(ctx, lowered)
-	if info == nil {
-		return nil, err
-	}
-	return info.Bindings, err
+	_, bindings, err := Config{Limits: limits}.Stream(ctx, p, env, nil)
+	return bindings, err
 }
 
 // Lower returns the core of a program as ML has it: closed, and with mutable state.
@@ -130,7 +123,7 @@ func (c *checker) declare(d *core.Decl, e *exporter) (errs term.ErrorList) {
 		return c.define(d, e)
 	}
 	errs = c.state(d)
-	e.info.typed[d] = errs == nil
+	e.setTyped(d, errs == nil)
 	return errs
 }
 

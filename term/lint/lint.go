@@ -3,9 +3,7 @@
 package lint
 
 import (
-	"cmp"
 	"context"
-	"slices"
 
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/core"
@@ -21,13 +19,7 @@ func Warnings(ctx context.Context, p *term.Program, env *term.Env, limits term.L
 	var stopped *term.Error
 	b := budget.New(ctx, limits)
 	lowered, err := core.Stream(ctx, p, core.Options{Env: env, Limits: limits, State: true}, func(_ *core.Program, d *core.Decl) bool {
-		stopped = b.Try(func() {
-			found := coverage.Warnings(b, d)
-			slices.SortStableFunc(found, func(x, y *term.Error) int {
-				return cmp.Or(cmp.Compare(x.Span.Start.Line, y.Span.Start.Line), cmp.Compare(x.Span.Start.Column, y.Span.Start.Column))
-			})
-			warnings = append(warnings, found...)
-		})
+		stopped = b.Try(func() { warnings = append(warnings, coverage.Warnings(b, d)...) })
 		return stopped == nil
 	})
 	if lowered == nil {

@@ -11,8 +11,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/meettypes/meet/cmd/meet/internal/engine"
 	"github.com/meettypes/meet/cmd/meet/internal/render"
 	"github.com/meettypes/meet/internal/budget"
+	"github.com/meettypes/meet/internal/core"
+	"github.com/meettypes/meet/internal/coverage"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/lint"
 	"github.com/meettypes/meet/term/syntax"
@@ -150,9 +153,31 @@ func (r *report) linting(p *term.Program, f func()) {
 		found <- warnings
 	}()
 	f()
-	if !slices.ContainsFunc(r.errs, func(e *term.Error) bool { return e.Kind == term.TypeError && e.Code != term.Unproved }) {
+	if !r.illTyped() {
 		r.warn(<-found)
 	}
+}
+
+// lintingML is linting for the ml engine, which shares its core so that the program
+// is lowered only once.
+func (r *report) lintingML(f func(engine.Options)) {
+	r.warn(nil)
+	var found term.ErrorList
+	var stopped *term.Error
+	o, b := r.engineOptions(), budget.New(r.ctx, r.limits)
+	o.Lowered = func(d *core.Decl) {
+		if stopped == nil {
+			stopped = b.Try(func() { found = append(found, coverage.Warnings(b, d)...) })
+		}
+	}
+	f(o)
+	if !r.illTyped() {
+		r.warn(found)
+	}
+}
+
+func (r *report) illTyped() bool {
+	return slices.ContainsFunc(r.errs, func(e *term.Error) bool { return e.Kind == term.TypeError && e.Code != term.Unproved })
 }
 
 // withAdvice adds to a limit error the flag that raises the limit.

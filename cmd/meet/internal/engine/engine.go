@@ -25,6 +25,8 @@ type Engine struct {
 type Options struct {
 	Limits term.Limits
 	Trace  func(term.Step)
+	// Lowered, unless it is nil, is shown each declaration by the ml engine.
+	Lowered func(*core.Decl)
 	// These are for the rank-2 engines.
 	Closed, State bool
 	// These are for the liquid engine.

@@ -21,26 +21,28 @@ import (
 var ML = &Engine{Name: "ml", Summary: "Damas-Milner types, as in OCaml", Infer: inferML}
 
 func inferML(ctx context.Context, o Options, p *term.Program) ([]Binding, error) {
-	lowered, err := shape.Lower(ctx, p, ClosedEnv(), o.Limits)
-	if err != nil {
-		return nil, err
-	}
-	schemes, err := shape.Config{Limits: o.Limits, Trace: o.Trace}.Check(ctx, lowered)
-	if schemes == nil {
-		return nil, err
-	}
+	lowered, schemes, err := shape.Config{Limits: o.Limits, Trace: o.Trace}.Stream(ctx, p, ClosedEnv(), o.Lowered)
 	detailed := sync.OnceValues(func() (*shape.Info, error) {
-		return shape.Config{Limits: o.Limits, Detailed: true}.Check(ctx, lowered)
+		whole, err := shape.Lower(ctx, p, ClosedEnv(), o.Limits)
+		if err != nil {
+			return nil, err
+		}
+		return shape.Config{Limits: o.Limits, Detailed: true}.Check(ctx, whole)
 	})
-	return convert(schemes.Bindings, func(b shape.Binding) Binding {
+	return convert(schemes, func(b shape.Binding) Binding {
+		id := b.Binder.ID
 		derive := func(ctx context.Context) (_ *term.Derivation, err error) {
 			info, err := detailed()
-			if info == nil || !slices.ContainsFunc(info.Bindings, func(other shape.Binding) bool { return other.Binder == b.Binder }) {
+			if info == nil {
+				return nil, err
+			}
+			i := slices.IndexFunc(info.Bindings, func(other shape.Binding) bool { return other.Binder.ID == id })
+			if i < 0 {
 				return nil, err
 			}
 			defer budget.Catch(&err)
 			d := &deriver{Budget: budget.New(ctx, o.Limits), info: info}
-			root := d.derive(b.Value)
+			root := d.derive(info.Bindings[i].Value)
 			d.tidy()
 			return root, nil
 		}
