@@ -249,6 +249,9 @@ func (k *checker) name(v *core.Var, typ types.Type) {
 	case b.Scheme != nil:
 		k.premises("T-Const", 0)
 		stated := written.Clean(b.Scheme.Type, v.Source)
+		if b.Kind == core.Host && k.program.Env.Eager {
+			stated = withDynOf(typ, stated)
+		}
 		k.require(k.follows(types.Typing{Type: typ}, types.Typing{Type: stated}), "%s is not an instance of %s", typ, stated)
 		return
 	case b.Kind == core.Free:

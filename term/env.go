@@ -32,6 +32,11 @@ type Env struct {
 	Closed bool
 	// State says whether the rank-2 engines take mutable state.
 	State State
+	// Eager has the gradual engine type each call of one of the Primitives from its
+	// arguments alone, as Java, C++ and CEL do. The call must give all the arguments. It
+	// has one type, with dyn where the overloads that may fit disagree, or else fails
+	// with [NoMember], whose Expected is a function of the arguments' types.
+	Eager bool
 }
 
 // A State is the rank-2 engines' switch for mutable state. Intersections over

@@ -31,7 +31,7 @@ func (e *engine) apply(t *core.App) *node {
 	e.Spend(len(calls))
 	callee := e.proof
 	var typ *node
-	if v, ok := head.(*core.Var); ok && e.lookUp(v).overloaded() {
+	if v, ok := head.(*core.Var); ok && (e.lookUp(v).overloaded() || e.isEager(v)) {
 		typ = e.resolve(v, calls)
 	} else {
 		typ = e.byForm(head)

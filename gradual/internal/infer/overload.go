@@ -15,13 +15,17 @@ import (
 // the arguments first, and leaves no choice of the members that they rule out. If
 // they rule out all, a search says why.
 func (e *engine) resolve(v *core.Var, calls []call) *node {
-	b, own := e.lookUp(v), e.proof
+	b, own, goals, simple := e.lookUp(v), e.proof, len(e.goals), true
 	for i, c := range calls {
 		e.proof = c.proof
 		calls[i].arg = e.infer(c.Arg)
+		simple = simple && calls[i].arg.simple
 	}
 	if own != nil {
 		own.binder = b
+	}
+	if e.isEager(v) && simple && len(e.goals) == goals && written.Every(b.declared.written, written.Simple) {
+		return e.eagerCall(v, b.declared.written, calls)
 	}
 	left := make([]types.Type, 0, 8)
 	for _, m := range b.declared.written {
