@@ -111,3 +111,24 @@ func TestCheckRejectsAnEagerCallWithoutEager(t *testing.T) {
 		}
 	}
 }
+
+// Infer uses its memory again, and must not carry over what it knew of another Env.
+func TestSchemesAreCheckedInEachEnv(t *testing.T) {
+	handle := &types.Con{Name: "handle"}
+	primitives := map[string]types.Type{"open": types.Intersect(types.Func(types.Int(), handle), types.Func(handle, handle))}
+	var at term.At
+	for range 3 {
+		for _, c := range []struct {
+			types map[string]int
+			ok    bool
+		}{{map[string]int{"handle": 0}, true}, {map[string]int{"handle": 0}, true}, {nil, false}, {map[string]int{"handle": 0}, true},
+			{map[string]int{"handle": 0}, true}, {map[string]int{"handle": 1}, false}} {
+			engine := gradual.Config{Env: &term.Env{Types: c.types, Primitives: primitives}}
+			for _, err := range engine.Infer(t.Context(), at.Call("open", at.Int(1))) {
+				if (err == nil) != c.ok {
+					t.Errorf("with the types %v: got the error %v", c.types, err)
+				}
+			}
+		}
+	}
+}

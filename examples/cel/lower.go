@@ -87,7 +87,7 @@ func literal(e ast.Expr, at term.At) term.Term {
 	case celtypes.Int:
 		return &term.Int{Span: term.Span(at), Value: zero}
 	case celtypes.Double:
-		return at.Float(0)
+		return at.Var("@double")
 	case celtypes.String:
 		return at.String("")
 	case celtypes.Uint:

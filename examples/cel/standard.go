@@ -84,6 +84,7 @@ var fn = types.Func
 
 func (e environment) addSyntax() {
 	e.add("@uint", unsigned)
+	e.add("@double", double)
 	e.add("@bytes", octets)
 	e.add("@null", null)
 	e.add("@{}", mapOf(a, b))

@@ -12,7 +12,7 @@ import (
 var (
 	boolean   = types.Bool()
 	integer   = types.Int()
-	double    = types.Float()
+	double    = named("double")
 	text      = types.String()
 	unsigned  = named("uint")
 	octets    = named("bytes")
@@ -28,7 +28,7 @@ var (
 
 // hostTypes has the types that meet lacks, each with its number of arguments.
 var hostTypes = map[string]int{
-	"uint": 0, "bytes": 0, "null": 0, "timestamp": 0, "duration": 0, "someType": 0, "any": 0, "map": 2, "type": 1,
+	"uint": 0, "double": 0, "bytes": 0, "null": 0, "timestamp": 0, "duration": 0, "someType": 0, "any": 0, "map": 2, "type": 1,
 }
 
 func named(name string, args ...types.Type) types.Type { return &types.Con{Name: name, Args: args} }
@@ -95,8 +95,6 @@ func notation(variable func(*types.Var) string) types.Notation {
 			return "{" + strings.Join(append(fields, "..."), ", ") + "}"
 		case *types.Con:
 			switch {
-			case t.Name == "float":
-				return "double"
 			case t.Name == "someType":
 				return "type"
 			case len(t.Args) == 0:

@@ -102,6 +102,7 @@ func (a *Arena) lower(ctx context.Context, p *term.Program, options Options) (*P
 	a.program, a.scope, a.top.layers = &a.lowered, &a.top, append(a.top.layers, &a.names)
 	a.lowered.Source, a.lowered.Env, a.lowered.top = p, options.Env, &a.top
 	a.lowered.State = options.State || a.env.State == term.Stateful
+	a.recall()
 	if err := a.Try(func() { a.stretches(p.Decls, new(map[string][]*Annotation)) }); err != nil {
 		return nil, err
 	}
@@ -110,6 +111,7 @@ func (a *Arena) lower(ctx context.Context, p *term.Program, options Options) (*P
 
 // Empty forgets the program, of which nothing may be used afterwards.
 func (a *Arena) Empty() {
+	a.retain()
 	a.slabs.empty()
 	a.lasting.empty()
 	a.annotations.empty()

@@ -60,10 +60,11 @@ func (p *Program) Lookup(name string) *Binder {
 type lowerer struct {
 	budget.Budget
 	Options
-	env     term.Env
-	program *Program
-	scope   *scope
-	decl    *Decl // the one being lowered
+	env        term.Env
+	remembered remembered
+	program    *Program
+	scope      *scope
+	decl       *Decl // the one being lowered
 	outside
 	slabs
 	// These outlast the declaration that they are made in.

@@ -149,6 +149,11 @@ func (l *lowerer) hasModule(name string) bool {
 
 // hostType resolves a type in the named entry of the Env, and aborts if it is faulty.
 func (l *lowerer) hostType(field, name string, written types.Type) (a *Annotation) {
+	if l.remembered.schemes[written] {
+		a = l.annotations.new()
+		a.Type = written
+		return a
+	}
 	if a := l.resolved(written); a != nil {
 		return a
 	}
@@ -163,6 +168,7 @@ func (l *lowerer) hostType(field, name string, written types.Type) (a *Annotatio
 	if errs != nil {
 		abortIn(field, name, errs[0])
 	}
+	l.remember(written, a)
 	return a
 }
 

@@ -30,13 +30,13 @@ func (e *engine) eagerCall(v *core.Var, members []types.Type, calls []call) *nod
 	var params []*node
 	var result *node
 	for _, m := range members {
-		if arity(m) != len(calls) || !e.mayTake(m, calls) {
+		if !e.mayTake(m, calls) || arity(m) != len(calls) {
 			continue
 		}
 		in := instantiation{builder: builder{engine: e, at: v.Source}}
 		ps, r := in.instantiate(m, calls)
 		switch {
-		case !e.takes(ps, calls):
+		case !(areGround(calls) && isExact(m)) && !e.takes(ps, calls):
 			continue
 		case result == nil:
 			params, result = ps, r
@@ -61,6 +61,10 @@ func arity(t types.Type) (n int) {
 		n++
 	}
 	return n
+}
+
+func areGround(calls []call) bool {
+	return !slices.ContainsFunc(calls, func(c call) bool { return !c.arg.ground })
 }
 
 // takes reports whether the arguments fit, and leaves them as they were.

@@ -24,7 +24,7 @@ func (e *engine) resolve(v *core.Var, calls []call) *node {
 	if own != nil {
 		own.binder = b
 	}
-	if e.isEager(v) && simple && len(e.goals) == goals && written.Every(b.declared.written, written.Simple) {
+	if e.isEager(v) && simple && len(e.goals) == goals && (b.overloaded() || written.Simple(b.declared.written[0])) {
 		return e.eagerCall(v, b.declared.written, calls)
 	}
 	left := make([]types.Type, 0, 8)

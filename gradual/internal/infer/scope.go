@@ -25,8 +25,9 @@ type engine struct {
 	site      site  // the constraint being solved
 	clash     clash // why it failed
 	freezer   freezer
-	outline   plan                 // of the scheme being made, if it has no goals
-	exported  map[*node]types.Type // for each typing in turn
+	outline   plan                      // of the scheme being made, if it has no goals
+	cleaned   map[types.Type]types.Type // on a workbench, the schemes of overloaded names
+	exported  map[*node]types.Type      // for each typing in turn
 
 	bound         []*binder                // by the ID of the core's binder
 	byBinder      map[*core.Binder]*binder // takes the place of bound in a workspace, whose IDs grow without end

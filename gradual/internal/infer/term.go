@@ -91,7 +91,7 @@ func (e *engine) lookUp(v *core.Var) *binder {
 		e.usedFaulty = e.usedFaulty || b.global != nil && b.global.faulty
 		return b
 	case v.Binder.Scheme != nil:
-		b = &binder{kind: constant, declared: e.declare(written.Clean(v.Binder.Scheme.Type, v.Source), quantified)}
+		b = &binder{kind: constant, declared: e.declare(e.cleanScheme(v), quantified)}
 	default:
 		b = &binder{kind: freeName}
 	}

@@ -8,6 +8,7 @@ import (
 	"context"
 	"sync"
 
+	"github.com/meettypes/meet/gradual/internal/written"
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/term"
@@ -39,6 +40,7 @@ func Typings(ctx context.Context, typings []Found, t term.Term, options core.Opt
 	w, _ := workbenches.Get().(*workbench)
 	if w == nil {
 		w = new(workbench)
+		w.session.engine.cleaned = map[types.Type]types.Type{}
 	}
 	p, err := w.arena.LowerTerm(ctx, t, options)
 	if err != nil {
@@ -48,7 +50,7 @@ func Typings(ctx context.Context, typings []Found, t term.Term, options core.Opt
 	s.init(p, options.Limits)
 	w.budget = *budget.New(ctx, options.Limits)
 	e.Budget = &w.budget
-	if inferred := s.declare(p.Decls[0]); inferred.errs != nil {
+	if inferred := s.attempt(p.Decls[0]); inferred.errs != nil {
 		typings, err = nil, inferred.errs[0]
 	} else {
 		e.weak.names = nil
@@ -61,6 +63,38 @@ func Typings(ctx context.Context, typings []Found, t term.Term, options core.Opt
 		workbenches.Put(w)
 	}
 	return typings, err
+}
+
+// attempt infers a term. Under Env.Eager its first error stays where it is found, as it
+// would in the host's own checker, and no likelier place is looked for.
+func (s *Session) attempt(decl *core.Decl) trial {
+	t := s.infer(decl, decl.Errs != nil)
+	env := s.engine.program.Env
+	switch isEager := env != nil && env.Eager; {
+	case isEager && decl.Errs != nil:
+		t.errs = decl.Errs
+	case !isEager && (decl.Errs != nil || t.errs != nil):
+		t.repaired, t.errs = s.explain(t)
+	}
+	return t
+}
+
+// cleanScheme returns that of a name that has no definition.
+func (e *engine) cleanScheme(v *core.Var) types.Type {
+	const most = 1024
+	scheme := v.Binder.Scheme.Type
+	if _, isOverloaded := scheme.(*types.Intersection); !isOverloaded || e.cleaned == nil {
+		return written.Clean(scheme, v.Source)
+	}
+	clean := e.cleaned[scheme]
+	if clean == nil {
+		if len(e.cleaned) == most {
+			clear(e.cleaned)
+		}
+		clean = written.Clean(scheme, v.Source)
+		e.cleaned[scheme] = clean
+	}
+	return clean
 }
 
 // appendTypings returns nil if there are many, or a limit is reached.
@@ -92,7 +126,7 @@ func (s *Session) empty() {
 	clear(e.bound)
 	clear(e.freezer.origins)
 	*s = Session{lock: s.lock, engine: engine{
-		memory: e.memory, heads: heads{others: e.others, headSlab: e.headSlab}, freezer: e.freezer, exported: e.exported,
+		memory: e.memory, heads: heads{others: e.others, headSlab: e.headSlab}, freezer: e.freezer, exported: e.exported, cleaned: e.cleaned,
 		bound: e.bound[:0], entered: e.entered[:0], log: e.log[:0], goals: e.goals[:0], trail: e.trail[:0],
 	}}
 }
