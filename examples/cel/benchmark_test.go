@@ -1,6 +1,10 @@
+//go:build unix
+
 package main
 
 import (
+	"runtime"
+	"syscall"
 	"testing"
 	"time"
 
@@ -28,22 +32,37 @@ func compare(b *testing.B, sources []string) {
 	}
 	var ourTime, theirTime time.Duration
 	for b.Loop() {
-		start := time.Now()
-		for _, x := range forUs {
+		ourTime += timeEach(forUs, func(x expression) {
 			if _, err := ours.check(b.Context(), x); err != nil {
 				err.(*typeError).explain()
 			}
-		}
-		middle := time.Now()
-		for _, x := range forThem {
-			celchecker.Check(x.AST, x.source, theirs)
-		}
-		ourTime += middle.Sub(start)
-		theirTime += time.Since(middle)
+		})
+		theirTime += timeEach(forThem, func(x expression) { celchecker.Check(x.AST, x.source, theirs) })
 	}
-	checks := float64(b.N * len(sources))
 	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(float64(ourTime)/checks, "meet-ns/expr")
-	b.ReportMetric(float64(theirTime)/checks, "cel-go-ns/expr")
+	b.ReportMetric(float64(ourTime)/float64(b.N), "meet-ns/expr")
+	b.ReportMetric(float64(theirTime)/float64(b.N), "cel-go-ns/expr")
 	b.ReportMetric(float64(theirTime)/float64(ourTime), "times-as-fast")
+}
+
+// timeEach returns the processor time for one expression. That includes collecting its
+// garbage, and does not depend on what else the machine is running.
+func timeEach(all []expression, check func(expression)) time.Duration {
+	passes := 20_000 / len(all)
+	runtime.GC()
+	start := processorTime()
+	for range passes {
+		for _, x := range all {
+			check(x)
+		}
+	}
+	return (processorTime() - start) / time.Duration(passes*len(all))
+}
+
+func processorTime() time.Duration {
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		panic(err)
+	}
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
