@@ -7,12 +7,6 @@ let main n = n «= 0|< 0» || 10 / n > 1
 
 let main n = «(&&)|let both = (&&) in both» (n <> 0) (10 / n > 1)
 
-let r = ref 0
-let main b = ignore (Bool.(&&) b (r := 1; true)); assert (!r = «if b then 1 else 0|1»)
-
-module M = struct let (&&) a b = a end
-let main n = «Stdlib|M».(&&) (n <> 0) (10 / n > 1)
-
 let sign n = match n with 0 -> 0 | m when m > 0 -> 1 | m when m < «0|(-1)» -> -1
 let main n = sign n
 

@@ -92,3 +92,9 @@ let main (r : int ref) n = r := 1;
 let main n = if n > 0 then let m = Array.make_matrix n n 0 in m.(0).(0) <- 1; «()|m.(n - 1).(0) <- 0»; 10 / m.(0).(0) else 0
 
 let main (a : int array) = for i = «0|1» to Array.length a - 1 do a.(i) <- 1 done; if Array.length a > 0 then 10 / a.(0) else 0
+
+let r = ref 0
+let main b = ignore (Bool.(&&) b (r := 1; true)); assert (!r = «if b then 1 else 0|1»)
+
+module M = struct let (&&) a b = a end
+let main n = «Stdlib|M».(&&) (n <> 0) (10 / n > 1)
