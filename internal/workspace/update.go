@@ -37,8 +37,11 @@ func (w *workspace[R, S]) update(ctx context.Context) error {
 		case ctx.Err() != nil:
 			return budget.Cancelled(term.Span{}, ctx.Err())
 		case w.session == nil:
+			// The weak entries are among all. To infer them again would never end if one
+			// declares a type, since that starts afresh.
 			w.startAfresh()
-			together = false
+			w.engine.Restart()
+			together = true
 		case w.unsettled && !together:
 			w.engine.Restart()
 			for _, e := range w.weak {
