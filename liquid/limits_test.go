@@ -24,7 +24,8 @@ import (
 
 var each = workload.Each
 
-func TestLargePrograms(t *testing.T) {
+func TestSlowLargePrograms(t *testing.T) {
+	testenv.Slow(t)
 	for name, c := range map[string]struct {
 		source, want string
 		cutShort     bool
