@@ -32,7 +32,7 @@ func (c Config) expand(ctx context.Context, s *shaped, errs term.ErrorList) term
 	limits.Steps = max(limits.Steps/expansionShare, 1)
 	b := budget.New(ctx, limits)
 	if err := b.Try(func() { s.expansion = expand.Program(b, again) }); err != nil {
-		note := term.Related{Span: err.Span, Message: "the search for rank-2 shapes was cut short: " + err.Message}
+		note := term.Related{Span: errs[0].Span, Message: "the search for rank-2 shapes was cut short: " + err.Message}
 		errs[0].Related = append(errs[0].Related, note)
 	}
 	if s.expansion == nil {

@@ -123,6 +123,8 @@ func TestRank2TypesServeAsSignatures(t *testing.T) {
 		"let odd x y = if x then x + y else (assert (y > x); 0)",
 		"let rec iter f n = if n <= 0 then (f n, f true) else iter f (n - 1)",
 		"let twice f x = f (f x)\nlet nested = twice (fun x -> [x]) 1",
+		"let picky = let x = let x y = y in fun z -> (fun f -> x) z (z (fun z -> z x)) in " +
+			"(fun z f -> z (z (fun g -> g) (fun g -> g))) (x (x x) (fun z x -> x))",
 		"let sum f = f 1 + f 2 + (if f true then 1 else 0)",
 	} {
 		results, err := quick.InferProgram(background, parse(t, source))
@@ -136,6 +138,14 @@ func TestRank2TypesServeAsSignatures(t *testing.T) {
 		if report := verify(t, liquid.Config{}, parse(t, signed.String())); report.Verdict != liquid.Safe {
 			t.Errorf("%s%v", &signed, report.Diagnostics)
 		}
+	}
+}
+
+func TestRank2SearchSaysWhenItIsCutShort(t *testing.T) {
+	p := parse(t, "let use f = let _ = (f 1, f true) in ()\n"+strings.Repeat("let use f = use f; use f\n", 40))
+	_, err := liquid.Config{Limits: term.Limits{Steps: 1_000_000}}.InferProgram(background, p)
+	if kindOf(err) != term.TypeError || !strings.Contains(fmt.Sprint(term.Errors(err)[0].Related), "cut short") {
+		t.Errorf("got %v", err)
 	}
 }
 

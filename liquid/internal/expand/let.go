@@ -65,7 +65,10 @@ func (x *expander) let(n core.Node, t *core.Let, hint widths) (core.Term, widths
 	var whole core.Term = out
 	for _, c := range copies {
 		if !t.Rec {
-			out.Bindings = append(out.Bindings, x.binding(c.of, &c.as, true))
+			own := c.as
+			b := x.binding(c.of, &own, own.Signatures != nil)
+			b.Value = x.adapt(b.Value, own.widths, c.as.widths)
+			out.Bindings = append(out.Bindings, b)
 			continue
 		}
 		// The copy goes first, since it shares the group's binders.
