@@ -1,6 +1,8 @@
 package ratios
 
 import (
+	"bytes"
+	"encoding/json"
 	"fmt"
 	"os"
 	"os/exec"
@@ -80,6 +82,39 @@ func BenchmarkAgainstOCaml(b *testing.B) {
 	for i, engine := range rank2Engines {
 		b.ReportMetric(costs[0].milliseconds/costs[i+1].milliseconds, engine+"-times-as-fast")
 		b.ReportMetric(costs[i+1].mebibytes/costs[0].mebibytes, engine+"-of-the-memory")
+	}
+}
+
+// BenchmarkStudents runs a process for each tenth of the programs that students mended.
+func BenchmarkStudents(b *testing.B) {
+	data, err := os.ReadFile(testenv.Shared(b, "programs/students.jsonl"))
+	if err != nil {
+		b.Fatal(err)
+	}
+	meet, totals := build(b), map[string]float64{}
+	commands := map[string][]string{"ocaml": {testenv.Tool(b, "ocamlc"), "-w", "-a", "-i"}}
+	for _, engine := range append(rank2Engines, "ml") {
+		commands[engine] = []string{meet, "infer", "--closed", "--engine", engine}
+	}
+	for b.Loop() {
+		for lines := range slices.Chunk(slices.Collect(bytes.Lines(data)), 10) {
+			var student struct{ Fix string }
+			if err := json.Unmarshal(lines[0], &student); err != nil {
+				b.Fatal(err)
+			}
+			file := save(b, "student.ml", student.Fix)
+			for name, command := range commands {
+				began := time.Now()
+				if out, err := exec.Command(command[0], append(command[1:], file)...).CombinedOutput(); err != nil {
+					b.Fatalf("%s: %v\n%s", name, err, out)
+				}
+				totals[name] += time.Since(began).Seconds()
+			}
+		}
+	}
+	b.ReportMetric(0, "ns/op")
+	for _, engine := range append(rank2Engines, "ml") {
+		b.ReportMetric(totals["ocaml"]/totals[engine], engine+"-times-as-fast")
 	}
 }
 
