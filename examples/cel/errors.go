@@ -83,12 +83,15 @@ func (x expression) parts() (all []ast.Expr) {
 
 // find returns the part of x with the given number, or else the whole.
 func (x expression) find(id int64) ast.Expr {
-	for _, e := range x.parts() {
-		if e.ID() == id {
-			return e
-		}
+	found := x.Expr()
+	if found.ID() != id {
+		ast.PreOrderVisit(x.Expr(), ast.NewExprVisitor(func(e ast.Expr) {
+			if e.ID() == id {
+				found = e
+			}
+		}))
 	}
-	return x.Expr()
+	return found
 }
 
 // point returns a message with the position of a part of x, and its line of the source.

@@ -11,6 +11,7 @@ import (
 	"cel.dev/cel-go/common/ast"
 	"cel.dev/cel-go/common/operators"
 	celtypes "cel.dev/cel-go/common/types"
+	"cel.dev/cel-go/parser"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
@@ -22,8 +23,9 @@ type lowerer struct {
 	open, records bool
 	terms         map[int64]term.Term // if not nil, it gets the term of each expression
 
-	locals     []local
-	recordUses int // the number of uses so far of variables that may hold records
+	locals      []local
+	accumulator accumulator
+	recordUses  int // the number of uses so far of variables that may hold records
 }
 
 type local struct {
@@ -57,23 +59,24 @@ func (l *lowerer) byKind(e ast.Expr, at term.At) term.Term {
 	case ast.ComprehensionKind:
 		return l.comprehension(e.AsComprehension(), at)
 	case ast.ListKind:
-		var elem term.Term
+		var elems column
 		for _, e := range e.AsList().Elements() {
-			elem = l.join(elem, e)
+			l.join(&elems, e)
 		}
-		if elem == nil {
+		if elems.term == nil {
 			return at.List()
 		}
-		return at.Call(listOf, elem)
+		return at.Call(listOf, elems.term)
 	case ast.MapKind:
-		var key, value term.Term
+		var keys, values column
 		for _, entry := range e.AsMap().Entries() {
-			key, value = l.join(key, entry.AsMapEntry().Key()), l.join(value, entry.AsMapEntry().Value())
+			l.join(&keys, entry.AsMapEntry().Key())
+			l.join(&values, entry.AsMapEntry().Value())
 		}
-		if key == nil {
+		if keys.term == nil {
 			return at.Var("@{}")
 		}
-		return at.Call(entryOf, key, value)
+		return at.Call(entryOf, keys.term, values.term)
 	}
 	return at.Var(e.AsStruct().TypeName() + "{}") // no message is ever declared
 }
@@ -98,18 +101,34 @@ func literal(e ast.Expr, at term.At) term.Term {
 	return at.Var("@null")
 }
 
-// join adds an element to those before it in a literal, which are nil if there are none.
-func (l *lowerer) join(before term.Term, e ast.Expr) term.Term {
-	if before == nil {
-		return l.lower(e)
+// A column is the elements of a list, or the keys or the values of a map.
+type column struct {
+	term term.Term // of the type that they have together, or nil if there are none
+	last ast.Expr
+}
+
+func (l *lowerer) join(c *column, e ast.Expr) {
+	switch {
+	case c.term == nil:
+		c.term = l.lower(e)
+	case e.Kind() == ast.LiteralKind && c.last.Kind() == ast.LiteralKind && e.AsLiteral().Type() == c.last.AsLiteral().Type():
+		// It would be the same term again.
+	default:
+		c.term = place(e).Call(join, c.term, l.lower(e))
 	}
-	return place(e).Call(join, before, l.lower(e))
+	c.last = e
 }
 
 // localName keeps a comprehension's variable apart from the global that .x still names.
 func localName(name string) string { return "$" + name }
 
 func (l *lowerer) variable(name string, at term.At) term.Term {
+	if name == parser.HiddenAccumulatorName {
+		if l.accumulator.step != nil {
+			return l.accumulator.step
+		}
+		return l.byKind(l.accumulator.start, at)
+	}
 	for _, v := range slices.Backward(l.locals) {
 		if v.name == name {
 			l.use(v.hasRecord)
@@ -203,11 +222,19 @@ func (l *lowerer) call(c ast.CallExpr, at term.At) term.Term {
 // The loop's condition is a macro's own, and always well typed.
 func (l *lowerer) comprehension(c ast.ComprehensionExpr, at term.At) term.Term {
 	over, hasRecord := l.operand(c.IterRange())
-	start := l.lower(c.AccuInit())
-	l.locals = append(l.locals, local{c.AccuVar(), false}, local{c.IterVar(), hasRecord})
-	step, result := l.lower(c.LoopStep()), l.lower(c.Result())
-	l.locals = l.locals[:len(l.locals)-2]
-	accumulator := localName(c.AccuVar())
-	return at.Let(localName(c.IterVar()), place(c.IterRange()).Call(each, over),
-		at.Let(accumulator, start, at.Let(accumulator, step, result)))
+	outer := l.accumulator
+	l.locals = append(l.locals, local{c.IterVar(), hasRecord})
+	l.accumulator = accumulator{start: c.AccuInit()}
+	step := l.lower(c.LoopStep())
+	l.accumulator = accumulator{step: step}
+	result := l.lower(c.Result())
+	l.locals, l.accumulator = l.locals[:len(l.locals)-1], outer
+	return at.Let(localName(c.IterVar()), place(c.IterRange()).Call(each, over), result)
+}
+
+// An accumulator stands for its first value in a loop's step, and for that step in the
+// loop's result, which names it once.
+type accumulator struct {
+	start ast.Expr
+	step  term.Term
 }

@@ -11,6 +11,7 @@ import (
 	"cel.dev/cel-go/common/ast"
 	"cel.dev/cel-go/common/operators"
 	celtypes "cel.dev/cel-go/common/types"
+	"cel.dev/cel-go/parser"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/types"
 )
@@ -64,6 +65,9 @@ func modelName(name string) string { return "@" + name }
 
 // reference follows lowering in what a name or a selection refers to.
 func (m modeller) reference(e ast.Expr) term.Term {
+	if e.AsIdent() == parser.HiddenAccumulatorName {
+		return at.Var("so_far")
+	}
 	switch t := m.terms[e.ID()].(type) {
 	case *term.Var:
 		if head(m.types[e.ID()]) == "type" {
@@ -191,11 +195,10 @@ func (m modeller) comprehension(c ast.ComprehensionExpr) term.Term {
 	if t := m.types[c.IterRange().ID()]; head(t) == "map" {
 		over = at.Seq(over, anything(types.List(t.(*types.Con).Args[0])))
 	}
-	element, accumulator := modelName(localName(c.IterVar())), modelName(localName(c.AccuVar()))
-	step := c.LoopStep().AsCall()
+	element, step := modelName(localName(c.IterVar())), c.LoopStep().AsCall()
 	if name := step.FunctionName(); name == operators.LogicalAnd || name == operators.LogicalOr {
 		return at.Call("quantify", at.Bool(name == operators.LogicalOr), at.Lambda(element, m.model(step.Args()[1])), over)
 	}
-	loop := at.Call("fold", at.Lambda(accumulator, at.Lambda(element, m.model(c.LoopStep()))), m.model(c.AccuInit()), over)
-	return at.Let(accumulator, loop, m.model(c.Result()))
+	loop := at.Call("fold", at.Lambda("so_far", at.Lambda(element, m.model(c.LoopStep()))), m.model(c.AccuInit()), over)
+	return at.Let("so_far", loop, m.model(c.Result()))
 }

@@ -44,7 +44,8 @@ type declared struct {
 }
 
 func (e *engine) declare(t types.Type, r role) *declared {
-	d := &declared{role: r, alone: [1]types.Type{t}}
+	d := &e.declareds.takeUnless(!e.onWorkbench(), 1)[0]
+	d.role, d.alone[0] = r, t
 	d.written = d.alone[:]
 	if all, ok := t.(*types.Intersection); ok {
 		d.written = all.Members

@@ -10,6 +10,7 @@ package infer
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/meettypes/meet/gradual/internal/written"
 	"github.com/meettypes/meet/internal/budget"
@@ -175,18 +176,15 @@ func (e *engine) pairwise(a, b *node, combine func(a, b *node) *node) *node {
 // noMember says that no member of a primitive takes the arguments.
 func (e *engine) noMember(v *core.Var, calls []call) *term.Error {
 	names := &namer{engine: e, name: typevar.Name}
-	wanted, list := make([]types.Type, len(calls)+1), ""
+	wanted, list := make([]types.Type, len(calls)+1), make([]string, len(calls))
 	for i, c := range calls {
 		wanted[i] = names.sketch(c.arg)
-		if i > 0 {
-			list += ", "
-		}
-		list += wanted[i].String()
+		list[i] = wanted[i].String()
 	}
 	wanted[len(calls)] = &types.Var{Name: "result"}
 	return &term.Error{
 		Kind: term.TypeError, Span: v.Source.Location(), Code: term.NoMember, Node: v.Source, Name: v.Binder.Name,
 		Actual: v.Binder.Scheme.Type, Expected: types.Func(wanted[0], wanted[1:]...),
-		Message: "no member of the type of `" + v.Binder.Name + "` takes the arguments (" + list + ")",
+		Message: "no member of the type of `" + v.Binder.Name + "` takes the arguments (" + strings.Join(list, ", ") + ")",
 	}
 }

@@ -57,6 +57,11 @@ type memory struct {
 
 	lastingNodes slab[node]
 	lastingLists slab[*node]
+
+	// Only a workbench, on which nothing outlasts the term, uses these.
+	constants   slab[binder]
+	declareds   slab[declared]
+	definitions slab[Definition]
 }
 
 // renew begins a top-level definition, or a question.

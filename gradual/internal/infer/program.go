@@ -257,7 +257,8 @@ func (t *trial) binding(alone []*core.Binding) {
 }
 
 func (t *trial) definition(b *core.Binding, name *core.Binder, whole core.Term) *Definition {
-	d := &Definition{Decl: t.decl, session: t.Session, batch: t.engine.batch, binding: b, term: whole, binder: binder{source: name}}
+	d := &t.engine.definitions.takeUnless(!t.engine.onWorkbench(), 1)[0]
+	d.Decl, d.session, d.batch, d.binding, d.term, d.binder.source = t.decl, t.Session, t.engine.batch, b, whole, name
 	if name == nil {
 		d.Span = core.Bare(b.Pattern).Location()
 	} else {

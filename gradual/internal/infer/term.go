@@ -91,7 +91,8 @@ func (e *engine) lookUp(v *core.Var) *binder {
 		e.usedFaulty = e.usedFaulty || b.global != nil && b.global.faulty
 		return b
 	case v.Binder.Scheme != nil:
-		b = &binder{kind: constant, declared: e.declare(e.cleanScheme(v), quantified)}
+		b = &e.constants.takeUnless(!e.onWorkbench(), 1)[0]
+		b.kind, b.declared = constant, e.declare(e.cleanScheme(v), quantified)
 	default:
 		b = &binder{kind: freeName}
 	}

@@ -79,11 +79,13 @@ func (s *Session) attempt(decl *core.Decl) trial {
 	return t
 }
 
+func (e *engine) onWorkbench() bool { return e.cleaned != nil }
+
 // cleanScheme returns that of a name that has no definition.
 func (e *engine) cleanScheme(v *core.Var) types.Type {
 	const most = 1024
 	scheme := v.Binder.Scheme.Type
-	if _, isOverloaded := scheme.(*types.Intersection); !isOverloaded || e.cleaned == nil {
+	if _, isOverloaded := scheme.(*types.Intersection); !isOverloaded || !e.onWorkbench() {
 		return written.Clean(scheme, v.Source)
 	}
 	clean := e.cleaned[scheme]
@@ -122,6 +124,9 @@ func (s *Session) empty() {
 	e.lastingNodes.renew(false)
 	e.lastingLists.renew(false)
 	e.headSlab.renew(false)
+	e.constants.renew(false)
+	e.declareds.renew(false)
+	e.definitions.renew(false)
 	clear(e.others)
 	clear(e.bound)
 	clear(e.freezer.origins)
