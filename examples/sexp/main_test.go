@@ -50,16 +50,21 @@ testdata/mixed.sexp:2:46: dyn, where price : (-> dyn decimal)
 func TestFaults(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for source, want := range map[string]string{
-		"(define x":                       "f:1:1: this ( is never closed\n",
-		"\r\n )":                          "f:2:2: this ) closes nothing\n",
-		"(define x \x1b)":                 "f:1:11: the character U+001B is not allowed\n",
-		"(define x (if #t 1))":            "f:1:11: if takes 3 items, not 2\n",
-		"(define x (let (a) 1 2))":        "f:1:16: let needs a name here\n",
-		"(define x (lambda y y))":         "f:1:11: a function needs a list of parameters\n",
-		"(define x (the (option) none))":  "f:1:16: a type is a name, or a list of a name and types\n",
-		"(define x (the real 1))":         "f:1:11: the type real is not declared\n",
-		"(define x (+ 'a 1))(define y 1)": "y : int\nf:1:14: this argument has type symbol, but (+) needs int\n\tf:1:12: the type int comes from here\n",
-		strings.Repeat("(", 1_000_000):    "f:1:10001: lists are nested more than 10000 deep\n",
+		"(define x":                      "f:1:1: this ( is never closed\n",
+		"\r\n )":                         "f:2:2: this ) closes nothing\n",
+		"(define x \x1b)":                "f:1:11: the character U+001B is not allowed\n",
+		"(define x (if #t 1))":           "f:1:11: if takes 3 items, not 2\n",
+		"(define x (let (a) 1 2))":       "f:1:16: let needs a name here\n",
+		"(define x (lambda y y))":        "f:1:11: a function needs a list of parameters\n",
+		"(define x (the (option) none))": "f:1:16: a type is a name, or a list of a name and types\n",
+		"(define x (the real 1))":        "f:1:11: the type real is not declared\n",
+		"(define x (+ 'a 1))(define y 1)": `y : int
+f:1:14: this expression has type symbol, but int is expected
+	f:1:11: or the mistake is here: the operator of this expression has type int -> int -> int, but symbol -> int -> 'a is expected
+	f:1:14: or the mistake is here: this expression has type string -> symbol, but string -> int is expected
+	f:1:12: the type int comes from here
+`,
+		strings.Repeat("(", 1_000_000): "f:1:10001: lists are nested more than 10000 deep\n",
 	} {
 		if err := os.WriteFile("f", []byte(source), 0o600); err != nil {
 			t.Fatal(err)
