@@ -31,6 +31,8 @@ func TestLinkWithDeclarationsAndState(t *testing.T) {
 		{[]string{"type t = A type t = B let b = B", "type t = C let c = C type t = D let d = D"}, []string{"b : t/2", "c : t/3", "d : t/4"}},
 		{[]string{"let some = Some 1", "type 'a option = No let mine = No let theirs = List.nth_opt [1] 0", "let l = [some; theirs]"}, []string{
 			"some : int Option.t", "mine : 'a option", "theirs : int Option.t", "l : int Option.t list"}},
+		{[]string{"type result = int let ok = Ok 1", "let l = [ok; Error true]"}, []string{"ok : (int, 'a) result", "l : (int, bool) result list"}},
+		{[]string{"type exn = A let a = A", "let p = (a, Exit)"}, []string{"a : exn/2", "p : exn/2 * exn"}},
 		{[]string{"module M = struct type t = A let a = A end let port r = r.port", "let x = (M.a, port {port = 'c'; up = 1.})"}, []string{
 			"M.a : M.t", "port : {port : 'a; ..'b} -> 'a", "x : M.t * char"}},
 		{[]string{"let r = ref [] let s = ref []", "let q = ref [] let () = r := [1]", "let t = (q, s)"}, []string{

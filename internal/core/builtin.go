@@ -1,10 +1,12 @@
 // The types that need no declaration. The primitive ones always have their own
-// names. Those of term.Builtins give theirs up to the host or the program, and
-// then go by the names that OCaml's library has for them.
+// names, and exn gives up its own only to the host. Those of term.Builtins give
+// theirs up to the host or the program, and then go by the names that OCaml's
+// library has for them.
 
 package core
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -46,8 +48,15 @@ func LongName(name string) (string, bool) {
 // IsLongName reports whether name is such an identity.
 func IsLongName(name string) bool { return longNames[name] != "" }
 
+// UsualNames maps each such identity to the usual name.
+func UsualNames() map[string]string { return maps.Clone(longNames) }
+
+// keepsName reports whether a built-in type keeps a name that the program declares
+// too. Exceptions need that, since a value says its type by name, whoever made it.
+func keepsName(name string) bool { return primitiveTypes[name] != nil || name == "exn" }
+
 // Declarable reports whether a declared type can have an identity.
-func Declarable(name string) bool { return primitiveTypes[name] == nil && !IsLongName(name) }
+func Declarable(name string) bool { return !keepsName(name) && !IsLongName(name) }
 
 // withoutHome drops the module that a built-in constructor may be qualified with.
 func withoutHome(name string) string {
@@ -94,7 +103,7 @@ func (l *lowerer) builtinIdentity(name string) string {
 	for _, d := range l.program.Source.Decls {
 		switch d := d.(type) {
 		case *term.TypeDefinition:
-			hidden = hidden || slices.ContainsFunc(d.Types, func(t *term.TypeDecl) bool { return t.Name == name })
+			hidden = hidden || !keepsName(name) && slices.ContainsFunc(d.Types, func(t *term.TypeDecl) bool { return t.Name == name })
 		case *term.Exception:
 			hidden = hidden || d.Name == name
 		}
@@ -117,11 +126,11 @@ func (p *Program) Builtin(name string) *Data {
 }
 
 // Display returns t as it would be written at the end of the program, where that
-// has declared a type of its own under the name of a primitive one.
+// has declared a type of its own under a name that a built-in one keeps.
 func (p *Program) Display(t types.Type) types.Type {
 	renaming := map[string]string{}
-	for name := range primitiveTypes {
-		if own, _ := find(p.top, name, typeNames, 0); own != nil && own.data != nil && strings.HasPrefix(own.data.Name, name+"/") {
+	for _, name := range longNames {
+		if own, _ := find(p.top, name, typeNames, 0); keepsName(name) && own != nil && own.data != nil && strings.HasPrefix(own.data.Name, name+"/") {
 			renaming[own.data.Name], renaming[name] = name, longName(name)
 		}
 	}

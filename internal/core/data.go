@@ -102,7 +102,7 @@ func (l *lowerer) identity(name string) string {
 	count := l.taken[name] + 1
 	_, hostType := l.env.Types[name]
 	_, hostConstructor := l.env.Constructors[name]
-	if count == 1 && (hostType || hostConstructor || primitiveTypes[name] != nil || !l.scope.foreign && longNames[name] != "") {
+	if count == 1 && (hostType || hostConstructor || !l.scope.foreign && (keepsName(name) || IsLongName(name))) {
 		count++
 	}
 	if put(&l.taken, name, count); count > 1 {

@@ -106,7 +106,11 @@ func (ids *identities) claim(name string) string {
 // adopt adds the declarations of u to those of the linked unit. It returns the
 // new names of the types in u.
 func (ids *identities) adopt(linked, u *Unit) (renaming map[string]string) {
-	renaming = maps.Clone(ids.hidden)
+	// An abbreviation hides a built-in type only in its own unit.
+	renaming = core.UsualNames()
+	for usual, long := range ids.hidden {
+		renaming[usual], renaming[long] = long, long
+	}
 	inOrder := func(a, b Declared) int { return cmp.Or(len(a.Name)-len(b.Name), cmp.Compare(a.Name, b.Name)) }
 	for _, d := range slices.SortedFunc(slices.Values(u.Types), inOrder) {
 		renaming[d.Name] = ids.claim(d.Name)

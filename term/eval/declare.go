@@ -161,7 +161,7 @@ func (c *compiler) declaration(d term.Decl) {
 }
 
 // reservedTypes are the names that no declared type can be known by.
-var reservedTypes = strings.Fields(`int bool unit string list array
+var reservedTypes = strings.Fields(`int bool unit string list array exn
 	Int.t Bool.t Unit.t String.t List.t Array.t Char.t Float.t Printexc.t Option.t Result.t Stdlib.ref`)
 
 // identity returns the [Constructor.Type] of one more type of a qualified name.
