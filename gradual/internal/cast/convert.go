@@ -281,7 +281,7 @@ func (s *lens) Write(i int, v eval.Value) (eval.Value, error) {
 // views do not pile up on state that goes to and fro.
 func (m *machine) view(v eval.Value, through *lens) eval.Value {
 	base, last := v.Viewed()
-	if last, ok := last.(*lens); ok && last.from == through.to && last.to == through.from {
+	if last, ok := last.(*lens); ok && !last.mixed && last.from == through.to && last.to == through.from {
 		return base
 	}
 	return eval.View(v, through)

@@ -26,6 +26,9 @@ type Cast struct {
 	// primitive is set if the value comes from outside, where it has those members
 	// and not From.
 	primitive bool
+	// mixed is set if an or-pattern bound the value, at a type that may be more
+	// precise than From. Nothing then guards it but this cast, which is never undone.
+	mixed bool
 }
 
 // A Plan is the casts of a program.
@@ -36,6 +39,7 @@ type Plan struct {
 
 	terms, shapes, members []types.Type // by ID
 	bound                  map[*core.Binder]types.Type
+	mixed                  map[*core.Binder]bool   // those that or-patterns bind at several types
 	casts                  map[term.Term][]Cast    // innermost first
 	calls                  map[term.Term]*core.App // for && and ||, where the program defines them
 }
@@ -60,6 +64,7 @@ func (p *Plan) Insert() {
 		p.members[n.ID] = n.Type
 	}
 	p.bound, p.casts, p.calls = map[*core.Binder]types.Type{}, map[term.Term][]Cast{}, map[term.Term]*core.App{}
+	p.mixed = map[*core.Binder]bool{}
 	for _, d := range p.program.Decls {
 		p.At = d.Source.Location()
 		p.bindings(d.Rec, d.Bindings)
@@ -167,6 +172,8 @@ var comparisons = []string{"=", "<>", "==", "!=", "<", "<=", ">", ">=", "min", "
 func (p *Plan) name(v *core.Var, typ types.Type) {
 	b := v.Binder
 	switch {
+	case p.mixed[b] && p.bound[b] != typ:
+		p.add(v, Cast{From: p.bound[b], To: typ, mixed: true})
 	case p.bound[b] != nil:
 		p.cast(v, p.bound[b], typ)
 		p.choose(v, typ, false)
@@ -303,8 +310,11 @@ func (p *Plan) pattern(pattern core.Pattern, t types.Type) {
 	p.Spend(8)
 	switch pattern := pattern.(type) {
 	case *core.NamePattern:
-		if pattern.Binder != nil {
-			p.bound[pattern.Binder] = p.join(p.bound[pattern.Binder], t)
+		if b := pattern.Binder; b != nil {
+			if p.bound[b] != nil && p.bound[b] != t {
+				p.mixed[b] = true
+			}
+			p.bound[b] = p.join(p.bound[b], t)
 		}
 		if pattern.Pattern != nil {
 			p.pattern(pattern.Pattern, t)

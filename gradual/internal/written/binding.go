@@ -48,9 +48,11 @@ func Sign(t core.Term, signature *core.Annotation, shown types.Type, inner bool)
 	return &Signed{core.Annotated{Node: madeUp(source, t.Base().Value), Term: t, Type: signature}, inner}
 }
 
-// OwnSignature returns the signature that let f : 'a. T gives, or nil.
+// OwnSignature returns the signature that let f : 'a. T gives, or nil. There is none
+// once the search for an error's place has put a hole around the name.
 func OwnSignature(b *core.Binding) *core.Annotation {
-	if _, ok := b.Source.Pattern.(*term.SchemePattern); !ok {
+	_, signed := b.Source.Pattern.(*term.SchemePattern)
+	if _, named := core.Plain(b.Pattern); !signed || !named {
 		return nil
 	}
 	return LastSignature(b.Binders[0])
