@@ -101,7 +101,12 @@ func (t *trial) sound(s Sample) string {
 	system := t.Language.System
 	// Without state there is no harm in lacking the value restriction, and a part of type dyn needs none.
 	restricted := t.Language.features().stateful() && reference.MakesState(s.Term) && !hasDyn(s.Term)
-	principal, err := reference.Rules{ML: system == ML || system == Liquid, Generous: true, Stateful: restricted}.Infer(s.Term)
+	rules := reference.Rules{ML: system == ML || system == Liquid, Generous: true, Stateful: restricted}
+	principal, err := rules.Infer(s.Term)
+	if err != nil && system == Liquid { // a term without an ML shape may have one of rank 2
+		rules.ML = false
+		principal, err = rules.Infer(s.Term)
+	}
 	for _, typing := range inferred {
 		problem, plain := "", typing
 		if system == Liquid {
@@ -124,7 +129,7 @@ func (t *trial) sound(s Sample) string {
 	return ""
 }
 
-// shapeOf returns the ML type that a liquid typing refines.
+// shapeOf returns the type that a liquid typing refines.
 func shapeOf(t types.Typing) types.Typing {
 	return types.Typing{Context: t.Context, Type: types.Erase(types.Members(t.Type)[0])}
 }
