@@ -141,6 +141,15 @@ func TestRank2TypesServeAsSignatures(t *testing.T) {
 	}
 }
 
+func TestAnEntryAssumesItsAnnotationOfSeveralShapes(t *testing.T) {
+	const source = "let main (f : (int -> {v:int | v %s 0}) /\\ (bool -> bool)) = if f true then 10 / f 0 else 0"
+	for relation, want := range map[string]liquid.Verdict{">": liquid.Safe, ">=": liquid.Unknown} {
+		if got := verify(t, liquid.Config{}, parse(t, fmt.Sprintf(source, relation))).Verdict; got != want {
+			t.Errorf("with v %s 0 it is %v, want %v", relation, got, want)
+		}
+	}
+}
+
 func TestRank2SearchSaysWhenItIsCutShort(t *testing.T) {
 	p := parse(t, "let use f = let _ = (f 1, f true) in ()\n"+strings.Repeat("let use f = use f; use f\n", 40))
 	_, err := liquid.Config{Limits: term.Limits{Steps: 1_000_000}}.InferProgram(background, p)

@@ -91,18 +91,14 @@ func (x *expander) bundle(copies []core.Term) core.Term {
 	return &core.Operation{Node: x.node(source, copies[0].Base().Value), Op: x.bundleOp(len(copies)), Args: copies}
 }
 
-// unbundle returns the pattern that names the members of a bundle, under their
-// annotations if stated is not nil.
-func (x *expander) unbundle(source term.Pattern, members []*core.Binder, stated []*core.Annotation) core.Pattern {
+// unbundle returns the pattern that names the members of a bundle.
+func (x *expander) unbundle(source term.Pattern, members []*core.Binder) core.Pattern {
 	if len(members) == 1 {
 		return &core.NamePattern{PatternNode: core.PatternNode{Source: source, ID: x.id()}, Binder: members[0]}
 	}
 	parts := make([]core.Pattern, len(members))
 	for i, b := range members {
-		name := &term.VarPattern{Span: source.Location(), Name: b.Name}
-		if parts[i] = x.unbundle(name, members[i:i+1], nil); stated != nil {
-			parts[i] = &core.AnnotatedPattern{PatternNode: core.PatternNode{Source: name, ID: x.id()}, Pattern: parts[i], Type: stated[i]}
-		}
+		parts[i] = x.unbundle(&term.VarPattern{Span: source.Location(), Name: b.Name}, members[i:i+1])
 	}
 	return &core.OpPattern{PatternNode: core.PatternNode{Source: source, ID: x.id()}, Op: x.bundleOp(len(members)), Args: parts}
 }
@@ -110,7 +106,7 @@ func (x *expander) unbundle(source term.Pattern, members []*core.Binder, stated 
 func (x *expander) function(members []*core.Binder, body core.Term) core.Term {
 	param := &term.VarPattern{Span: body.Location(), Name: members[0].Name}
 	source := &term.Lambda{Span: body.Location(), Param: param, Body: body.Base().Source}
-	return &core.Lambda{Node: x.node(source, true), Cases: []*core.Case{{Pattern: x.unbundle(param, members, nil), Binders: members, Body: body}}}
+	return &core.Lambda{Node: x.node(source, true), Cases: []*core.Case{{Pattern: x.unbundle(param, members), Binders: members, Body: body}}}
 }
 
 // naming returns a let that runs t once, for a body that may use its value.
@@ -122,7 +118,7 @@ func (x *expander) naming(t core.Term, body func(use func() core.Term) core.Term
 func (x *expander) letIn(b *core.Binder, value, body core.Term) core.Term {
 	name, binders := &term.VarPattern{Span: value.Location(), Name: b.Name}, []*core.Binder{b}
 	source := &term.Binding{Span: name.Span, Pattern: name, Value: value.Base().Source}
-	return x.groupIn(false, []*core.Binding{{Source: source, Pattern: x.unbundle(name, binders, nil), Value: value, Binders: binders}}, body)
+	return x.groupIn(false, []*core.Binding{{Source: source, Pattern: x.unbundle(name, binders), Value: value, Binders: binders}}, body)
 }
 
 func (x *expander) groupIn(rec bool, bindings []*core.Binding, body core.Term) core.Term {

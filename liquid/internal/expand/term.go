@@ -10,6 +10,7 @@ import (
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/term"
+	"github.com/meettypes/meet/types"
 )
 
 // widths has the number of copies that a function takes of each of its curried
@@ -168,19 +169,24 @@ func (x *expander) lambda(n core.Node, t *core.Lambda, hint widths) (core.Term, 
 	}
 	body, w := x.term(c.Body, rest)
 	x.bundles[name] = members
-	k := &core.Case{Pattern: x.unbundle(c.Pattern.Base().Source, members, stated), Binders: members, Body: body}
+	k := &core.Case{Pattern: x.unbundle(c.Pattern.Base().Source, members), Binders: members, Body: body}
+	if a, ok := c.Pattern.(*core.AnnotatedPattern); ok {
+		// It stays on the whole parameter, where it says what an entry admits.
+		node := core.PatternNode{Source: a.Source, ID: x.id()}
+		k.Pattern = &core.AnnotatedPattern{PatternNode: node, Pattern: k.Pattern, Type: retyped(a.Type, bundleType(stated))}
+	}
 	return &core.Lambda{Node: n, Cases: []*core.Case{k}}, w.after(len(members))
 }
 
 // parameter returns the name that t takes, if that can become a bundle, with the
-// annotation of each member if it has one.
-func (x *expander) parameter(t *core.Lambda) (name *core.Binder, stated []*core.Annotation) {
+// type of each member if it has an annotation.
+func (x *expander) parameter(t *core.Lambda) (name *core.Binder, stated []types.Type) {
 	p := t.Cases[0].Pattern
 	if len(t.Cases) > 1 || t.Cases[0].Guard != nil {
 		return nil, nil
 	}
 	if a, ok := p.(*core.AnnotatedPattern); ok {
-		if p, stated = a.Pattern, x.memberAnnotations(a.Type); stated == nil {
+		if p, stated = a.Pattern, shapes(a.Type.Type); len(stated) == 1 {
 			return nil, nil
 		}
 	}

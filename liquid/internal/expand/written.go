@@ -139,17 +139,6 @@ func shapes(t types.Type) (parts []types.Type) {
 	return parts
 }
 
-// memberAnnotations returns one for each shape of a, or nil if it has only one.
-func (s *source) memberAnnotations(a *core.Annotation) (members []*core.Annotation) {
-	for _, part := range shapes(a.Type) {
-		members = append(members, retyped(a, part))
-	}
-	if len(members) == 1 {
-		return nil
-	}
-	return members
-}
-
 func (s *source) annotation(a *core.Annotation) (*core.Annotation, widths) {
 	t, w := s.bundled(a.Type)
 	return retyped(a, t), w
