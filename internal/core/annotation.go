@@ -24,6 +24,9 @@ type expansion struct {
 	occurs map[string]int // for each parameter of a declaration
 }
 
+// AnyException stands for all exceptions among those that a type raises.
+const AnyException = "_"
+
 type resolver struct {
 	*lowerer
 	expansion
@@ -158,6 +161,11 @@ func (r *resolver) typ(t types.Type, weight int) types.Type {
 	case *types.Raises:
 		raises := &types.Raises{Type: inner(t.Type)}
 		for _, name := range t.Exceptions {
+			if name == AnyException {
+				r.builtins() // the program must have exn
+				raises.Exceptions = append(raises.Exceptions, name)
+				continue
+			}
 			switch op := r.constructorNamed(name, r.at); {
 			case op == nil:
 			case op.Data == nil || !op.Data.Open:

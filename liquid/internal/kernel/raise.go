@@ -55,7 +55,7 @@ func (h *Handler) Catches(c *refine.Constructor) bool { return h.catcher(c, fals
 // catcher returns the innermost handler that may. No annotation stops the failure of input.
 func (h *Handler) catcher(c *refine.Constructor, input bool) *Handler {
 	for ; h != nil; h = h.outer {
-		if h.passes != nil && !input && (c == nil || !slices.Contains(h.passes.Exceptions, c.Name)) {
+		if h.passes != nil && !input && !admits(h.passes, c) {
 			return nil
 		}
 		if !input && h.raise(c) != nil || MayCatch(h.cases, c) {
@@ -63,6 +63,11 @@ func (h *Handler) catcher(c *refine.Constructor, input bool) *Handler {
 		}
 	}
 	return nil
+}
+
+// admits reports whether an annotation lets an exception pass.
+func admits(t *types.Raises, c *refine.Constructor) bool {
+	return slices.Contains(t.Exceptions, core.AnyException) || c != nil && slices.Contains(t.Exceptions, c.Name)
 }
 
 // raise returns what an arm says of an exception, or nil.

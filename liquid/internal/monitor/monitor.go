@@ -138,7 +138,11 @@ func (m *Monitor) Fails(e *term.Error) bool {
 	if e == nil || e.Kind != term.FailureError {
 		return false
 	}
-	return e.Code == term.BrokenRefinement || !m.entered || !slices.Contains(m.raises[m.entries[m.entry].Binder], shortName(e.Name))
+	if e.Code == term.BrokenRefinement || !m.entered {
+		return true
+	}
+	named := m.raises[m.entries[m.entry].Binder]
+	return !slices.Contains(named, shortName(e.Name)) && !slices.Contains(named, core.AnyException)
 }
 
 // shortName returns an exception's name without its module or its number. Taking

@@ -133,6 +133,10 @@ func (r *reading) arrow(t *types.Arrow, lookup Lookup) Type {
 
 // Raise says that a function may raise the named exception, with any fields.
 func (r Reader) Raise(exception string) Raise {
+	if exception == core.AnyException {
+		exn := r.Datatype(r.Program.Builtin("exn").Name)
+		return Raise{Type: r.declared(exn, []types.Type{&types.Con{Name: exn.Name}})}
+	}
 	c := r.Exception(exception)
 	return Raise{exception, r.declared(c.Of, c.Fields)}
 }

@@ -31,6 +31,15 @@ val root : int -> {v >= 0} raises Negative
 let root n = if n < 0 then raise Negative else n
 let main n = try root n with «Negative|Exit» -> 0
 
+val root : int -> int raises «_|Exit»
+let root n = if n < 0 then raise Not_found else 10 / n
+
+val root : int -> int raises _
+let root n = if n < 0 then raise Not_found else 10 / n
+let main n = try root n with «_|Not_found» -> 0
+
+let main n = try (10 / n : int raises _) with «Division_by_zero|Exit» -> 0
+
 exception Negative
 val root : int -> int raises «Negative|Exit»
 let root n = if n < 0 then raise Negative else n
