@@ -99,6 +99,9 @@ func (l *lowerer) identity(name string) string {
 		name = l.builtinIdentity(name)
 	}
 	name = l.scope.prefix + name
+	if l.scope.foreign && keepsName(name) {
+		return name // even if the program declared its own before this one was needed
+	}
 	count := l.taken[name] + 1
 	_, hostType := l.env.Types[name]
 	_, hostConstructor := l.env.Constructors[name]

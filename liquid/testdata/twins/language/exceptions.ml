@@ -38,6 +38,9 @@ val root : int -> int raises _
 let root n = if n < 0 then raise Not_found else 10 / n
 let main n = try root n with «_|Not_found» -> 0
 
+type exn = Mine
+let main n = try 10 / n with _ -> assert (n «=|<>» 0); 0
+
 let main n = try (10 / n : int raises _) with «Division_by_zero|Exit» -> 0
 
 exception Negative
