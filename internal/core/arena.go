@@ -24,6 +24,9 @@ func Stream(ctx context.Context, p *term.Program, options Options, visit func(*P
 	}
 	a := &Arena{}
 	a.visit, a.unchecked = visit, true
+	if watch, ok := ctx.Value(watchKey{}).(func(*Program, *Decl)); ok {
+		a.visit = func(p *Program, d *Decl) bool { watch(p, d); return visit(p, d) }
+	}
 	_, err := a.lower(ctx, p, options)
 	switch {
 	case a.malformed != nil:
@@ -60,6 +63,15 @@ func (l *lowerer) validateAll() {
 		}
 		budget.Abort(errs[0])
 	}
+}
+
+type watchKey struct{}
+
+// Watch returns a context under which each [Stream] shows watch its declarations. So the
+// caller of an engine can look at them without lowering the program again. An engine
+// that starts afresh shows them twice.
+func Watch(ctx context.Context, watch func(*Program, *Decl)) context.Context {
+	return context.WithValue(ctx, watchKey{}, watch)
 }
 
 // An Arena holds one lowered program at a time. The zero value is ready for use.

@@ -51,7 +51,7 @@ func Infer(ctx context.Context, p *term.Program, env *term.Env, limits term.Limi
 
 // Schemes gives the top-level names the types that OCaml does, and keeps no others.
 func Schemes(ctx context.Context, p *term.Program, env *term.Env, limits term.Limits) ([]Binding, error) {
-	_, bindings, err := Config{Limits: limits}.Stream(ctx, p, env, nil)
+	_, bindings, err := Config{Limits: limits}.Stream(ctx, p, env)
 	return bindings, err
 }
 

@@ -40,18 +40,14 @@ func (s *stream) begin(d *core.Decl, binders int) {
 }
 
 // Stream returns the Bindings that [Config.Check] would, without their Values, and
-// the lowered program without its declarations. It shows each of those to visit,
-// unless that is nil. The Config must not be Detailed.
-func (config Config) Stream(ctx context.Context, p *term.Program, env *term.Env, visit func(*core.Decl)) (*core.Program, []Binding, error) {
+// the lowered program without its declarations. The Config must not be Detailed.
+func (config Config) Stream(ctx context.Context, p *term.Program, env *term.Env) (*core.Program, []Binding, error) {
 	c := newChecker(ctx, config, &core.Program{})
 	c.stream = new(stream)
 	e := newExporter(c)
 	var errs term.ErrorList
 	complete := true
 	lowered, err := core.Stream(ctx, p, options(env, config.Limits), func(lowered *core.Program, d *core.Decl) bool {
-		if visit != nil {
-			visit(d)
-		}
 		c.program, c.At = lowered, d.Source.Location()
 		c.stream.begin(d, lowered.Binders)
 		if e.info.Bindings == nil {

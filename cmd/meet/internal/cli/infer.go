@@ -30,10 +30,11 @@ A definition that is ill typed does not hide the others.
 			}
 			return a.answerOne(cmd, args, func(r *report, in input) {
 				p := r.parse(in)
-				if r.engine == engine.ML {
-					r.lintingML(func(o engine.Options) { r.inferWith(o, p) })
-				} else {
-					r.linting(p, func() { r.inferProgram(p) })
+				infer := func() { r.inferProgram(p) }
+				if r.engine == engine.Liquid {
+					r.linting(p, infer)
+				} else if usesState := r.watching(infer); usesState && r.json != nil && r.engine != engine.Rank2 {
+					r.field("usesState").Bool(true) // or link would take the typings for those of a pure program
 				}
 			})
 		},
@@ -51,20 +52,11 @@ func (r *report) inferProgram(p *term.Program) {
 		r.module(r.compile(p), r.save)
 		return
 	}
-	r.inferWith(r.engineOptions(), p)
-}
-
-func (r *report) inferWith(o engine.Options, p *term.Program) {
-	usesState := make(chan bool, 1)
-	go func() { usesState <- r.json != nil && p != nil && r.engine.UsesState(r.ctx, o, p) }()
 	r.list("bindings", func() {
 		if p != nil {
-			r.bindings(r.infer(r.engine, o, p))
+			r.bindings(r.infer(r.engine, r.engineOptions(), p))
 		}
 	})
-	if <-usesState { // or link would take the typings for those of a pure program
-		r.field("usesState").Bool(true)
-	}
 }
 
 func engineTable() string {

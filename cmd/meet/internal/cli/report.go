@@ -11,7 +11,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/meettypes/meet/cmd/meet/internal/engine"
 	"github.com/meettypes/meet/cmd/meet/internal/render"
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/core"
@@ -158,22 +157,30 @@ func (r *report) linting(p *term.Program, f func()) {
 	}
 }
 
-// lintingML is linting for the ml engine, which shares its core so that the program
-// is lowered only once.
-func (r *report) lintingML(f func(engine.Options)) {
+// watching is linting for an engine that lowers one declaration at a time, so that
+// the program is lowered only once. It reports whether that has mutable state.
+func (r *report) watching(f func()) (usesState bool) {
 	r.warn(nil)
 	var found term.ErrorList
 	var stopped *term.Error
-	o, b := r.engineOptions(), budget.New(r.ctx, r.limits)
-	o.Lowered = func(d *core.Decl) {
-		if stopped == nil {
-			stopped = b.Try(func() { found = append(found, coverage.Warnings(b, d)...) })
+	plain, b, warned := r.ctx, budget.New(r.ctx, r.limits), map[term.Decl]bool{}
+	r.ctx = core.Watch(plain, func(p *core.Program, d *core.Decl) {
+		usesState = usesState || p.UsesState
+		if stopped != nil || warned[d.Source] {
+			return
 		}
-	}
-	f(o)
+		stopped = b.Try(func() {
+			if warnings := coverage.Warnings(b, d); warnings != nil {
+				found, warned[d.Source] = append(found, warnings...), true
+			}
+		})
+	})
+	defer func() { r.ctx = plain }()
+	f()
 	if !r.illTyped() {
 		r.warn(found)
 	}
+	return usesState
 }
 
 func (r *report) illTyped() bool {

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/meettypes/meet/internal/core"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/stdlib"
@@ -25,8 +24,6 @@ type Engine struct {
 type Options struct {
 	Limits term.Limits
 	Trace  func(term.Step)
-	// Lowered, unless it is nil, is shown each declaration by the ml engine.
-	Lowered func(*core.Decl)
 	// These are for the rank-2 engines.
 	Closed, State bool
 	// These are for the liquid engine.
@@ -53,13 +50,6 @@ func (o Options) Env() *term.Env {
 		env.State = term.Stateful
 	}
 	return env
-}
-
-// UsesState reports whether p, as e reads it, has arrays, references or mutable fields.
-func (e *Engine) UsesState(ctx context.Context, o Options, p *term.Program) bool {
-	o.Closed = o.Closed || e == ML || e == Liquid
-	lowered, err := core.Stream(ctx, p, core.Options{Env: o.Env(), Limits: o.Limits, State: true}, func(*core.Program, *core.Decl) bool { return true })
-	return err == nil && lowered.UsesState
 }
 
 // A Binding is a top-level name or a bare expression.

@@ -21,7 +21,7 @@ import (
 var ML = &Engine{Name: "ml", Summary: "Damas-Milner types, as in OCaml", Infer: inferML}
 
 func inferML(ctx context.Context, o Options, p *term.Program) ([]Binding, error) {
-	lowered, schemes, err := shape.Config{Limits: o.Limits, Trace: o.Trace}.Stream(ctx, p, ClosedEnv(), o.Lowered)
+	lowered, schemes, err := shape.Config{Limits: o.Limits, Trace: o.Trace}.Stream(ctx, p, ClosedEnv())
 	detailed := sync.OnceValues(func() (*shape.Info, error) {
 		whole, err := shape.Lower(ctx, p, ClosedEnv(), o.Limits)
 		if err != nil {
