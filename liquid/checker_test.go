@@ -16,6 +16,7 @@ import (
 )
 
 func TestProofDoesNotServeItsTwin(t *testing.T) {
+	t.Parallel()
 	for _, pair := range twins(t) {
 		proof, unsafe := verify(t, liquid.Config{}, parse(t, pair.safe)).Proof, parse(t, pair.unsafe)
 		if err := quick.Check(background, proof); err != nil {
@@ -44,6 +45,7 @@ func (l liar) Check(ctx context.Context) (smt.Status, error) {
 func TestMisledSearchForgesNoProof(t *testing.T) { misled(t, 5) }
 
 func TestSlowMisledSearchForgesNoProof(t *testing.T) {
+	t.Parallel()
 	testenv.Slow(t)
 	misled(t, 1)
 }
@@ -137,6 +139,7 @@ func TestCorruptedDerivations(t *testing.T) {
 
 // Each rule for data, state, exceptions and measures proves a program, and not its twin.
 func TestRules(t *testing.T) {
+	t.Parallel()
 	library := &term.Env{Library: stdlib.Library()}
 	for folder, refuted := range map[string]bool{"language": true, "unrefuted": false} {
 		for _, source := range paragraphs(t, "twins/"+folder+"/*.ml") {
@@ -159,6 +162,7 @@ func TestRules(t *testing.T) {
 
 // The library is trusted for nothing but its primitives.
 func TestSlowEachLibraryFunctionHasACheckedType(t *testing.T) {
+	t.Parallel()
 	testenv.Slow(t)
 	library := stdlib.Library()
 	c := liquid.Config{Env: &term.Env{Library: library}}

@@ -31,6 +31,7 @@ func describe(results []*liquid.Result, err error) (lines []string) {
 }
 
 func TestTypes(t *testing.T) {
+	t.Parallel()
 	for _, file := range []string{"given.txt", "own.txt", "language.txt", "errors.txt", "paper.txt"} {
 		testenv.CheckExamples(t, "testdata/types/"+file, *update, func(source string) []string {
 			config := liquid.Config{Paper: file == "paper.txt"}

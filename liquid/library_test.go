@@ -48,6 +48,7 @@ func TestLibraryTypes(t *testing.T) {
 }
 
 func TestSlowWholeLibraryHasTypes(t *testing.T) {
+	t.Parallel()
 	testenv.Slow(t)
 	library := stdlib.Library()
 	for _, name := range slices.Sorted(library.Names()) {

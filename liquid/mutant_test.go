@@ -92,6 +92,7 @@ func eachMutant(sources []string, try func(mutate.Mutant) (fails bool)) (all int
 }
 
 func TestMutantsOfTheCorpus(t *testing.T) {
+	t.Parallel()
 	var sources []string
 	for _, p := range testenv.CorpusPrograms(t) {
 		if !p.Unsafe {
@@ -134,6 +135,7 @@ func testMutants(t *testing.T, sources []string) {
 }
 
 func TestMutantsOfTwins(t *testing.T) {
+	t.Parallel()
 	var sources []string
 	for _, pair := range twins(t) {
 		sources = append(sources, pair.safe)
@@ -144,6 +146,7 @@ func TestMutantsOfTwins(t *testing.T) {
 func TestMutantsOfEverydayPrograms(t *testing.T) { testSharedMutants(t, "language") }
 
 func TestSlowMutantsOfStructures(t *testing.T) {
+	t.Parallel()
 	testenv.Slow(t)
 	testSharedMutants(t, "structures")
 }

@@ -30,6 +30,7 @@ func holds(t types.Type, value *smt.Term, name string, named map[string]*smt.Ter
 }
 
 func TestResultsSatisfyTheirRefinements(t *testing.T) {
+	t.Parallel()
 	refined := 0
 	rapid.Check(t, func(t *rapid.T) {
 		c, config := programs.Draw(t, "program"), quick

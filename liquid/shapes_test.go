@@ -65,6 +65,7 @@ var shapeLanguages = map[string]termtest.Language{
 }
 
 func TestWhatRank2TypesHasShapes(t *testing.T) {
+	t.Parallel()
 	for name, l := range shapeLanguages {
 		t.Run(name, func(t *testing.T) {
 			beyondML(t, l, samples(l), func(t *rapid.T, p *term.Program) bool {
@@ -82,6 +83,7 @@ func TestWhatRank2TypesHasShapes(t *testing.T) {
 
 // With no primitive and no pattern, nothing can fail.
 func TestWhatRank2TypesAndCannotFailHasAType(t *testing.T) {
+	t.Parallel()
 	l := termtest.Language{Without: termtest.FreeNames | termtest.Primitives | termtest.Data}
 	beyondML(t, l, samples(l), func(t *rapid.T, p *term.Program) bool {
 		if _, err := (rank2.Config{}).InferProgram(background, p); err != nil {
@@ -95,6 +97,7 @@ func TestWhatRank2TypesAndCannotFailHasAType(t *testing.T) {
 }
 
 func TestWhatIsSafeAtRank2DoesNotFail(t *testing.T) {
+	t.Parallel()
 	for name, l := range shapeLanguages {
 		config := quick
 		config.Env, config.ProveOnly = l.Env(), true

@@ -120,6 +120,7 @@ func proves(t rapid.TB, source string) bool {
 }
 
 func TestNothingProvedFails(t *testing.T) {
+	t.Parallel()
 	var failing, passing, proved int
 	rapid.Check(t, func(t *rapid.T) {
 		c, choice := programs.Draw(t, "program"), rapid.IntRange(0, 999).Draw(t, "run")

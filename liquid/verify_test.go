@@ -13,6 +13,7 @@ import (
 )
 
 func TestTwins(t *testing.T) {
+	t.Parallel()
 	for _, pair := range twins(t) {
 		for source, want := range map[string]liquid.Verdict{pair.safe: liquid.Safe, pair.unsafe: liquid.Unsafe} {
 			report := verify(t, liquid.Config{}, parse(t, source))
@@ -31,6 +32,7 @@ func TestTwins(t *testing.T) {
 
 // These are not safe, though the evaluator may have no failure to show.
 func TestUnproved(t *testing.T) {
+	t.Parallel()
 	for _, source := range paragraphs(t, "unproved.ml") {
 		report := verify(t, quick, parse(t, source))
 		if kind := kindOf(report.Diagnostics.Err()); quick.Proves(background, parse(t, source), nil) || report.Verdict == liquid.Safe || kind != term.UnprovedError && kind != term.FailureError {
@@ -40,6 +42,7 @@ func TestUnproved(t *testing.T) {
 }
 
 func TestCorpus(t *testing.T) {
+	t.Parallel()
 	safe, proved := 0, 0
 	for _, p := range testenv.CorpusPrograms(t) {
 		switch verdict := verify(t, liquid.Config{}, parse(t, p.Source)).Verdict; {
@@ -60,6 +63,7 @@ func TestCorpus(t *testing.T) {
 }
 
 func TestOtherSolvers(t *testing.T) {
+	t.Parallel()
 	for name, solver := range map[string]smtlib.Config{"z3": smtlib.Z3(), "cvc5": smtlib.CVC5()} {
 		t.Run(name, func(t *testing.T) {
 			testenv.Tool(t, name)
@@ -79,6 +83,7 @@ func TestOtherSolvers(t *testing.T) {
 
 // Z3 must read all the clauses, solve most of the safe ones, and none of the others.
 func TestHorn(t *testing.T) {
+	t.Parallel()
 	z3 := testenv.Tool(t, "z3")
 	answer := func(source string) string {
 		var script strings.Builder
@@ -121,6 +126,7 @@ func TestTypesOfProofs(t *testing.T) {
 }
 
 func TestTypesOfProofsParseBack(t *testing.T) {
+	t.Parallel()
 	for _, pair := range twins(t) {
 		results, _ := verify(t, liquid.Config{}, parse(t, pair.safe)).Proof.Types(background)
 		for _, r := range results {

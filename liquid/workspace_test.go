@@ -47,6 +47,7 @@ var declarations = []string{
 }
 
 func TestWorkspaceAgreesWithInferProgram(t *testing.T) {
+	t.Parallel()
 	rapid.Check(t, func(t *rapid.T) {
 		w, made := liquid.Config{}.Workspace(), 0
 		declaration := func() term.Decl {

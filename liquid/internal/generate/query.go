@@ -61,9 +61,12 @@ func (g guide) Descend(why *kernel.Duty, role kernel.Role, label int) func() {
 	calls, choice := g.calls, g.choice
 	switch {
 	case role == kernel.Using:
-		if c := g.lessons.contexts[g.contextKey(why.Site, role, label)]; c != nil && g.out.choices[why.Node] {
+		choosing := g.out.choices[why.Node]
+		if c := g.lessons.contexts[g.contextKey(why.Site, role, label)]; c != nil && choosing {
 			g.choice = c
 		}
+		// Checking a functional argument calls it at the same node, with choices of its own.
+		return func() { g.choice, g.out.choices[why.Node] = choice, choosing }
 	case role == kernel.Deriving && why.Kind == kernel.SomeArm && g.out.fresh[why.Node] == calls:
 		g.calls = g.context(why.Site, role, label)
 		g.choice = g.calls
