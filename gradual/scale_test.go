@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/meettypes/meet/gradual"
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/internal/dev/workload"
 	"github.com/meettypes/meet/term"
 )
@@ -82,6 +83,7 @@ func inferAll(t testing.TB, c gradual.Config, p *term.Program, first bool) (last
 
 // Steps stand in for time: quadratic work would pass the limit several times over.
 func TestWorkIsNearLinear(t *testing.T) {
+	testenv.Long(t)
 	const n, stepsEach = 1500, 15_000
 	c := gradual.Config{Limits: term.Limits{Steps: n * stepsEach}}
 	for _, f := range families {

@@ -16,6 +16,7 @@ import (
 )
 
 func TestProofDoesNotServeItsTwin(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	for _, pair := range twins(t) {
 		proof, unsafe := verify(t, liquid.Config{}, parse(t, pair.safe)).Proof, parse(t, pair.unsafe)
@@ -42,7 +43,10 @@ func (l liar) Check(ctx context.Context) (smt.Status, error) {
 	return l.Solver.Check(ctx)
 }
 
-func TestMisledSearchForgesNoProof(t *testing.T) { misled(t, 5) }
+func TestMisledSearchForgesNoProof(t *testing.T) {
+	testenv.Long(t)
+	misled(t, 5)
+}
 
 func TestSlowMisledSearchForgesNoProof(t *testing.T) {
 	t.Parallel()
@@ -139,6 +143,7 @@ func TestCorruptedDerivations(t *testing.T) {
 
 // Each rule for data, state, exceptions and measures proves a program, and not its twin.
 func TestRules(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	library := &term.Env{Library: stdlib.Library()}
 	for folder, refuted := range map[string]bool{"language": true, "unrefuted": false} {

@@ -92,6 +92,7 @@ func eachMutant(sources []string, try func(mutate.Mutant) (fails bool)) (all int
 }
 
 func TestMutantsOfTheCorpus(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	var sources []string
 	for _, p := range testenv.CorpusPrograms(t) {
@@ -135,6 +136,7 @@ func testMutants(t *testing.T, sources []string) {
 }
 
 func TestMutantsOfTwins(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	var sources []string
 	for _, pair := range twins(t) {
@@ -143,7 +145,10 @@ func TestMutantsOfTwins(t *testing.T) {
 	testMutants(t, sources)
 }
 
-func TestMutantsOfEverydayPrograms(t *testing.T) { testSharedMutants(t, "language") }
+func TestMutantsOfEverydayPrograms(t *testing.T) {
+	testenv.Long(t)
+	testSharedMutants(t, "language")
+}
 
 func TestSlowMutantsOfStructures(t *testing.T) {
 	t.Parallel()

@@ -7,6 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/internal/shape"
 	"github.com/meettypes/meet/liquid"
 	"github.com/meettypes/meet/rank2"
@@ -65,6 +66,7 @@ var shapeLanguages = map[string]termtest.Language{
 }
 
 func TestWhatRank2TypesHasShapes(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	for name, l := range shapeLanguages {
 		t.Run(name, func(t *testing.T) {
@@ -97,6 +99,7 @@ func TestWhatRank2TypesAndCannotFailHasAType(t *testing.T) {
 }
 
 func TestWhatIsSafeAtRank2DoesNotFail(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	for name, l := range shapeLanguages {
 		config := quick

@@ -162,6 +162,7 @@ let judge n load = for a = -%[1]d to %[1]d do for b = -%[1]d to %[1]d do
 `
 
 func TestNothingProvedFailsUnderOCaml(t *testing.T) {
+	testenv.Long(t)
 	ocaml := exec.CommandContext(t.Context(), testenv.Tool(t, "ocaml"), "-w", "-a", "-stdin")
 	script, codes := fmt.Sprintf(ocamlJudge, reach), make([]code, 60)
 	for n := range codes {

@@ -13,6 +13,7 @@ import (
 )
 
 func TestTwins(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	for _, pair := range twins(t) {
 		for source, want := range map[string]liquid.Verdict{pair.safe: liquid.Safe, pair.unsafe: liquid.Unsafe} {
@@ -32,6 +33,7 @@ func TestTwins(t *testing.T) {
 
 // These are not safe, though the evaluator may have no failure to show.
 func TestUnproved(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	for _, source := range paragraphs(t, "unproved.ml") {
 		report := verify(t, quick, parse(t, source))
@@ -42,6 +44,7 @@ func TestUnproved(t *testing.T) {
 }
 
 func TestCorpus(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	safe, proved := 0, 0
 	for _, p := range testenv.CorpusPrograms(t) {
@@ -83,6 +86,7 @@ func TestOtherSolvers(t *testing.T) {
 
 // Z3 must read all the clauses, solve most of the safe ones, and none of the others.
 func TestHorn(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	z3 := testenv.Tool(t, "z3")
 	answer := func(source string) string {

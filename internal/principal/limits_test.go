@@ -10,6 +10,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/internal/dev/workload"
 	"github.com/meettypes/meet/rank2"
 	"github.com/meettypes/meet/term"
@@ -41,6 +42,7 @@ func TestLimitsAreNamed(t *testing.T) {
 
 // The work must grow linearly, so a budget in proportion to the size suffices.
 func TestWorkloadsTakeLinearlyManySteps(t *testing.T) {
+	testenv.Long(t)
 	const size, stepsEach = 5_000, 1_500
 	for _, w := range workload.All() {
 		p := parse(t, w.Source(size))
@@ -56,6 +58,7 @@ func TestWorkloadsTakeLinearlyManySteps(t *testing.T) {
 }
 
 func TestWideDeclarationsTakeNearlyLinearlyManySteps(t *testing.T) {
+	testenv.Long(t)
 	const size, stepsEach = 2_000, 3_000
 	each := func(format, separator string) string {
 		parts := make([]string, size)

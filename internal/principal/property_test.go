@@ -34,7 +34,10 @@ func terms(without termtest.Feature) *rapid.Generator[term.Term] {
 	)
 }
 
-func TestLaws(t *testing.T) { checkLaws(t, 80) }
+func TestLaws(t *testing.T) {
+	testenv.Long(t)
+	checkLaws(t, 80)
+}
 
 func TestSlowLaws(t *testing.T) {
 	testenv.Slow(t)
@@ -159,6 +162,7 @@ func TestMLTypesAreInstances(t *testing.T) {
 }
 
 func TestCorpus(t *testing.T) {
+	testenv.Long(t)
 	for _, file := range testenv.CorpusFiles(t) {
 		source, err := os.ReadFile(file)
 		if err != nil {

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/smt/builtin"
 )
@@ -99,6 +100,7 @@ func prove(t testing.TB, facts []*smt.Term, goal *smt.Term) int {
 const links, maxWorkPerLink = 3000, 200
 
 func TestWorkOnChainsIsNearLinear(t *testing.T) {
+	testenv.Long(t)
 	for _, c := range chains {
 		for name, order := range orders {
 			t.Run(c.name+"/"+name, func(t *testing.T) {

@@ -59,6 +59,7 @@ func (c tally) String() string {
 // TestAgainstZ3 gives the same scripts to both solvers. One builtin solver lives
 // through all of them, so whatever a closed scope left behind would show.
 func TestAgainstZ3(t *testing.T) {
+	testenv.Long(t)
 	z3 := smtlib.Config{Command: []string{testenv.Tool(t, "z3"), "-in", "rlimit=100000", "-t:2000"}}
 	for _, kind := range []struct {
 		name       string

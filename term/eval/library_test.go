@@ -139,7 +139,10 @@ func (c caller) call(scheme types.Type) string {
 
 // Each function must have OCaml's result or exception, call its function arguments
 // on the same values in the same order, and leave the same in its arrays.
-func TestLibraryAgainstOCaml(t *testing.T) { compareLibrary(t, 1) }
+func TestLibraryAgainstOCaml(t *testing.T) {
+	testenv.Long(t)
+	compareLibrary(t, 1)
+}
 
 func TestSlowLibraryAgainstOCaml(t *testing.T) {
 	testenv.Slow(t)

@@ -93,7 +93,10 @@ var (
 
 const stateless = termtest.Extensions &^ (termtest.References | termtest.Arrays)
 
-func TestEngines(t *testing.T) { testEngines(t, 1) }
+func TestEngines(t *testing.T) {
+	testenv.Long(t)
+	testEngines(t, 1)
+}
 
 func TestSlowEngines(t *testing.T) {
 	testenv.Slow(t)

@@ -106,6 +106,7 @@ func run(t *testing.T, env []string, name string, args ...string) (string, error
 }
 
 func TestExamples(t *testing.T) {
+	testenv.Long(t)
 	bin := t.TempDir()
 	if out, err := run(t, nil, "go", "build", "-o", bin, "./cmd/meet"); err != nil {
 		t.Fatalf("go build: %v\n%s", err, out)

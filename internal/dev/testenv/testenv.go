@@ -40,6 +40,15 @@ func Slow(t testing.TB) {
 	}
 }
 
+// Long skips a test under -short, which the race detector's run uses. It is for one
+// that takes seconds, and shares nothing between goroutines.
+func Long(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("it is long, and -short is set")
+	}
+}
+
 // Shared returns the path of outside test input, which lies beside the corpus.
 func Shared(t testing.TB, name string) string {
 	t.Helper()

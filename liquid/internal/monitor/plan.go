@@ -128,6 +128,7 @@ func (p *plan) checkTerm(t core.Term, a *core.Annotation, name string) {
 
 // walk plans the checks in the value of some top-level names.
 func (p *plan) walk(value core.Term, owners []*core.Binder) {
+	whole := map[core.Term]bool{value: true} // the terms whose types are part of the owners'
 	core.Inspect(value, func(t core.Term) bool {
 		p.Spend(1)
 		switch t := t.(type) {
@@ -135,6 +136,9 @@ func (p *plan) walk(value core.Term, owners []*core.Binder) {
 			p.host(t)
 		case *core.App:
 		case *core.Lambda:
+			if whole[t] {
+				whole[t.Cases[0].Body] = len(t.Cases) == 1
+			}
 			p.guards[t.Source] = p.cases(t.Cases, true)
 		case *core.Let:
 			p.bindings(t.Rec, t.Bindings)
@@ -144,7 +148,10 @@ func (p *plan) walk(value core.Term, owners []*core.Binder) {
 			p.cases(slices.Concat(t.Returns, t.Handlers), false)
 		case *core.Annotated:
 			p.checkTerm(t, t.Type, "")
-			p.permit(owners, t.Type)
+			if whole[t] {
+				whole[t.Term] = true
+				p.permit(owners, t.Type)
+			}
 		case *core.Operation:
 			p.operands(t)
 		default:
