@@ -119,7 +119,7 @@ func (t *trial) sound(s Sample) string {
 			problem = err.Error()
 		case !hasDyn(s.Term) && !t.instance(plain, principal):
 			problem = "that is not an instance of its principal typing, " + principal.String()
-		case system == Liquid:
+		case system == Liquid && rules.ML: // no argument is made up for several shapes
 			problem = observe.Refute(t.ctx, s.Term, typing.Type)
 		}
 		if problem != "" {

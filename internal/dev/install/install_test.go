@@ -48,11 +48,13 @@ func write(t *testing.T, path string, contents []byte) {
 	must(t, os.WriteFile(path, contents, 0o600))
 }
 
-// moduleFiles returns the contents of the working tree, without what is hidden.
+// moduleFiles returns the contents of the working tree, without what is hidden, or is
+// in a module of its own.
 func moduleFiles(t *testing.T) map[string][]byte {
 	files, root := map[string][]byte{}, os.DirFS(testenv.Root(t))
 	must(t, fs.WalkDir(root, ".", func(path string, entry fs.DirEntry, err error) error {
-		switch hidden := path != "." && strings.HasPrefix(filepath.Base(path), "."); {
+		_, noManifest := fs.Stat(root, path+"/go.mod")
+		switch hidden := path != "." && (strings.HasPrefix(filepath.Base(path), ".") || noManifest == nil); {
 		case err != nil:
 		case hidden && entry.IsDir():
 			return fs.SkipDir
