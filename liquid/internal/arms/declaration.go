@@ -259,13 +259,11 @@ func (d *declaration) derive(schemes []*refine.Scheme) (a *prove.Attempt) {
 		try(finalOptions[0])
 	}
 	if len(a.Failures) > 0 && d.own && (d.measured || len(d.members) < len(d.names)) { // a signature may apply measures
-		cuts := d.Session.Cuts
 		a = cmp.Or(d.ClimbMeasured(d.size, func(options generate.Options, banned map[*generate.Context]bool) []*generate.Constraints {
 			options.Qualifiers, options.Keys, options.Transparent = d.Qualifiers, true, true
 			d.options, d.Unfolds = options, true
 			return walk(banned)
 		}), a)
-		d.Session.Cuts = cuts // or a signature that is false would never be called so
 	}
 	if len(a.Failures) > 0 {
 		d.options = plain
