@@ -10,6 +10,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/liquid"
 	"github.com/meettypes/meet/smt"
 	"github.com/meettypes/meet/term"
@@ -30,6 +31,7 @@ func holds(t types.Type, value *smt.Term, name string, named map[string]*smt.Ter
 }
 
 func TestResultsSatisfyTheirRefinements(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	refined := 0
 	rapid.Check(t, func(t *rapid.T) {
@@ -100,6 +102,7 @@ func subtype(t rapid.TB, a, b types.Type, scope ...term.Decl) bool {
 var makesState = regexp.MustCompile(`let x\d+ \(\) =`)
 
 func TestDefaultIsASubtypeOfPaper(t *testing.T) {
+	testenv.Long(t)
 	compared, stronger := 0, 0
 	rapid.Check(t, func(t *rapid.T) {
 		var source string

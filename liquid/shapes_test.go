@@ -85,6 +85,7 @@ func TestWhatRank2TypesHasShapes(t *testing.T) {
 
 // With no primitive and no pattern, nothing can fail.
 func TestWhatRank2TypesAndCannotFailHasAType(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	l := termtest.Language{Without: termtest.FreeNames | termtest.Primitives | termtest.Data}
 	beyondML(t, l, samples(l), func(t *rapid.T, p *term.Program) bool {

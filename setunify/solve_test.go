@@ -11,6 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
+	"github.com/meettypes/meet/internal/dev/testenv"
 	"github.com/meettypes/meet/setunify"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/syntax"
@@ -88,6 +89,7 @@ func image(s types.Substitution, vars []types.Type) types.Typing {
 // Every ground solution over a small universe is an instance of an answer, every
 // answer is a solution, and no two answers are renamings of each other.
 func TestAgainstBruteForce(t *testing.T) {
+	testenv.Long(t)
 	vars := []types.Type{&types.Var{Name: "a"}, &types.Var{Name: "b"}, &types.Var{Name: "c"}}
 	universe := []types.Type{types.Int(), types.Bool(), types.List(types.Int()), types.Func(types.Int(), types.Bool())}
 	atom := rapid.SampledFrom(slices.Concat(vars, vars, universe[:2]))

@@ -240,7 +240,7 @@ func (*recorder) Logf(string, ...any)                 {}
 func (*recorder) Log(...any)                          {}
 
 func TestRapidShrinksSamples(t *testing.T) {
-	testenv.Long(t) // under -short, rapid tries too few samples to find one
+	testenv.Long(t)
 	for _, test := range []struct {
 		system termtest.System
 		text   string // the property is that no sample has this

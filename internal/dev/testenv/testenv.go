@@ -41,7 +41,8 @@ func Slow(t testing.TB) {
 }
 
 // Long skips a test under -short, which the race detector's run uses. It is for one
-// that takes seconds, and shares nothing between goroutines.
+// that shares nothing between goroutines, and takes seconds or needs all its samples:
+// rapid then tries only a fifth.
 func Long(t testing.TB) {
 	t.Helper()
 	if testing.Short() {
