@@ -55,7 +55,7 @@ func fuzz(f *testing.F, e *Engine, check checker) {
 			}
 		}
 		if closed {
-			_, err := Run(ctx, e, eval.Config{Limits: fuzzLimits}, p, nil)
+			_, err := Run(ctx, e, eval.Config{Env: ClosedEnv(), Limits: fuzzLimits}, p, nil)
 			if errs := term.Errors(err); errs != nil && errs[0].Kind == term.TypeError {
 				t.Errorf("a typed program is stuck: %v", err)
 			}
