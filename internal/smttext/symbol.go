@@ -91,18 +91,3 @@ type frame struct {
 	term *smt.Term
 	next int
 }
-
-// Symbols returns each variable once, and one application of each function.
-func (g *Graph) Symbols() (symbols []*smt.Term) {
-	seen := map[string]bool{}
-	var name []byte
-	for _, t := range g.Nodes {
-		if t.Op() != smt.OpVar && t.Op() != smt.OpApply {
-			continue
-		}
-		if name = appendName(name[:0], t); !seen[string(name)] {
-			seen[string(name)], symbols = true, append(symbols, t)
-		}
-	}
-	return symbols
-}

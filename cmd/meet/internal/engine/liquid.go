@@ -23,12 +23,6 @@ func liquidBinding(r *liquid.Result) Binding {
 	return single(r.Name, r.Span, Typing{Typing: r.Typing, Liquid: true, CutShort: r.CutShort, Derivation: r.Derivation})
 }
 
-// Verify asks whether p can fail.
-func Verify(ctx context.Context, o Options, p *term.Program) (*liquid.Report, error) {
-	report, err := o.liquid().Verify(ctx, p)
-	return report, withHint(ctx, o, p, err)
-}
-
 // ProofTypes returns the types that make a proof.
 func ProofTypes(ctx context.Context, proof *liquid.Proof) ([]Binding, error) {
 	results, err := proof.Types(ctx)
