@@ -14,6 +14,7 @@ import (
 
 	"github.com/meettypes/meet/internal/budget"
 	"github.com/meettypes/meet/internal/core"
+	"github.com/meettypes/meet/liquid/internal/refine"
 	"github.com/meettypes/meet/term"
 	"github.com/meettypes/meet/term/eval"
 	"github.com/meettypes/meet/types"
@@ -224,25 +225,7 @@ func (m *Monitor) checkAt(args []eval.Value) (eval.Value, error) {
 
 // someType reports whether f holds of t or of any type inside it.
 func someType(t types.Type, f func(types.Type) bool) bool {
-	inside := func(part types.Type) bool { return someType(part, f) }
-	if f(t) {
-		return true
-	}
-	switch t := t.(type) {
-	case *types.Con:
-		return slices.ContainsFunc(t.Args, inside)
-	case *types.Arrow:
-		return inside(t.Domain) || inside(t.Result)
-	case *types.Intersection:
-		return slices.ContainsFunc(t.Members, inside)
-	case *types.Refined:
-		return inside(t.Base)
-	case *types.Record:
-		return slices.ContainsFunc(t.Fields, func(f types.Field) bool { return inside(f.Type) })
-	case *types.Raises:
-		return inside(t.Type)
-	}
-	return false
+	return f(t) || slices.ContainsFunc(refine.WrittenParts(t), func(part types.Type) bool { return someType(part, f) })
 }
 
 // Refined reports whether a type has a predicate anywhere.
