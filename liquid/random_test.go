@@ -136,7 +136,7 @@ type expansion struct {
 	drawn       map[string]string // for each $x, %T and ?
 }
 
-var notation = regexp.MustCompile(`[#@][\w=?](\[[^]]*\])?|\b_[a-z]\b|\b_=|[$%]\w|‹[^›]*›|«[^»]*»|⟦[^⟧]*⟧|↻|\+\[[^]]*\]`)
+var notation = regexp.MustCompile(`[#@][\w=?](\[[^]]*\])?|\b_[a-z]\b|\b_=|[$%]\w|‹[^›]*›|«[^»]*»|⟨[^⟩]*⟩|⟦[^⟧]*⟧|↻|\+\[[^]]*\]`)
 
 // expand writes a part of the template. If operands is not nil, the mirror has a
 // name for each operand, and their bindings are put before *operands.
@@ -167,6 +167,8 @@ func (e *expansion) item(text string, operands *string) code {
 		c := e.expand(inner, &bindings)
 		c.mirror = "(" + bindings + c.mirror + ")"
 		return c
+	case '⟨':
+		return e.operand(e.expand(inner, nil), operands)
 	case '⟦':
 		c := e.expand(inner, nil)
 		c.ocaml = ""
@@ -181,10 +183,16 @@ func (e *expansion) item(text string, operands *string) code {
 	}
 	c := e.hole(text)
 	if operands != nil && len(text) == 2 {
-		name := e.name(fmt.Sprint("operand", e.names))
-		*operands = fmt.Sprintf("let %s = %s in %s", name, c.mirror, *operands)
-		c.mirror = name
+		return e.operand(c, operands)
 	}
+	return c
+}
+
+// operand has the mirror run c before the operands to its left.
+func (e *expansion) operand(c code, operands *string) code {
+	name := e.name(fmt.Sprint("operand", e.names))
+	*operands = fmt.Sprintf("let %s = %s in %s", name, c.mirror, *operands)
+	c.mirror = name
 	return c
 }
 
